@@ -1,0 +1,46 @@
+/** One block with a mode of its own. Position and size are in luma samples, also for chroma, and may pass the visible edge. */
+export interface TracedBlock {
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly height: number;
+  readonly channel: 'luma' | 'chroma';
+  /** Name of the predictor plugin that owns the mode. */
+  readonly predictor: string;
+  /** The mode's name within that plugin. */
+  readonly mode: string;
+  /** The vector from a sample towards its reference, y pointing down; absent when the mode has no direction. */
+  readonly direction?: readonly [number, number];
+  /** Every plugin that shaped the block, as `name` or `name:detail`, the predictor included. */
+  readonly tools: readonly string[];
+  /** Bits of the block's mode and residual; a luma block also bears the split flags coded just before it. */
+  readonly bits: number;
+  /** The block's transform blocks as x, y, width, height. */
+  readonly transforms: readonly (readonly [number, number, number, number])[];
+}
+
+/** How much of a picture one tool shaped. The fields add up over pictures. */
+export interface ToolUse {
+  /** Visible area in luma samples of the luma blocks that used the tool. */
+  lumaArea: number;
+  /** The same for chroma blocks, also in luma samples. */
+  chromaArea: number;
+  /** Bits of all those blocks. */
+  bits: number;
+}
+
+/** Sums traced blocks by tool, within a visible picture of the given size. */
+export function toolUsage(blocks: readonly TracedBlock[], width: number, height: number): Record<string, ToolUse> {
+  const usage = new Map<string, ToolUse>();
+  for (const block of blocks) {
+    const area =
+      Math.max(0, Math.min(block.width, width - block.x)) * Math.max(0, Math.min(block.height, height - block.y));
+    for (const tool of block.tools) {
+      const use = usage.get(tool) ?? { lumaArea: 0, chromaArea: 0, bits: 0 };
+      use[block.channel === 'luma' ? 'lumaArea' : 'chromaArea'] += area;
+      use.bits += block.bits;
+      usage.set(tool, use);
+    }
+  }
+  return Object.fromEntries(usage);
+}
