@@ -1,0 +1,105 @@
+/** Raw planar YUV has no header: its format comes from the options, then the file's name, then the defaults. */
+import { basename, extname } from 'node:path';
+import { InputError } from '../errors.js';
+import { checkSize, DEFAULT_FRAME_RATE, parseFrameRate, type StoredChroma } from './layout.js';
+import type { SourceOptions } from './options.js';
+import type { VideoHeader } from './y4m.js';
+
+type RawFormat = NonNullable<SourceOptions['raw']>;
+
+const NAMED_SIZES = new Map([
+  ['qcif', '176x144'],
+  ['cif', '352x288'],
+  ['4cif', '704x576'],
+]);
+
+/** `head` is the start of the file, for telling 8-bit data from deeper data that nobody declared. */
+export function rawHeader(head: Buffer, name: string, options: SourceOptions): VideoHeader {
+  const named = formatFromName(name);
+  const given = options.raw ?? {};
+  const notices: string[] = [];
+  const pick = <Key extends keyof RawFormat>(key: Key): RawFormat[Key] => {
+    const values = [...new Set(named.flatMap((part) => part[key] ?? []))];
+    if (given[key] === undefined) {
+      if (values.length < 2) return values[0] as RawFormat[Key];
+      throw new InputError(`${name}: the name gives ${key} as both ${values.join(' and ')}. Set ${howToGive(key)}.`);
+    }
+    if (values.length === 1 && String(values[0]) !== String(given[key])) {
+      notices.push(`read with ${key} ${given[key]} as asked, though the name says ${values[0]}`);
+    }
+    return given[key];
+  };
+
+  const [width, height] = [pick('width'), pick('height')];
+  if (width === undefined || height === undefined) {
+    throw new InputError(
+      `${name}: the size of this raw YUV is unknown. Put it in the name (Clip_1920x1080_50.yuv), ` +
+        'or set --size 1920x1080 (raw.width and raw.height in an experiment).',
+    );
+  }
+  checkSize(name, width, height);
+  const bitDepth = pick('bitDepth');
+  if (bitDepth === undefined && looksDeep(head)) {
+    throw new InputError(
+      `${name}: the samples look two bytes wide, but no bit depth is given. ` +
+        `Put it in the name (_10bit), or set ${howToGive('bitDepth')}.`,
+    );
+  }
+  const stored = {
+    width,
+    height,
+    chroma: pick('chroma') ?? '420',
+    bitDepth: bitDepth ?? 8,
+    frameRate: parseFrameRate(String(pick('frameRate'))) ?? DEFAULT_FRAME_RATE,
+    fullRange: options.range === 'full',
+    matrix: options.matrix ?? 'unspecified',
+  } as const;
+  return { stored, length: 0, notices };
+}
+
+function howToGive(key: keyof RawFormat): string {
+  const flags = { width: 'size', height: 'size', chroma: 'raw-chroma', bitDepth: 'raw-bit-depth', frameRate: 'fps' };
+  return `--${flags[key]} (raw.${key} in an experiment)`;
+}
+
+/** What each word of a name such as `Tango2_3840x2160_60fps_10bit_420.yuv` says. */
+function formatFromName(name: string): RawFormat[] {
+  const stem = basename(name, extname(name))
+    .toLowerCase()
+    .replace(/(?<![a-z\d])(8|9|1[0-6])[-_ ](bits?)(?![a-z])/, '$1$2');
+  const words = stem.split(/[^a-z\d×.]+|(?<!\d)\.|\.(?!\d+(?:fps|hz)?(?![a-z\d]))/).filter(Boolean);
+  const packed = words.find((word) =>
+    /^(nv12|nv21|yv12|yuy2|yuyv(422)?|uyvy(422)?|p010(le)?|v210|.*p1\dbe)$/.test(word),
+  );
+  if (packed) {
+    throw new InputError(`${name}: the name says ${packed}, but raw YUV must be planar Y, Cb, Cr and little-endian`);
+  }
+  const parts: RawFormat[] = [];
+  let followsSize = false;
+  for (const word of words) {
+    const size = /(\d+)[x×](\d+)(?:p(\d+(?:\.\d+)?)?)?$/.exec(NAMED_SIZES.get(word) ?? word);
+    const layout = /^(?:yuvj?|[ip])?(400|420|422|444)(?:p(8|9|1[0-6])?(?:le)?)?$/.exec(word);
+    const grey = /^gray(9|1[0-6])?(?:le)?$/.exec(word);
+    const depth = /^(8|9|1[0-6])(?:b|bits?)$/.exec(word)?.[1] ?? layout?.[2] ?? grey?.[1];
+    const rate = /^(\d+(?:\.\d+)?)(fps|hz|p)?$/.exec(word);
+    // Before the size, "400" or "gray" is part of the title.
+    const isFormat = parts.some((part) => part.width) || /^yuv|p/.test(word);
+    if (size) parts.push({ width: Number(size[1]), height: Number(size[2]), frameRate: size[3] });
+    else if (layout && isFormat) parts.push({ chroma: layout[1] as StoredChroma });
+    else if (grey && isFormat) parts.push({ chroma: '400' });
+    else if (rate && (followsSize ? Number(rate[1]) <= 300 : /fps|hz/.test(word))) parts.push({ frameRate: rate[1] });
+    if (depth) parts.push({ bitDepth: Number(depth) });
+    followsSize = size !== null && !size[3];
+  }
+  return parts;
+}
+
+/** In data of 9 to 12 bits every second byte is below 16, while the bytes between take any value. */
+function looksDeep(head: Buffer): boolean {
+  let hasLargeLowByte = false;
+  for (let i = 0; i + 1 < head.length; i += 2) {
+    if (head[i + 1] >= 16) return false;
+    hasLargeLowByte ||= head[i] >= 32;
+  }
+  return hasLargeLowByte && head.length >= 64;
+}
