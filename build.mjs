@@ -8,17 +8,19 @@ function run(script, args) {
   execFileSync(process.execPath, [script, ...args], { stdio: ['ignore', 2, 2] });
 }
 
-/** The kernels take several seconds to compile, so they are rebuilt only when their source or flags change. */
-function buildKernels() {
-  const source = 'core/kernels/assembly';
+/**
+ * Kernels take several seconds to compile, so they are rebuilt only when their source or flags change.
+ * @param {string} name @param {string} source @param {string[]} extraFlags
+ */
+function buildKernels(name, source, extraFlags) {
   if (!existsSync(`${source}/index.ts`)) return;
-  const flags = '--enable simd --runtime stub -O3 --noAssert --importMemory --use abort= --debug'.split(' ');
+  const flags = [...'--enable simd --runtime stub -O3 --noAssert --use abort='.split(' '), ...extraFlags];
   const hash = createHash('sha256').update(flags.join(' '));
   for (const file of readdirSync(source).sort()) hash.update(readFileSync(`${source}/${file}`));
   const digest = hash.digest('hex');
-  const stamp = 'dist/kernels.hash';
+  const stamp = `dist/${name}.hash`;
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
-  run('node_modules/assemblyscript/bin/asc.js', [`${source}/index.ts`, ...flags, '-o', 'dist/kernels.wasm']);
+  run('node_modules/assemblyscript/bin/asc.js', [`${source}/index.ts`, ...flags, '-o', `dist/${name}.wasm`]);
   writeFileSync(stamp, digest);
 }
 
@@ -30,5 +32,6 @@ function buildTypeScript() {
 }
 
 mkdirSync('dist', { recursive: true });
-buildKernels();
+buildKernels('kernels', 'core/kernels/assembly', ['--importMemory', '--debug']);
+buildKernels('ssim', 'core/metrics/assembly', []);
 buildTypeScript();

@@ -1,0 +1,60 @@
+/** How far a mean over inputs can be trusted to hold for other inputs like them. */
+
+export type Verdict = 'gain' | 'loss' | 'not distinguishable';
+
+export interface MeanEstimate {
+  readonly mean: number;
+  /** The 95% interval; null for a single value. */
+  readonly interval: readonly [number, number] | null;
+}
+
+const RESAMPLES = 2000;
+const NORMAL_QUANTILE = 1.959964;
+
+/**
+ * The mean with a percentile bootstrap interval, or null for no values. The same values in any order give the same
+ * interval. A plain percentile interval is far too narrow for the few inputs of a codec test (it covers about 80% for
+ * four), so it is widened about the mean by √(n/(n−1)) · t/z, the factor that corrects it for normal data.
+ */
+export function bootstrapMean(values: readonly number[], seed = 1): MeanEstimate | null {
+  const sorted = Float64Array.from(values).sort();
+  const n = sorted.length;
+  if (n === 0) return null;
+  const mean = sorted.reduce((sum, value) => sum + value) / n;
+  if (n === 1) return { mean, interval: null };
+
+  const deviations = sorted.map((value) => value - mean);
+  const shifts = new Float64Array(RESAMPLES);
+  let state = seed | 0;
+  for (let resample = 0; resample < RESAMPLES; resample++) {
+    let sum = 0;
+    for (let i = 0; i < n; i++) {
+      state = (state + 0x9e3779b9) | 0;
+      sum += deviations[Math.floor((scramble(state) / 2 ** 32) * n)];
+    }
+    shifts[resample] = sum / n;
+  }
+  shifts.sort();
+  const tail = RESAMPLES * 0.025;
+  const widening = (Math.sqrt(n / (n - 1)) * studentQuantile(n - 1)) / NORMAL_QUANTILE;
+  return { mean, interval: [mean + widening * shifts[tail - 1], mean + widening * shifts[RESAMPLES - tail]] };
+}
+
+/** A gain or a loss only when the whole interval lies on one side of zero. BD-rate is better lower, BD-PSNR higher. */
+export function verdict(interval: MeanEstimate['interval'], better: 'lower' | 'higher' = 'lower'): Verdict {
+  if (!interval || (interval[0] <= 0 && interval[1] >= 0)) return 'not distinguishable';
+  return interval[1] < 0 === (better === 'lower') ? 'gain' : 'loss';
+}
+
+/** MurmurHash3's finaliser, which makes a counter into uniform 32-bit numbers. */
+function scramble(counter: number): number {
+  let bits = Math.imul(counter ^ (counter >>> 16), 0x85ebca6b);
+  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+  return (bits ^ (bits >>> 16)) >>> 0;
+}
+
+/** Student's t at 97.5%: tabulated for few degrees of freedom, then the Cornish–Fisher series (within 0.1%). */
+function studentQuantile(degrees: number): number {
+  const tabulated = [12.7062, 4.3027, 3.1824, 2.7764, 2.5706][degrees - 1];
+  return tabulated ?? NORMAL_QUANTILE + 2.37227 / degrees + 2.8225 / degrees ** 2 + 2.55585 / degrees ** 3;
+}
