@@ -5,6 +5,7 @@ import { Command, CommanderError } from 'commander';
 // A command's file holds only its flags: the action imports what it needs, so that `--help` answers at once.
 const commands: { register(program: Command): void }[] = await Promise.all([
   // One line a command, in the order of `--help`.
+  import('./commands/bdrate.js'),
 ]);
 
 /** Prints a failure and gives its exit code: 2 for bad usage or input, 1 for anything else. */

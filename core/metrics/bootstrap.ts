@@ -13,8 +13,8 @@ const NORMAL_QUANTILE = 1.959964;
 
 /**
  * The mean with a percentile bootstrap interval, or null for no values. The same values in any order give the same
- * interval. A plain percentile interval is far too narrow for the few inputs of a codec test (it covers about 80% for
- * four), so it is widened about the mean by √(n/(n−1)) · t/z, the factor that corrects it for normal data.
+ * interval. A plain percentile interval is far too narrow for the few inputs of a codec test,
+ * so it is widened about the mean by √(n/(n−1)) · t/z, the factor that corrects it for normal data.
  */
 export function bootstrapMean(values: readonly number[], seed = 1): MeanEstimate | null {
   const sorted = Float64Array.from(values).sort();
@@ -36,7 +36,9 @@ export function bootstrapMean(values: readonly number[], seed = 1): MeanEstimate
   }
   shifts.sort();
   const tail = RESAMPLES * 0.025;
-  const widening = (Math.sqrt(n / (n - 1)) * studentQuantile(n - 1)) / NORMAL_QUANTILE;
+  // Resampled means of two or three values cannot reach z standard errors, only about √n.
+  const reach = Math.min(NORMAL_QUANTILE, Math.sqrt(n));
+  const widening = (Math.sqrt(n / (n - 1)) * studentQuantile(n - 1)) / reach;
   return { mean, interval: [mean + widening * shifts[tail - 1], mean + widening * shifts[RESAMPLES - tail]] };
 }
 

@@ -67,7 +67,8 @@ function formatFromName(name: string): RawFormat[] {
   const stem = basename(name, extname(name))
     .toLowerCase()
     .replace(/(?<![a-z\d])(8|9|1[0-6])[-_ ](bits?)(?![a-z])/, '$1$2');
-  const words = stem.split(/[^a-z\d×.]+|(?<!\d)\.|\.(?!\d+(?:fps|hz)?(?![a-z\d]))/).filter(Boolean);
+  // A dot parts words, except within a frame rate.
+  const words = stem.match(/(\d+x\d+p)?\d+\.(\d\d?|976)(fps|hz)?(?![a-z\d])|[a-z\d×]+/g) ?? [];
   const packed = words.find((word) =>
     /^(nv12|nv21|yv12|yuy2|yuyv(422)?|uyvy(422)?|p010(le)?|v210|.*p1\dbe)$/.test(word),
   );

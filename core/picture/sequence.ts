@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { InputError } from '../errors.js';
 import { fileError } from './file-error.js';
-import { identify } from './identify.js';
+import { type FileKind, identify } from './identify.js';
 import { MAX_IMAGE_BYTES, readImage } from './image.js';
 import type { SourceOptions } from './options.js';
 import type { Picture, VideoFormat } from './picture.js';
@@ -14,6 +14,7 @@ import { frameLineLength, MAX_LINE_BYTES } from './y4m.js';
 type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
 export interface PictureSequence {
+  readonly kind: FileKind;
   readonly format: VideoFormat;
   readonly notices: string[];
   /** Unknown for a pipe. */
@@ -62,7 +63,7 @@ async function startSequence(input: ByteQueue, name: string, options: SourceOpti
     async function* single() {
       yield picture;
     }
-    return { format, notices, pictures: single };
+    return { kind, format, notices, pictures: single };
   }
 
   const head = kind === 'y4m' ? await input.peekLine() : await input.peek(MAX_LINE_BYTES);
@@ -75,7 +76,7 @@ async function startSequence(input: ByteQueue, name: string, options: SourceOpti
       yield video.toPicture(await input.take(video.frameBytes), index);
     }
   }
-  return { format: video.format, notices: video.notices, pictures };
+  return { kind, format: video.format, notices: video.notices, pictures };
 }
 
 /** Holds only bytes that have arrived, so a header that promises a huge frame allocates nothing. */

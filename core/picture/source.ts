@@ -2,7 +2,7 @@
 import { type FileHandle, open, stat } from 'node:fs/promises';
 import { InputError } from '../errors.js';
 import { fileError } from './file-error.js';
-import { identify } from './identify.js';
+import { type FileKind, identify } from './identify.js';
 import { MAX_IMAGE_BYTES, readImage } from './image.js';
 import type { SourceOptions } from './options.js';
 import type { Picture, VideoFormat } from './picture.js';
@@ -12,6 +12,7 @@ import { frameLineLength, MAX_LINE_BYTES } from './y4m.js';
 export { type SourceOptions, sourceOptionsSchema } from './options.js';
 
 export interface PictureSource {
+  readonly kind: FileKind;
   /** The format of the pictures that `read` returns, after any conversion. */
   readonly format: VideoFormat;
   readonly frameCount: number;
@@ -68,6 +69,7 @@ async function openImage(file: FileHandle, size: number, path: string, options: 
   const { format, picture, notices } = await readImage(await readAt(file, 0, size), path, options);
   await file.close();
   return {
+    kind: 'image',
     format,
     frameCount: 1,
     notices,
@@ -114,6 +116,7 @@ async function indexY4m(file: FileHandle, size: number, video: Video, path: stri
 function videoSource(file: FileHandle, runs: readonly Run[], video: Video, path: string): PictureSource {
   const frameCount = runs.reduce((sum, run) => sum + run.count, 0);
   return {
+    kind: video.kind,
     format: video.format,
     frameCount,
     notices: video.notices,

@@ -8,6 +8,7 @@ import { rawHeader } from './raw.js';
 import { parseY4mHeader } from './y4m.js';
 
 export interface Video {
+  readonly kind: 'y4m' | 'raw';
   readonly format: VideoFormat;
   readonly notices: string[];
   readonly headerBytes: number;
@@ -19,7 +20,7 @@ export interface Video {
   incomplete(index: number, found: number): InputError;
 }
 
-export function describeVideo(kind: 'y4m' | 'raw', head: Buffer, name: string, options: SourceOptions): Video {
+export function describeVideo(kind: Video['kind'], head: Buffer, name: string, options: SourceOptions): Video {
   const header = (kind === 'y4m' ? parseY4mHeader : rawHeader)(head, name, options);
   const { stored } = header;
   const { format, notices } = codedFormat(stored, options);
@@ -40,6 +41,7 @@ export function describeVideo(kind: 'y4m' | 'raw', head: Buffer, name: string, o
   }
 
   return {
+    kind,
     format,
     notices: [...header.notices, ...notices],
     headerBytes: header.length,

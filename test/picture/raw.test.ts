@@ -1,0 +1,66 @@
+import { expect, test } from 'vitest';
+import { z } from 'zod';
+import { sourceOptionsSchema } from '../../core/picture/options.js';
+import { rawHeader } from '../../core/picture/raw.js';
+import { readSequence } from '../../core/picture/sequence.js';
+import { drain, pack, readAll, samples, scratch } from './files.js';
+
+const file = scratch();
+
+test.each([
+  ['BasketballDrill_832x480_50.yuv', 832, 480, '420', 8, [50, 1]],
+  ['Tango2_3840x2160_60fps_10bit_420.yuv', 3840, 2160, '420', 10, [60, 1]],
+  ['Beauty_1920x1080_120fps_420_8bit_YUV.yuv', 1920, 1080, '420', 8, [120, 1]],
+  ['NebutaFestival_2560x1600_60_10bit_crop.yuv', 2560, 1600, '420', 10, [60, 1]],
+  ['sc_map_1280x720_60_8bit_444.yuv', 1280, 720, '444', 8, [60, 1]],
+  ['sc_robot_1280x720_30_8bit_300_420.yuv', 1280, 720, '420', 8, [30, 1]],
+  ['Market3_1920x1080p_50_10b_pq_709_ct2020_420.yuv', 1920, 1080, '420', 10, [50, 1]],
+  ['clip.1920X1080.59.94fps.yuv422p12le.YUV', 1920, 1080, '422', 12, [60000, 1001]],
+  ['clip-640x360p30-10-bit.yuv', 640, 360, '420', 10, [30, 1]],
+  ['clip_640x360_444.yuv', 640, 360, '444', 8, [25, 1]],
+  ['scan_64x64_gray10le.yuv', 64, 64, '400', 10, [25, 1]],
+  ['room_400_64x64.yuv', 64, 64, '420', 8, [25, 1]],
+  ['9x9_10bit/akiyo_cif.yuv', 352, 288, '420', 8, [25, 1]],
+])('%s gives its format', (name, width, height, chroma, bitDepth, frameRate) => {
+  expect(rawHeader(Buffer.alloc(0), name, {}).stored).toMatchObject({ width, height, chroma, bitDepth, frameRate });
+});
+
+test('the options give the format, for a file or a pipe', async () => {
+  const frames = [samples(18, 5, 10), samples(18, 6, 10)];
+  const options = { raw: { width: 3, height: 2, chroma: '444', bitDepth: 10, frameRate: '30000/1001' } };
+  const bytes = pack(frames.flat(), 10);
+  const expected = { frames, format: { bitDepth: 10, frameRate: [30000, 1001] } };
+  expect(await readAll(file('dump.bin', bytes), options)).toMatchObject(expected);
+  expect(await drain(await readSequence([bytes], 'pipe', options))).toMatchObject(expected);
+});
+
+test('the options win over the name, with a notice', async () => {
+  const result = await readAll(file('a_4x2.yuv', pack(samples(12))), { raw: { width: 2 } });
+  expect(result.frames).toHaveLength(2);
+  expect(result.notices).toEqual(['read with width 2 as asked, though the name says 4']);
+});
+
+test('samples that spell an image signature are still samples', async () => {
+  const frame = [0xff, 0xd8, 0xff, 0xe0, 0, 16];
+  expect((await readAll(file('a_2x2.yuv', pack(frame)))).frames).toEqual([frame]);
+});
+
+test.each([
+  ['plain.yuv', pack(samples(12)), /size of this raw YUV is unknown.*--size/],
+  ['a_4x4.yuv', pack(samples(36)), /no whole number of 4×4 4:2:0 8-bit frames/],
+  ['a_4x2_10bit.yuv', pack(samples(24)), /above 1023/],
+  ['a_8x8.yuv', pack(samples(96, 0, 10), 10), /look two bytes wide.*--raw-bit-depth/],
+  ['a_4x2_from_8x4.yuv', pack(samples(48)), /width as both 4 and 8/],
+  ['a_4x2_nv12.yuv', pack(samples(12)), /says nv12/],
+  ['a_20000x2.yuv', pack(samples(12)), /size limit/],
+])('%s is refused', (name, bytes, cause) => expect(readAll(file(name, bytes))).rejects.toThrow(cause));
+
+test('the options take a chroma format as a number, refuse unknown keys and have a JSON Schema', () => {
+  const parsed = sourceOptionsSchema.parse({ chroma: 444, raw: { chroma: '422', frameRate: 29.97 } });
+  expect(parsed).toEqual({ chroma: '444', raw: { chroma: '422', frameRate: 29.97 } });
+  expect(sourceOptionsSchema.parse(parsed)).toEqual(parsed);
+  for (const bad of [{ chroma: 422 }, { colour: 1 }, { raw: { frameRate: 'fast' } }, { raw: { width: 0 } }]) {
+    expect(sourceOptionsSchema.safeParse(bad).success).toBe(false);
+  }
+  expect(z.toJSONSchema(sourceOptionsSchema, { io: 'input' }).properties).toHaveProperty('matrix');
+});
