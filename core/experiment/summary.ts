@@ -1,6 +1,7 @@
 // The content of `summary.json`: all that a report needs, and no absolute paths.
 // The schema is the one definition: the types derive from it, and `intralab report` checks a file against it.
 import { z } from 'zod';
+import { BD_METHODS } from '../metrics/bd-rate.js';
 
 /** Raised only when an older reader would misread the file. New optional fields do not raise it. */
 export const RESULTS_FORMAT_VERSION = 1;
@@ -20,8 +21,6 @@ export const METRIC_LABELS: Readonly<Record<Metric, string>> = {
   ssim: 'SSIM',
   ms_ssim: 'MS-SSIM',
 };
-
-export const BD_METHODS = ['pchip', 'akima', 'cubic'] as const;
 
 /** A metric that does not apply, such as chroma PSNR of grey pictures, has no key. */
 const byMetric = <T extends z.ZodType>(value: T) => z.partialRecord(z.enum(METRICS), value);

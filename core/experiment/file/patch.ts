@@ -1,0 +1,64 @@
+// How changes to a codec compose, so that tools can be stacked in variants, sweeps and ablations.
+import { InputError, suggest } from '../../errors.js';
+import { isObject } from '../json5.js';
+
+/** Codec keys as the user wrote them, not yet checked. */
+export type Patch = Record<string, unknown>;
+
+const own = (object: Patch, key: string): unknown => (Object.hasOwn(object, key) ? object[key] : undefined);
+const pluginName = (entry: unknown): unknown => (isObject(entry) ? entry.use : entry);
+
+/** Objects merge key by key, unless they name different plugins. Anything else replaces what was there. */
+export function merge(inherited: unknown, change: unknown): unknown {
+  if (!isObject(change)) return change;
+  const base = typeof inherited === 'string' ? { use: inherited } : inherited;
+  if (!isObject(base) || (change.use !== undefined && change.use !== base.use)) return change;
+  const changed = Object.entries(change).map(([key, value]) => [key, merge(own(base, key), value)]);
+  return { ...base, ...Object.fromEntries(changed) };
+}
+
+/**
+ * `codec` with `patch` applied. `defaults` is consulted only where the patch changes part of a value that `codec`
+ * leaves out, so every other default is still the codec's to choose.
+ */
+export function applyPatch(codec: Patch, patch: Patch, defaults: Patch, where: string): Patch {
+  const { addPredictors, removePredictors, ...changes } = patch;
+  const result = { ...codec };
+  for (const [key, value] of Object.entries(changes)) {
+    result[key] = merge(own(codec, key) ?? own(defaults, key), value);
+  }
+  if (addPredictors === undefined && removePredictors === undefined) return result;
+
+  const list = (key: string, value: unknown): unknown[] => {
+    if (Array.isArray(value)) return [...value];
+    throw new InputError(`${where}.${key}: expected a list`);
+  };
+  const predictors = list('predictors', result.predictors ?? defaults.predictors);
+  const indexOf = (entry: unknown) => predictors.findIndex((other) => pluginName(other) === pluginName(entry));
+  for (const name of list('removePredictors', removePredictors ?? [])) {
+    if (indexOf(name) < 0) {
+      const known = suggest(String(name), predictors.map(pluginName).map(String));
+      throw new InputError(`${where}.removePredictors: "${name}" is not among the predictors. ${known}`);
+    }
+    predictors.splice(indexOf(name), 1);
+  }
+  for (const entry of list('addPredictors', addPredictors ?? [])) {
+    const index = indexOf(entry);
+    if (index < 0) predictors.push(entry);
+    else if (isObject(entry)) predictors[index] = merge(predictors[index], entry);
+  }
+  return { ...result, predictors };
+}
+
+/** Turns a dotted key into nested objects. `predictors.NAME.OPTION` reaches into the list of predictors. */
+export function nest(dottedKey: string, value: unknown, where: string): Patch {
+  const path = dottedKey.split('.');
+  if (path.length > 16 || path.some((key) => key === '' || key === '__proto__')) {
+    throw new InputError(`${where}: "${dottedKey}" is not a key such as anchor.effort`);
+  }
+  const build = ([key, ...rest]: string[]): Patch => {
+    if (key === 'predictors' && rest.length > 1) return { addPredictors: [{ use: rest[0], ...build(rest.slice(1)) }] };
+    return { [key]: rest.length > 0 ? build(rest) : value };
+  };
+  return build(path);
+}

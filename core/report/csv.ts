@@ -1,0 +1,46 @@
+// `points.csv` and `summary.csv`. A value that does not apply is an empty cell.
+import { METRICS, type Means, type Summary } from '../experiment/summary.js';
+
+type Cell = string | number | null | undefined;
+
+/** A spreadsheet would run text that begins like a formula, so that gets the apostrophe which marks it as text. */
+export function csvCell(value: Cell): string {
+  if (typeof value === 'number') return value === Infinity ? 'inf' : String(Number(value.toFixed(8)));
+  const text = (value ?? '').replace(/^(?=\s*[=+\-@]|[\t\r])/, "'");
+  return /[",;\t\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+const csvLine = (cells: readonly Cell[]) => `${cells.map(csvCell).join(',')}\n`;
+
+export function pointsCsv({ points, inputs }: Summary): string {
+  const frames = new Map(inputs.map((input) => [input.name, input.frames]));
+  const header =
+    'variant,input,qp,bits,psnr_y,psnr_u,psnr_v,encode_seconds,decode_seconds,psnr_yuv,ssim,ms_ssim,frames\n';
+  const lines = points.map(({ variant, input, qp, bits, quality, encode, decode }) => {
+    const [y, u, v, ...others] = METRICS.map((metric) => (quality[metric] === null ? Infinity : quality[metric]));
+    return csvLine([variant, input, qp, bits, y, u, v, encode?.median, decode?.median, ...others, frames.get(input)]);
+  });
+  return header + lines.join('');
+}
+
+/** One row for each mean: by comparison, class and metric. */
+export function summaryCsv({ comparisons }: Summary): string {
+  const header =
+    'variant,against,class,metric,bd_rate,interval_low,interval_high,verdict,bd_quality,inputs,inputs_left_out,' +
+    'encode_time,decode_time,time_caveat\n';
+  const lines = comparisons.flatMap(({ variant, against, overall, classes, timeCaveat }) =>
+    [overall, ...classes].flatMap((means: Means & { class?: string }) =>
+      METRICS.flatMap((metric) => {
+        const mean = means.metrics[metric];
+        if (!mean) return [];
+        const { bdRate, interval, verdict, bdQuality, inputs, leftOut } = mean;
+        return csvLine([
+          ...[variant, against, means.class, metric],
+          ...[bdRate, interval?.[0], interval?.[1], inputs > 0 ? verdict : '', bdQuality, inputs, leftOut.length],
+          ...[means.encodeTime?.ratio, means.decodeTime?.ratio, timeCaveat],
+        ]);
+      }),
+    ),
+  );
+  return header + lines.join('');
+}

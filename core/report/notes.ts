@@ -1,0 +1,68 @@
+// The sentences under the verdict table: all that a reader must know before trusting its figures.
+import { ANCHOR, type Comparison, METRIC_LABELS, METRICS, type Summary } from '../experiment/summary.js';
+
+export function comparisonName({ variant, against }: Comparison): string {
+  return against === ANCHOR ? variant : `${variant} against ${against}`;
+}
+
+export function listSome(names: Iterable<string>, most = 4): string {
+  const all = [...names];
+  return all.length > most ? `${all.slice(0, most).join(', ')} and ${all.length - most} more` : all.join(', ');
+}
+
+/** Collects the subjects of which the same thing is said. */
+function group<T>(entries: Iterable<readonly [string, T]>): Map<string, Set<T>> {
+  const groups = new Map<string, Set<T>>();
+  for (const [key, subject] of entries) groups.set(key, (groups.get(key) ?? new Set<T>()).add(subject));
+  return groups;
+}
+
+/** What is to be said of one input's figures, by the metrics that it holds for. */
+export function inputRemarks({ metrics }: Comparison['inputs'][number]): string[] {
+  const said = METRICS.flatMap((metric) => {
+    const { reason, warnings = [] } = metrics[metric] ?? {};
+    return (reason ? [`left out: ${reason}`] : warnings).map((text) => [text, METRIC_LABELS[metric]] as const);
+  });
+  return [...group(said)].map(([text, labels]) => `${[...labels].join('/')} ${text}`);
+}
+
+/** One line for each kind of trouble, whatever its numbers; the tables by input have the details. */
+function* troubles(comparison: Comparison): Generator<readonly [string, string]> {
+  const found = comparison.inputs.flatMap(({ input, metrics }) =>
+    METRICS.flatMap((metric) => {
+      const { reason, warnings = [] } = metrics[metric] ?? {};
+      const kinds = reason ? [`left out, as ${reason.replace(/ at QP .*|: .*/, '')}`] : warnings;
+      return kinds.map((kind) => [kind.replace(/: .*/, ''), { input, label: METRIC_LABELS[metric] }] as const);
+    }),
+  );
+  for (const [kind, places] of group(found)) {
+    const inputs = listSome(new Set([...places].map(({ input }) => input)));
+    const labels = [...new Set([...places].map(({ label }) => label))].join('/');
+    yield [`${inputs} (${labels}): ${kind}.`, comparisonName(comparison)];
+  }
+  if (comparison.identical) yield ['the same bits and quality at every point.', comparisonName(comparison)];
+}
+
+export function verdictNotes({ comparisons, inputs }: Summary): string[] {
+  const subjects = (names: Set<string>) =>
+    names.size > 1 && names.size === comparisons.length ? 'All rows' : listSome(names);
+  const notes = [...group(comparisons.flatMap((comparison) => [...troubles(comparison)]))].map(
+    ([text, names]) => `${subjects(names)}: ${text}`,
+  );
+  const caveats = comparisons.flatMap((one) =>
+    one.timeCaveat ? [[one.timeCaveat, comparisonName(one)] as const] : [],
+  );
+  for (const [caveat, names] of group(caveats)) notes.push(`† ${subjects(names)}: ${caveat}`);
+
+  const grey = inputs.filter(({ format }) => format.chroma === '400').map(({ name }) => name);
+  if (grey.length > 0 && grey.length < inputs.length)
+    notes.push(`U, V and YUV are without the grey ${listSome(grey)}.`);
+  for (const metric of ['ssim', 'ms_ssim'] as const) {
+    const measured = comparisons.find(({ overall }) => overall.metrics[metric]);
+    const lacking = measured?.inputs.filter(({ metrics }) => !metrics[metric]).map(({ input }) => input) ?? [];
+    if (lacking.length > 0)
+      notes.push(`${METRIC_LABELS[metric]} is without ${listSome(lacking)}: too small, or not given.`);
+  }
+  if (inputs.length === 1) notes.push('One input gives no interval, and so no verdict.');
+  return notes;
+}
