@@ -1,7 +1,17 @@
-// Compiles the TypeScript and the AssemblyScript kernels into dist/.
+// Compiles the TypeScript, the AssemblyScript kernels and the report's browser code into dist/.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { buildSync } from 'esbuild';
 
 /** @param {string} script @param {string[]} args */
 function run(script, args) {
@@ -31,7 +41,31 @@ function buildTypeScript() {
   if (existsSync('dist/core/cli/main.js')) chmodSync('dist/core/cli/main.js', 0o755);
 }
 
+/** The scripts and the style that the HTML pages embed, each with the licences of the packages bundled into it. */
+function buildBrowser() {
+  const source = 'core/report/html/browser';
+  rmSync(`dist/${source}`, { recursive: true, force: true });
+  const { metafile } = buildSync({
+    entryPoints: ['report.ts', 'inspect.ts', 'style.css'].map((file) => `${source}/${file}`),
+    outdir: 'dist/browser',
+    bundle: true,
+    minify: true,
+    target: 'es2023',
+    metafile: true,
+  });
+  for (const [output, { inputs }] of Object.entries(metafile.outputs)) {
+    const used = Object.keys(inputs).filter((file) => inputs[file].bytesInOutput > 0);
+    const packages = new Set(used.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
+    for (const folder of packages) {
+      const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+      const licence = readFileSync(`${folder}/${file}`, 'utf8').replace(/\s+/g, ' ');
+      appendFileSync(output, `/*! ${folder.replace(/^.*node_modules\//, '')}: ${licence}*/\n`);
+    }
+  }
+}
+
 mkdirSync('dist', { recursive: true });
 buildKernels('kernels', 'core/kernels/assembly', ['--importMemory', '--debug']);
 buildKernels('ssim', 'core/metrics/assembly', []);
 buildTypeScript();
+buildBrowser();

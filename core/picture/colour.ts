@@ -1,6 +1,7 @@
 /** RGB to YCbCr and back, by the equations of ITU-T H.273. Samples stay in their own transfer curve. */
-import { resample } from './convert.js';
+
 import { type ColourMatrix, createPicture, type Picture, type VideoFormat } from './picture.js';
+import { resample } from './resample.js';
 
 /** Interleaved pixels. */
 export interface Raster {

@@ -1,0 +1,43 @@
+/** What a page hands to its script. The browser imports only types from here. */
+import type { TracedBlock } from '../../codec/trace.js';
+import type { Comparison, Metric, Point, ToolShare } from '../../experiment/summary.js';
+import type { BdMethod } from '../../metrics/interpolate.js';
+import type { VideoFormat } from '../../picture/picture.js';
+import type { Table } from '../table.js';
+
+export interface ComparisonData extends Comparison {
+  /** Names the reference too, where that is not the anchor. */
+  readonly name: string;
+  readonly table: Table;
+}
+
+export interface ChartData {
+  readonly method: BdMethod;
+  /** Those that some point has. */
+  readonly metrics: readonly { readonly key: Metric; readonly label: string }[];
+  /** The anchor first. */
+  readonly variants: readonly string[];
+  /** `pixels` counts all coded frames. */
+  readonly inputs: readonly { readonly name: string; readonly pixels: number }[];
+  readonly points: readonly Omit<Point, 'encode' | 'decode'>[];
+  readonly comparisons: readonly ComparisonData[];
+  readonly tools: readonly ToolShare[];
+}
+
+/** A decoded picture for the inspector. Frames of the same `scene` can be set side by side. */
+export interface FrameData {
+  readonly scene: string;
+  readonly name: string;
+  readonly qp: number;
+  readonly bits: number;
+  readonly format: VideoFormat;
+  /** Gzipped and in base64: the bytes of `packPlanes`, and the JSON of `PackedBlocks`. */
+  readonly planes: string;
+  readonly blocks: string;
+}
+
+export interface PackedBlocks {
+  readonly kinds: readonly Pick<TracedBlock, 'channel' | 'predictor' | 'mode' | 'direction' | 'tools'>[];
+  /** Kind, x, y, width, height and bits; then x, y, width and height of each transform, from the block's corner. */
+  readonly blocks: readonly (readonly number[])[];
+}

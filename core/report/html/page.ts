@@ -1,0 +1,65 @@
+/** One HTML file with its style, script and data inside. Its security policy lets it load nothing else. */
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import type { TracedBlock } from '../../codec/trace.js';
+import type { Picture, VideoFormat } from '../../picture/picture.js';
+import type { ChartData, FrameData } from './data.js';
+import { html, Markup } from './markup.js';
+import { packBlocks, packPlanes } from './packing.js';
+
+export interface DecodedFrame {
+  readonly format: VideoFormat;
+  readonly qp: number;
+  readonly picture: Picture;
+  readonly bits: number;
+  readonly blocks?: readonly TracedBlock[];
+}
+
+const compress = (content: string | Uint8Array) => gzipSync(content).toString('base64');
+
+export function frameData(scene: string, name: string, frame: DecodedFrame): FrameData {
+  const { format, qp, bits, picture, blocks = [] } = frame;
+  const packed = { planes: compress(packPlanes(picture)), blocks: compress(JSON.stringify(packBlocks(blocks))) };
+  return { scene, name, qp, bits, format, ...packed };
+}
+
+/** What build.mjs made of browser/. */
+function bundled(name: string): string {
+  const folder = import.meta.url.endsWith('.ts') ? '../../../dist/browser/' : '../../../browser/';
+  return readFileSync(new URL(folder + name, import.meta.url), 'utf8');
+}
+
+export function page(title: string, body: Markup, frames: readonly FrameData[], charts?: ChartData): string {
+  const script = bundled(charts ? 'report.js' : 'inspect.js');
+  const hash = createHash('sha256').update(script).digest('base64');
+  const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${hash}'`;
+  return html`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>${title} · intralab</title>
+<style>${new Markup(bundled('style.css'))}</style>
+</head>
+<body>
+${body}
+<script type="application/json" id="frame-data">${new Markup(JSON.stringify(frames).replaceAll('<', '\\u003c'))}</script>
+${charts && html`<script type="application/gzip" id="chart-data">${compress(JSON.stringify(charts))}</script>`}
+<script>${new Markup(script)}</script>
+</body>
+</html>
+`.source;
+}
+
+/** The inspector alone, on the given frames. */
+export function inspectorPage(title: string, frames: readonly FrameData[]): string {
+  const body = html`<main class="wide">
+<h1>${title}</h1>
+<noscript>The inspector needs JavaScript.</noscript>
+<div id="inspector-view"></div>
+</main>`;
+  return page(title, body, frames);
+}
