@@ -36,7 +36,9 @@ interface Panels {
 }
 
 const PANELS_ACROSS = 4;
-const MAX_PANEL_WIDTH = 480;
+const MAX_PANEL_WIDTH = 540;
+/** Beyond the longest bar, for its figure. */
+const LABEL_ROOM = 52;
 
 function panelFigures(name: string, { titles, rows, bars, x, legend }: Panels, caption: string): HTMLElement[] {
   const labels = rows.map((row) => shorten(row, 32));
@@ -55,7 +57,7 @@ function panelFigures(name: string, { titles, rows, bars, x, legend }: Panels, c
     const chart = plot(
       {
         width: marginLeft + 16 + panelWidth * panels.length,
-        height: 72 + rows.length * (slots > 1 ? 13 * slots : 24),
+        height: 72 + rows.length * (slots > 1 ? 14 * slots : 24),
         marginLeft,
         marginTop: 28,
         x,
@@ -88,18 +90,19 @@ export function inputsView(view: View): HTMLElement[] {
       return { panel, row, slot: 0, value: rate ?? 0, text, colour };
     });
   });
-  const domain = aroundZero(
-    bars.map(({ value }) => value),
-    comparisons.length > 2 ? 0.62 : 0.2,
-  );
-  // Labels need room only on a side that has bars.
-  if (bars.every(({ value }) => value >= 0)) domain[0] /= 10;
-  else if (bars.every(({ value }) => value < 0)) domain[1] /= 10;
   const panels = {
     titles: comparisons.map(({ name }) => name),
     rows: view.data.inputs.map(({ name }) => name),
     bars,
-    x: axis(`BD-rate, ${view.metricLabel} (%)`, { domain, ticks: 5 }),
+    x: axis(`BD-rate, ${view.metricLabel} (%)`, {
+      domain: aroundZero(
+        bars.map(({ value }) => value),
+        0.01,
+      ),
+      ticks: 4,
+      insetLeft: bars.some(({ value }) => value < 0) ? LABEL_ROOM : 8,
+      insetRight: bars.some(({ value }) => value >= 0) ? LABEL_ROOM : 8,
+    }),
     legend: [],
   };
   const isFlagged = bars.some(({ text }) => text.endsWith('*') || text === 'left out');
@@ -147,7 +150,7 @@ export function toolsView({ data, shown }: View): HTMLElement[] {
       return { panel, row, slot, colour, value: 100 * share[key], text: shareText(share[key]) };
     }),
   );
-  const x = axis('Share (%)', { domain: [0, 124], ticks: [0, 25, 50, 75, 100] });
+  const x = axis('Share (%)', { domain: [0, 100], insetRight: LABEL_ROOM, ticks: [0, 25, 50, 75, 100] });
   const caption =
     "Each tool's share of the area and the bits, over all inputs and QPs. A block can use several tools at once.";
   return panelFigures('tools', { titles, rows, bars, x, legend: SHARES }, caption);

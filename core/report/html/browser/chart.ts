@@ -38,7 +38,7 @@ export function plot(options: Options, legend: readonly LegendEntry[] = []): Ele
   const legendHeight = keys.length > 0 ? 18 * (row + 1) + 4 : 0;
   const marginTop = (options.marginTop ?? 12) + legendHeight;
   const legendMarks = keys.flatMap(({ label, colour, symbol, dx, row: line }) => {
-    const place = { frameAnchor: 'top-left', dy: 18 * line + 12 - marginTop } as const;
+    const place = { facet: 'super', frameAnchor: 'top-left', dy: 18 * line + 12 - marginTop } as const;
     return [
       Plot.dot([0], { ...place, dx, symbol, fill: colour, r: 4 }),
       Plot.text([label], { ...place, dx: dx + 10, lineAnchor: 'middle' }),
@@ -57,7 +57,16 @@ export function plot(options: Options, legend: readonly LegendEntry[] = []): Ele
 }
 
 export function axis(label: string, more: Plot.ScaleOptions = {}): Plot.ScaleOptions {
-  return { label, labelAnchor: 'center', labelArrow: 'none', tickFormat: tickText, grid: true, ticks: 6, ...more };
+  return {
+    label,
+    labelAnchor: 'center',
+    labelArrow: 'none',
+    labelOffset: 39,
+    tickFormat: tickText,
+    grid: true,
+    ticks: 6,
+    ...more,
+  };
 }
 
 export const frame = () => Plot.frame({ strokeOpacity: 0.45 });
@@ -89,7 +98,7 @@ export function figure(name: string, chart: Element, caption: string): HTMLEleme
     download(`${name}.svg`, new Blob([text], { type: 'image/svg+xml' }));
   };
   chart.setAttribute('role', 'img');
-  chart.setAttribute('aria-label', caption);
+  chart.setAttribute('aria-label', caption || name);
   const text = element('figcaption', {}, `${caption} `, button('Save SVG', save, `Save ${name}.svg`));
   return element('figure', { className: name }, element('div', { className: 'chart' }, chart), text);
 }

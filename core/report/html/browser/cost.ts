@@ -40,7 +40,7 @@ function meansChart(view: View): HTMLElement {
       frame(),
       Plot.ruleX([0], { stroke: INK }),
       Plot.dot(each, { x: 'rate', y: 'row', dy: 10, r: 2.2, fill: MUTED, fillOpacity: 0.6, title: 'title' }),
-      Plot.ruleY(rows, { x1: 'low', x2: 'high', y: 'row', stroke: 'colour', strokeWidth: 1.8, marker: 'tick' }),
+      Plot.ruleY(rows, { x1: 'low', x2: 'high', y: 'row', stroke: 'colour', strokeWidth: 1.3, marker: 'tick' }),
       Plot.dot(rows, { x: 'rate', y: 'row', r: 5, fill: 'colour', symbol: 'symbol', stroke: 'white' }),
       Plot.text(rows, {
         y: 'row',

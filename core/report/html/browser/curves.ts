@@ -107,5 +107,5 @@ function gapChart(view: View, curves: readonly Curve[], qualityLabel: string, in
     curves[0],
     ...compared,
   ]);
-  return figure('gaps', chart, `Extra rate at equal quality on ${input}. BD-rate is the mean of a curve.`);
+  return figure('gaps', chart, `Extra rate at equal quality on ${input}. BD-rate averages a curve.`);
 }
