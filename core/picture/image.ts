@@ -59,7 +59,8 @@ async function decodeImage(bytes: Buffer, name: string): Promise<DecodedImage> {
   }
 
   const notices: string[] = [];
-  if ((info.pages ?? 1) > 1) notices.push(`only the first of ${info.pages} images is read`);
+  const pages = info.format === 'png' ? animatedPngFrames(bytes) : (info.pages ?? 1);
+  if (pages > 1) notices.push(`only the first of ${pages} images is read`);
   if ((info.orientation ?? 1) > 1) notices.push(`turned upright by its EXIF orientation ${info.orientation}`);
   if (info.space === 'cmyk' || info.space.startsWith('lab')) notices.push(`converted from ${info.space} to sRGB`);
   else if (info.icc && !isSrgb(info.icc)) notices.push('its colour profile is not applied');
@@ -75,6 +76,14 @@ async function decodeImage(bytes: Buffer, name: string): Promise<DecodedImage> {
   const samples = isDeep ? new Uint16Array(data.buffer, data.byteOffset, data.length / 2) : data;
   const raster = { width, height, channels, max: isDeep ? 65_535 : 255, samples };
   return { raster, isGrey: info.channels <= 2, notices };
+}
+
+/** sharp does not report the frames of an animated PNG, whose count is in a chunk of its own. */
+function animatedPngFrames(png: Buffer): number {
+  for (let at = 8; at + 12 <= png.length; at += 12 + png.readUInt32BE(at)) {
+    if (png.toString('latin1', at + 4, at + 8) === 'acTL') return png.readUInt32BE(at + 8);
+  }
+  return 1;
 }
 
 /** A profile's description is ASCII in version 2 and UTF-16 in version 4. */

@@ -82,6 +82,28 @@ describe('policies', () => {
     expect([result.frames[0][7], result.frames[0][8 * 15]]).toEqual([16, 235]);
   });
 
+  test.each(['apng', 'webp'])('of an animated %s the first frame is read, with a notice', async (format) => {
+    const frames = file('frames.rgb', Buffer.from([0, 255, 99].flatMap((level) => Array(4 * 4 * 3).fill(level))));
+    ffmpeg(
+      '-f',
+      'rawvideo',
+      '-pix_fmt',
+      'rgb24',
+      '-s',
+      '4x4',
+      '-i',
+      frames,
+      '-lossless',
+      '1',
+      '-f',
+      format,
+      file('moving'),
+    );
+    const result = await readAll(file('moving'));
+    expect(result.notices).toEqual(['only the first of 3 images is read']);
+    expect(result.frames.map(([luma]) => luma)).toEqual([16]);
+  });
+
   test('CMYK is converted, and says so', async () => {
     const white = await rgb(1, 1, [255, 255, 255]).toColourspace('cmyk').jpeg().toBuffer();
     expect(await read(white)).toMatchObject({ frames: [[235, 128, 128]], notices: ['converted from cmyk to sRGB'] });
