@@ -65,7 +65,11 @@ function buildBrowser() {
 }
 
 mkdirSync('dist', { recursive: true });
-buildKernels('kernels', 'core/kernels/assembly', ['--importMemory', '--debug']);
+buildKernels(
+  'kernels',
+  'core/kernels/assembly',
+  '--importMemory --debug --disableWarning 112 --disableWarning 201'.split(' '),
+);
 buildKernels('ssim', 'core/metrics/assembly', []);
 buildTypeScript();
 buildBrowser();

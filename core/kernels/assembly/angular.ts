@@ -1,0 +1,160 @@
+// Angular prediction, H.265 8.4.4.2.6. Rays from the left are the transpose of rays from above, so the
+// loops know only the latter: `main` is the arm that rays hit, `side` the other one.
+import { transpose } from './blocks';
+import { hadamard4, satd } from './distortion';
+import { clipSamples, highWords, loadHalves, lowHalves, lowWords, sumLanes } from './lanes';
+import { rowArm } from './line';
+import {
+  LINE_ARM_BYTES,
+  LINE_COLUMN_LENGTH,
+  LINE_DISTANCE,
+  LINE_HEIGHT,
+  LINE_MAX_VALUE,
+  LINE_ROW_LENGTH,
+  LINE_WIDTH,
+  RAY_BYTES,
+  RAY_EDGE_FILTER,
+  RAY_FROM_LEFT,
+  RAY_INVERSE,
+  RAY_SLOPE,
+  RAY_SMOOTH,
+  RAY_TAPS,
+} from './records';
+
+const PREDICTION = memory.data(2048, 16);
+const TRANSPOSED_SOURCE = memory.data(2048, 16);
+
+/** near + ((far − near) × fraction + 16 >> 5), with the fraction given times 1024. */
+function interpolate(near: v128, far: v128, fraction: v128): v128 {
+  return i16x8.add(near, i16x8.q15mulr_sat_s(i16x8.sub(far, near), fraction));
+}
+
+function fractionOf(position: i32): v128 {
+  return i16x8.splat(<i16>((position & 31) << 10));
+}
+
+/** The sample at or before `position`, which is in 32nds; past `limit` the arm is constant. */
+function sampleAt(origin: usize, position: i32, limit: i32): usize {
+  return origin + (min(position >> 5, limit) << 1);
+}
+
+function linearRows(origin: usize, limit: i32, position: i32, slope: i32, out: usize, width: i32, height: i32): void {
+  const end = out + ((width * height) << 1);
+  if (width === 4) {
+    for (; out < end; out += 16) {
+      const first = sampleAt(origin, position, limit);
+      const second = sampleAt(origin, position + slope, limit);
+      const fraction = lowHalves(fractionOf(position), fractionOf(position + slope));
+      v128.store(out, interpolate(loadHalves(first, second), loadHalves(first + 2, second + 2), fraction));
+      position += slope << 1;
+    }
+    return;
+  }
+  for (; out < end; position += slope) {
+    let from = sampleAt(origin, position, limit);
+    const fraction = fractionOf(position);
+    const rowEnd = out + (width << 1);
+    do {
+      v128.store(out, interpolate(v128.load(from), v128.load(from, 2), fraction));
+      from += 16;
+      out += 16;
+    } while (out < rowEnd);
+  }
+}
+
+function fourTaps(firstPairs: v128, secondPairs: v128, taps: usize): v128 {
+  const first = i32x4.dot_i16x8_s(firstPairs, v128.load32_splat(taps));
+  const second = i32x4.dot_i16x8_s(secondPairs, v128.load32_splat(taps, 4));
+  return i32x4.shr_s(i32x4.add(i32x4.add(first, second), i32x4.splat(32)), 6);
+}
+
+/** One row through four taps. */
+function filteredRow(from: usize, taps: usize, maximum: v128, out: usize, width: i32): void {
+  for (let x: usize = 0; x < <usize>(width << 1); x += 16) {
+    const a = v128.load(from + x - 2);
+    const b = v128.load(from + x);
+    const c = v128.load(from + x, 2);
+    const d = v128.load(from + x, 4);
+    const low = fourTaps(lowWords(a, b), lowWords(c, d), taps);
+    if (width === 4) {
+      v128.store64_lane(out, i16x8.min_u(i16x8.narrow_i32x4_u(low, low), maximum), 0);
+      return;
+    }
+    const high = fourTaps(highWords(a, b), highWords(c, d), taps);
+    v128.store(out + x, clipSamples(i16x8.narrow_i32x4_s(low, high), maximum));
+  }
+}
+
+/** Predicts along one ray; the result is transposed if the ray comes from the left. */
+function castRay(line: usize, ray: usize, out: usize, width: i32, height: i32): void {
+  const fromLeft = load<i32>(ray, RAY_FROM_LEFT);
+  const row = rowArm(line, load<i32>(ray, RAY_SMOOTH));
+  const main = row + fromLeft * LINE_ARM_BYTES;
+  const side = row + (fromLeft ^ 1) * LINE_ARM_BYTES;
+  const distance = load<i32>(line, LINE_DISTANCE);
+  const slope = load<i32>(ray, RAY_SLOPE);
+  if (slope < 0) {
+    const inverse = load<i32>(ray, RAY_INVERSE);
+    const sideLength = fromLeft ? load<i32>(line, LINE_ROW_LENGTH) : load<i32>(line, LINE_COLUMN_LENGTH);
+    const reach = -(((height + distance) * slope) >> 5) - distance;
+    for (let i = 1; i <= reach; i++) {
+      store<u16>(main - (i << 1), load<u16>(side + (min((i * inverse + 128) >> 8, sideLength) << 1)));
+    }
+  }
+  const origin = main + ((distance + 1) << 1);
+  const limit = (fromLeft ? load<i32>(line, LINE_COLUMN_LENGTH) : load<i32>(line, LINE_ROW_LENGTH)) - distance;
+  const maxValue = load<i32>(line, LINE_MAX_VALUE);
+  const taps = load<usize>(ray, RAY_TAPS);
+  let position = (distance + 1) * slope;
+  if (taps) {
+    const maximum = i16x8.splat(<i16>maxValue);
+    for (let y = 0; y < height; y++, position += slope) {
+      const from = sampleAt(origin, position, limit);
+      inline.always(filteredRow(from, taps + ((position & 31) << 3), maximum, out + ((y * width) << 1), width));
+    }
+  } else {
+    inline.always(linearRows(origin, limit, position, slope, out, width, height));
+  }
+  if (load<i32>(ray, RAY_EDGE_FILTER) && distance === 0) {
+    for (let y = 0; y < height; y++) {
+      const change = (<i32>load<u16>(side + (y << 1), 2) - <i32>load<u16>(side)) >> 1;
+      const sample = out + ((y * width) << 1);
+      store<u16>(sample, min(max(<i32>load<u16>(sample) + change, 0), maxValue));
+    }
+  }
+}
+
+export function angular(line: usize, ray: usize, out: usize): void {
+  const width = load<i32>(line, LINE_WIDTH);
+  const height = load<i32>(line, LINE_HEIGHT);
+  if (load<i32>(ray, RAY_FROM_LEFT)) {
+    castRay(line, ray, PREDICTION, height, width);
+    transpose(out, PREDICTION, height, width);
+  } else {
+    castRay(line, ray, out, width, height);
+  }
+}
+
+/** costs[i] = SATD between `source` and the prediction along rays[indices[i]]. */
+export function scoreAngular(line: usize, rays: usize, indices: usize, count: i32, source: usize, costs: usize): void {
+  const width = load<i32>(line, LINE_WIDTH);
+  const height = load<i32>(line, LINE_HEIGHT);
+  transpose(TRANSPOSED_SOURCE, source, width, height);
+  for (let i = 0; i < count; i++) {
+    const ray = rays + load<i32>(indices + (i << 2)) * RAY_BYTES;
+    const fromLeft = load<i32>(ray, RAY_FROM_LEFT);
+    const target = select(TRANSPOSED_SOURCE, source, fromLeft);
+    const across = select(height, width, fromLeft);
+    const down = select(width, height, fromLeft);
+    inline.always(castRay(line, ray, PREDICTION, across, down));
+    let cost: i32;
+    if (width + height === 8) {
+      const upper = i16x8.sub(v128.load(target), v128.load(PREDICTION));
+      const lower = i16x8.sub(v128.load(target, 16), v128.load(PREDICTION, 16));
+      cost = sumLanes(inline.always(hadamard4(upper, lower)));
+    } else {
+      cost = satd(target, PREDICTION, across, down);
+    }
+    store<i32>(costs + (i << 2), cost);
+  }
+}

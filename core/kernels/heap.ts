@@ -1,0 +1,55 @@
+import { type Address, instantiateKernels, type WasmKernels } from './wasm.js';
+
+const PAGE_BYTES = 65_536;
+/** Room for tables and block buffers, the plugins' included. Pages cost nothing until they are touched. */
+const WORKING_BYTES = 16 << 20;
+/** Vector loads and stores may pass the end of a buffer by this much. */
+const SLACK_BYTES = 32;
+
+/** The largest block that is predicted or transformed in one piece. */
+export const MAX_BLOCK_SIZE = 32;
+
+/** Samples that both TypeScript and the kernels can reach. A block lies in it row after row, without gaps. */
+export interface SampleBuffer {
+  readonly samples: Uint16Array;
+  /** Where the kernels find it. */
+  readonly address: number;
+}
+
+/** One codec's WebAssembly memory and the kernels bound to it. It never grows, so views of it stay valid. */
+export class Heap {
+  readonly wasm: WasmKernels;
+  readonly buffer: ArrayBuffer;
+  readonly bytes: Uint8Array;
+  readonly shorts: Int16Array;
+  readonly ints: Int32Array;
+  readonly floats: Float64Array;
+  private top: Address;
+
+  constructor(pictureBytes = 0) {
+    const pages = Math.ceil((pictureBytes + WORKING_BYTES) / PAGE_BYTES);
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    this.wasm = instantiateKernels(memory);
+    this.buffer = memory.buffer;
+    this.bytes = new Uint8Array(this.buffer);
+    this.shorts = new Int16Array(this.buffer);
+    this.ints = new Int32Array(this.buffer);
+    this.floats = new Float64Array(this.buffer);
+    this.top = this.wasm.heapStart();
+  }
+
+  /** Zeroed memory that lasts as long as the heap. */
+  allocate(byteCount: number): Address {
+    const address = (this.top + 63) & ~63;
+    if (address + byteCount + SLACK_BYTES > this.buffer.byteLength) {
+      throw new Error('the kernels are out of memory: allocate buffers once, when the plugin is created');
+    }
+    this.top = address + byteCount + SLACK_BYTES;
+    return address;
+  }
+
+  samples(count = MAX_BLOCK_SIZE * MAX_BLOCK_SIZE): SampleBuffer {
+    const address = this.allocate(2 * count);
+    return { samples: new Uint16Array(this.buffer, address, count), address };
+  }
+}

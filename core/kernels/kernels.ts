@@ -1,0 +1,138 @@
+import * as record from './assembly/records.js';
+import type { Heap, SampleBuffer } from './heap.js';
+import type { ReferenceLine } from './line-buffer.js';
+import type { WasmKernels } from './wasm.js';
+
+/** The most modes one predictor may have. */
+export const MAX_MODES = 256;
+
+/** One direction of angular prediction, with its filters. */
+export interface Ray {
+  /** Whether the ray hits the left column rather than the row above. */
+  readonly fromLeft: boolean;
+  /** 32nds of a sample moved away from the corner for each row (or column) crossed; from −32 to 1024. */
+  readonly slope: number;
+  /** Read the line through HEVC's smoothing filter. */
+  readonly smooth?: boolean;
+  /** Add half the other side's gradient to the first column (or row), as HEVC does for slope 0. */
+  readonly edgeFilter?: boolean;
+  /** Interpolate with these taps rather than linearly. */
+  readonly taps?: Taps;
+}
+
+/** A four-tap interpolation filter that the kernels can read. */
+export interface Taps {
+  readonly address: number;
+}
+
+/** Rays that the kernels can read. */
+export interface RayTable {
+  readonly address: number;
+}
+
+/** A request to score several modes of one predictor against the same samples. */
+export interface ScoreBatch {
+  /** The first `count` entries are mode numbers. */
+  readonly modes: Int32Array;
+  count: number;
+  /** Receives the SATD of each. */
+  readonly costs: Int32Array;
+  /** Where the kernels find it. */
+  readonly address: number;
+}
+
+/** SIMD routines for plugins. Those named `create…` allocate for good: call them once, not for each block. */
+export interface Kernels {
+  /** A buffer of `count` samples; by default enough for any block. */
+  createBuffer(count?: number): SampleBuffer;
+  createBatch(): ScoreBatch;
+  /** `phases[f]` holds four taps that sum to 64, for a position f/32 past the second of four samples. */
+  createTaps(phases: readonly (readonly number[])[]): Taps;
+  createRays(rays: readonly Ray[]): RayTable;
+  planar(line: ReferenceLine, smooth: boolean, out: SampleBuffer): void;
+  dc(line: ReferenceLine, edgeFilter: boolean, out: SampleBuffer): void;
+  angular(line: ReferenceLine, rays: RayTable, index: number, out: SampleBuffer): void;
+  /** Scores the rays whose indices are the batch's modes. */
+  scoreAngular(line: ReferenceLine, rays: RayTable, source: SampleBuffer, batch: ScoreBatch): void;
+  /** Mixes `weight`/64 of `other` into the first `count` samples of `out`, rounding to nearest. */
+  blend(out: SampleBuffer, other: SampleBuffer, weight: number, count: number): void;
+  /** Sum of absolute Hadamard-transformed differences, on the scale of the search's other scores. */
+  satd(a: SampleBuffer, b: SampleBuffer, width: number, height: number): number;
+  /** Sum of squared differences. */
+  ssd(a: SampleBuffer, b: SampleBuffer, width: number, height: number): number;
+}
+
+export class SimdKernels implements Kernels {
+  private readonly wasm: WasmKernels;
+
+  constructor(private readonly heap: Heap) {
+    this.wasm = heap.wasm;
+  }
+
+  createBuffer(count?: number): SampleBuffer {
+    return this.heap.samples(count);
+  }
+
+  createBatch(): ScoreBatch {
+    const address = this.heap.allocate(8 * MAX_MODES);
+    const modes = new Int32Array(this.heap.buffer, address, MAX_MODES);
+    const costs = new Int32Array(this.heap.buffer, address + 4 * MAX_MODES, MAX_MODES);
+    return { modes, count: 0, costs, address };
+  }
+
+  createTaps(phases: readonly (readonly number[])[]): Taps {
+    if (phases.length !== 32 || phases.some((taps) => taps.length !== 4)) {
+      throw new RangeError('a filter needs 32 phases of 4 taps');
+    }
+    const address = this.heap.allocate(256);
+    this.heap.shorts.set(phases.flat(), address / 2);
+    return { address };
+  }
+
+  createRays(rays: readonly Ray[]): RayTable {
+    const { ints } = this.heap;
+    const address = this.heap.allocate(rays.length * record.RAY_BYTES);
+    rays.forEach(({ slope, fromLeft, smooth, edgeFilter, taps }, index) => {
+      if (!Number.isInteger(slope) || slope < -32 || slope > 1024) {
+        throw new RangeError(`a ray's slope must be a whole number from -32 to 1024, not ${slope}`);
+      }
+      const ray = address + index * record.RAY_BYTES;
+      ints[(ray + record.RAY_SLOPE) / 4] = slope;
+      ints[(ray + record.RAY_INVERSE) / 4] = slope < 0 ? (8192 + (-slope >> 1)) / -slope : 0;
+      ints[(ray + record.RAY_FROM_LEFT) / 4] = fromLeft ? 1 : 0;
+      ints[(ray + record.RAY_SMOOTH) / 4] = smooth ? 1 : 0;
+      ints[(ray + record.RAY_EDGE_FILTER) / 4] = edgeFilter ? 1 : 0;
+      ints[(ray + record.RAY_TAPS) / 4] = taps?.address ?? 0;
+    });
+    return { address };
+  }
+
+  planar(line: ReferenceLine, smooth: boolean, out: SampleBuffer): void {
+    this.wasm.planar(line.address, smooth ? 1 : 0, out.address);
+  }
+
+  dc(line: ReferenceLine, edgeFilter: boolean, out: SampleBuffer): void {
+    this.wasm.dc(line.address, edgeFilter ? 1 : 0, out.address);
+  }
+
+  angular(line: ReferenceLine, rays: RayTable, index: number, out: SampleBuffer): void {
+    this.wasm.angular(line.address, rays.address + index * record.RAY_BYTES, out.address);
+  }
+
+  scoreAngular(line: ReferenceLine, rays: RayTable, source: SampleBuffer, batch: ScoreBatch): void {
+    const costs = batch.address + 4 * MAX_MODES;
+    this.wasm.scoreAngular(line.address, rays.address, batch.address, batch.count, source.address, costs);
+  }
+
+  blend(out: SampleBuffer, other: SampleBuffer, weight: number, count: number): void {
+    this.wasm.blend(out.address, other.address, weight, count);
+  }
+
+  satd(a: SampleBuffer, b: SampleBuffer, width: number, height: number): number {
+    return this.wasm.satd(a.address, b.address, width, height);
+  }
+
+  ssd(a: SampleBuffer, b: SampleBuffer, width: number, height: number): number {
+    return this.wasm.ssd(a.address, b.address, width * height);
+  }
+}

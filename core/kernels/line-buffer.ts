@@ -1,0 +1,66 @@
+import * as record from './assembly/records.js';
+import type { Heap } from './heap.js';
+
+/**
+ * The samples next to a block, as one array that runs from below-left, up the left column, through the corner and
+ * along the row above. `samples[above + x]` is over column x of the block and `samples[left - y]` beside its row y,
+ * at any distance.
+ */
+export interface ReferenceLine {
+  readonly samples: Uint16Array;
+  /** Rows and columns between this line and the block: 0 for the nearest, up to 3. */
+  readonly distance: number;
+  readonly corner: number;
+  readonly above: number;
+  readonly left: number;
+  /** The block's range on the line, inclusive: down to row height + longer side − 1, right to width + longer side − 1. */
+  readonly first: number;
+  readonly last: number;
+  /** How many generated samples lie before `first` and after `last`; none on the nearest line. */
+  readonly overhang: number;
+  /** Where the kernels find it. */
+  readonly address: number;
+}
+
+export class LineBuffer implements ReferenceLine {
+  readonly samples: Uint16Array;
+  readonly address: number;
+  readonly corner = record.LINE_CORNER_INDEX;
+  readonly above: number;
+  readonly left: number;
+  first = 0;
+  last = 0;
+  overhang = 0;
+  private readonly header: Int32Array;
+
+  constructor(
+    heap: Heap,
+    readonly distance: number,
+    private readonly bitDepth: number,
+  ) {
+    this.address = heap.allocate(record.LINE_BYTES);
+    this.header = new Int32Array(heap.buffer, this.address, record.LINE_SAMPLES / 4);
+    this.samples = new Uint16Array(heap.buffer, this.address + record.LINE_SAMPLES, record.LINE_SAMPLE_COUNT);
+    this.above = this.corner + distance + 1;
+    this.left = this.corner - distance - 1;
+    this.header[record.LINE_DISTANCE / 4] = distance;
+    this.header[record.LINE_MAX_VALUE / 4] = (1 << bitDepth) - 1;
+  }
+
+  /** Readies the line for a new block; its samples may then be written until a kernel first reads them. */
+  reset(width: number, height: number, isLuma: boolean): void {
+    const { header, distance } = this;
+    const longer = Math.max(width, height);
+    // A ray along the block's diagonal lands this much further out on a farther line.
+    this.overhang = distance === 0 ? 0 : ((distance * longer) / Math.min(width, height)) | 0;
+    this.first = this.left - height - longer + 1;
+    this.last = this.above + width + longer - 1;
+    header[record.LINE_WIDTH >> 2] = width;
+    header[record.LINE_HEIGHT >> 2] = height;
+    header[record.LINE_ROW_LENGTH >> 2] = this.last + this.overhang - this.corner;
+    header[record.LINE_COLUMN_LENGTH >> 2] = this.corner - this.first + this.overhang;
+    const mayRamp = isLuma && width === 32 && height === 32 && distance === 0;
+    header[record.LINE_FLAT_THRESHOLD >> 2] = mayRamp ? 1 << (this.bitDepth - 5) : 0;
+    header[record.LINE_PREPARED >> 2] = 0;
+  }
+}
