@@ -8,9 +8,22 @@ export interface RegisteredPlugin {
   readonly builtIn: boolean;
 }
 
+/** The sizes that an HEVC sequence header gives for its trees. */
+export interface HevcTrees {
+  readonly ctuSize: number;
+  readonly minSize: number;
+  readonly maxTransformSize: number;
+  readonly transformDepth: number;
+}
+
+/** The plugin keys of a codec that behaves as HEVC, with the given trees or the default ones. */
+export type AnchorPlugins = (trees?: HevcTrees) => Record<string, unknown>;
+
 /** The plugins that a config may name. Names are unique across kinds. */
 export class PluginRegistry {
   private readonly plugins = new Map<string, RegisteredPlugin>();
+
+  constructor(readonly anchor: AnchorPlugins) {}
 
   add(plugin: RegisteredPlugin): void {
     const { name } = plugin.definition;

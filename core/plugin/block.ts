@@ -1,0 +1,51 @@
+import type { SampleBuffer } from '../kernels/heap.js';
+import type { ReferenceLine } from '../kernels/line-buffer.js';
+
+export type Channel = 'luma' | 'chroma';
+
+/** The way from a sample to its reference, in whole numbers of any scale, y pointing down: straight up is (0, −32). */
+export interface Direction {
+  readonly dx: number;
+  readonly dy: number;
+}
+
+/** A read-only window on a plane: sample (x, y) of the picture is `samples[origin + y * stride + x]`. */
+export interface PlaneView {
+  readonly samples: Uint16Array;
+  readonly origin: number;
+  readonly stride: number;
+}
+
+/** The block being predicted. The object is reused, so keep no reference to it. */
+export interface Block {
+  /** 0 for Y, 1 for Cb, 2 for Cr. */
+  readonly plane: number;
+  readonly channel: Channel;
+  /** Position and size in samples of that plane. Each side is 4, 8, 16 or 32. */
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly height: number;
+  /** Differs whenever the block or its neighbours do: the key under which to cache what you derive from them. */
+  readonly serial: number;
+  /**
+   * The reconstruction so far, before the loop filters, one view a plane. Read only available samples, and, when
+   * predicting a chroma block, the luma samples under it.
+   */
+  readonly planes: readonly PlaneView[];
+  /** Whether a sample of the block's plane is inside the picture, in this slice and already coded. */
+  isAvailable(x: number, y: number): boolean;
+  /** The padded reference line at a distance from 0 to 3; `direction` is passed on to the padder. */
+  line(distance: number, direction?: Direction): ReferenceLine;
+}
+
+/** A block that a plugin places on reconstructed samples, to try predictions where the decoder knows the answer. */
+export interface Probe extends Block {
+  /** The reconstructed samples under the probe. */
+  readonly content: SampleBuffer;
+  /**
+   * Moves to an offset from `block`, in multiples of 4. Returns false, and must not be used, unless every sample
+   * there is available to `block`.
+   */
+  place(block: Block, offsetX: number, offsetY: number, width: number, height: number): boolean;
+}

@@ -1,0 +1,34 @@
+import 'reflect-metadata';
+import type { Kernels } from '../kernels/kernels.js';
+import type { BitDepth, ChromaFormat } from '../picture/picture.js';
+import type { Probe } from './block.js';
+import type { Predictor } from './predictor.js';
+import type { Syntax } from './syntax.js';
+
+export { inject, injectable } from 'tsyringe';
+
+/** Names a service of type `T` in a codec's container. */
+export type Token<T> = symbol & { readonly service?: T };
+
+export function token<T>(name: string): Token<T> {
+  return Symbol(name);
+}
+
+export interface SampleFormat {
+  readonly bitDepth: BitDepth;
+  readonly chroma: ChromaFormat;
+}
+
+/** Notes, for the results, that the plugin shaped the current block; a detail is listed as `name:detail`. */
+export type Report = (detail?: string) => void;
+
+export const FORMAT: Token<SampleFormat> = token('FORMAT');
+export const KERNELS: Token<Kernels> = token('KERNELS');
+export const SYNTAX: Token<Syntax> = token('SYNTAX');
+/** The plugin's validated options. */
+export const OPTIONS: Token<unknown> = token('OPTIONS');
+export const REPORT: Token<Report> = token('REPORT');
+/** The predictors that come before this plugin in the codec's list. */
+export const PREDICTORS: Token<readonly Predictor[]> = token('PREDICTORS');
+/** A new probe each time it is resolved. */
+export const PROBE: Token<Probe> = token('PROBE');
