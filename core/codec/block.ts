@@ -1,0 +1,213 @@
+import { Heap, MAX_BLOCK_SIZE, type SampleBuffer } from '../kernels/heap.js';
+import { LineBuffer, type ReferenceLine } from '../kernels/line-buffer.js';
+import type { WasmKernels } from '../kernels/wasm.js';
+import type { Block, Channel, Direction, Probe } from '../plugin/block.js';
+import type { Gap, Gaps, Padder } from '../plugin/padder.js';
+import type { ReferenceLines } from '../plugin/reference-lines.js';
+import { inject, injectable } from '../plugin/tokens.js';
+import { Frame, type FramePlane } from './frame.js';
+import { Node } from './node.js';
+import { type CodecSetup, SETUP, TOOLS, type Tools } from './setup.js';
+import { ToolLog } from './tool-log.js';
+
+/** Up to this many lines lie in the same row of 4×4 cells, and so share their availability. */
+const LINE_COUNT = 4;
+
+class OpenGap implements Gap {
+  start = 0;
+  end = 0;
+  missing = false;
+
+  set(start: number, length: number): void {
+    this.start = start;
+    this.end = start + length;
+    this.missing = length > 0;
+  }
+}
+
+class LineGaps implements Gaps {
+  readonly belowLeft = new OpenGap();
+  readonly left = new OpenGap();
+  readonly corner = new OpenGap();
+  readonly above = new OpenGap();
+  readonly aboveRight = new OpenGap();
+  readonly all = [this.belowLeft, this.left, this.corner, this.above, this.aboveRight];
+}
+
+/** A line, and the block and direction for which it was last filled. */
+class CachedLine extends LineBuffer {
+  serial = -1;
+  dx = 0;
+  dy = 0;
+  readonly gaps = new LineGaps();
+}
+
+/** A block of one plane with its surroundings: finds what is available, and prepares each line when first asked. */
+@injectable()
+export class PredictionBlock implements Probe {
+  plane = 0;
+  channel: Channel = 'luma';
+  x = 0;
+  y = 0;
+  width = 0;
+  height = 0;
+  serial = 0;
+  readonly planes: readonly FramePlane[];
+  readonly content: SampleBuffer;
+
+  /** Availability is judged from this node's place in the coding order. */
+  private node: Node;
+  private shift = 0;
+  private surveyed = -1;
+  private hasLeft = false;
+  private hasCorner = false;
+  private hasAbove = false;
+  private belowLeftCount = 0;
+  private aboveRightCount = 0;
+  private isComplete = false;
+  private isIsolated = false;
+  /** The lines by distance, and after them those padded for a direction. */
+  private readonly lines: CachedLine[];
+  private readonly wasm: WasmKernels;
+  private readonly padder: Padder;
+  private readonly padderName: string;
+  private readonly padsByDirection: boolean;
+  private readonly referenceLines: ReferenceLines;
+  private readonly midGrey: number;
+
+  constructor(
+    @inject(SETUP) { format, codec }: CodecSetup,
+    @inject(TOOLS) tools: Tools,
+    @inject(Heap) heap: Heap,
+    @inject(Frame) private readonly frame: Frame,
+    @inject(ToolLog) private readonly log: ToolLog,
+  ) {
+    this.planes = frame.planes;
+    this.content = heap.samples();
+    this.node = new Node(frame, undefined, 0, 0, 0, 0);
+    this.lines = Array.from(
+      { length: 2 * LINE_COUNT },
+      (_, i) => new CachedLine(heap, i % LINE_COUNT, format.bitDepth),
+    );
+    this.wasm = heap.wasm;
+    this.padder = tools.padder;
+    this.padderName = codec.padder.use;
+    this.padsByDirection = tools.padder.usesDirection !== undefined;
+    this.referenceLines = tools.referenceLines;
+    this.midGrey = 1 << (format.bitDepth - 1);
+  }
+
+  /** Becomes the node's block, or the first one of a node that is larger than a block. */
+  moveTo(node: Node, plane: number): void {
+    if (node === this.node && plane === this.plane) return;
+    const { shift } = this.planes[plane];
+    const width = Math.min(node.width >> shift, MAX_BLOCK_SIZE);
+    this.locate(node, plane, node.x >> shift, node.y >> shift, width, Math.min(node.height >> shift, MAX_BLOCK_SIZE));
+  }
+
+  place(block: Block, offsetX: number, offsetY: number, width: number, height: number): boolean {
+    const isSide = (side: number): boolean => side >= 4 && side <= MAX_BLOCK_SIZE && (side & (side - 1)) === 0;
+    if (!isSide(width) || !isSide(height) || (offsetX | offsetY) & 3) {
+      throw new RangeError(`a probe cannot be ${width}×${height} at offset ${offsetX},${offsetY}`);
+    }
+    this.locate((block as PredictionBlock).node, block.plane, block.x + offsetX, block.y + offsetY, width, height);
+    for (let row = 0; row < height; row += 4) {
+      if (this.run(this.x, this.y + row, true, width) < width) return false;
+    }
+    const { address, stride } = this.planes[this.plane];
+    this.wasm.copyBlock(this.content.address, width, address + 2 * (this.y * stride + this.x), stride, width, height);
+    return true;
+  }
+
+  isAvailable(x: number, y: number): boolean {
+    return this.run(x, y, true, 1) > 0;
+  }
+
+  line(distance: number, direction?: Direction): ReferenceLine {
+    if (distance >>> 0 >= LINE_COUNT) throw new RangeError(`there is no reference line at distance ${distance}`);
+    const line = this.lines[distance];
+    if (line.serial !== this.serial) this.fill(line, undefined);
+    if (!this.padsByDirection || direction === undefined || this.isComplete || this.isIsolated) return line;
+    if (!this.padder.usesDirection?.(direction, line.gaps)) return line;
+    const directed = this.lines[LINE_COUNT + distance];
+    if (directed.serial !== this.serial || directed.dx !== direction.dx || directed.dy !== direction.dy) {
+      directed.dx = direction.dx;
+      directed.dy = direction.dy;
+      this.fill(directed, direction);
+    }
+    return directed;
+  }
+
+  /** Has the lines padded again when next asked for, so that the padder is seen at work. */
+  forgetLines(): void {
+    for (const line of this.lines) line.serial = -1;
+  }
+
+  private locate(node: Node, plane: number, x: number, y: number, width: number, height: number): void {
+    this.node = node;
+    this.plane = plane;
+    this.channel = plane === 0 ? 'luma' : 'chroma';
+    this.shift = this.planes[plane].shift;
+    this.x = x;
+    this.y = y;
+    this.width = width;
+    this.height = height;
+    this.serial = this.frame.nextSerial();
+  }
+
+  private run(x: number, y: number, rightwards: boolean, limit: number): number {
+    const { shift } = this;
+    return this.node.codedRun(x << shift, y << shift, rightwards, limit << shift) >> shift;
+  }
+
+  /** H.265 6.4.1. Whatever lies above or left of a coded sample, in the same slice, is coded too. */
+  private survey(): void {
+    const { x, y, width, height, shift, frame } = this;
+    const longer = Math.max(width, height);
+    this.hasLeft = frame.isInSlice((x << shift) - 1, y << shift);
+    this.hasAbove = frame.isInSlice(x << shift, (y << shift) - 1);
+    this.hasCorner = frame.isInSlice((x << shift) - 1, (y << shift) - 1);
+    this.belowLeftCount = this.hasLeft ? this.run(x - 1, y + height, false, longer) : 0;
+    this.aboveRightCount = this.run(x + width, y - 1, true, longer);
+    this.isComplete = this.hasCorner && this.belowLeftCount + this.aboveRightCount === 2 * longer;
+    this.isIsolated = !this.hasLeft && !this.hasAbove && this.aboveRightCount === 0;
+    this.surveyed = this.serial;
+  }
+
+  private fill(line: CachedLine, direction: Direction | undefined): void {
+    if (this.surveyed !== this.serial) this.survey();
+    const { width, height } = this;
+    const { samples, distance } = line;
+    line.serial = this.serial;
+    line.reset(width, height, this.plane === 0);
+    if (this.isIsolated) {
+      samples.fill(this.midGrey);
+      return;
+    }
+    const { address, stride } = this.planes[this.plane];
+    const corner = address + 2 * ((this.y - 1 - distance) * stride + this.x - 1 - distance);
+    const column = this.hasLeft ? distance + height + this.belowLeftCount : 0;
+    this.wasm.gatherLine(line.address, corner, stride, distance + width + this.aboveRightCount, column);
+    if (!this.isComplete) {
+      this.findGaps(line);
+      this.padder.pad(line, line.gaps, this, direction);
+      this.log.note(this.padderName);
+    }
+    if (distance === 0) return;
+    for (let i = 1; i <= line.overhang; i++) {
+      samples[line.first - i] = samples[line.first];
+      samples[line.last + i] = samples[line.last];
+    }
+    this.referenceLines.extend?.(line, this);
+  }
+
+  private findGaps({ gaps, first, left, above, distance }: CachedLine): void {
+    const { width, height } = this;
+    const longer = Math.max(width, height);
+    gaps.belowLeft.set(first, longer - this.belowLeftCount);
+    gaps.left.set(left - height + 1, this.hasLeft ? 0 : height);
+    gaps.corner.set(left + 1, this.hasCorner ? 0 : 2 * distance + 1);
+    gaps.above.set(above, this.hasAbove ? 0 : width);
+    gaps.aboveRight.set(above + width + this.aboveRightCount, longer - this.aboveRightCount);
+  }
+}

@@ -1,0 +1,108 @@
+import { z } from 'zod';
+import { InputError, suggest } from '../errors.js';
+import type { PluginKind } from '../plugin/definition.js';
+import type { PluginRegistry } from '../plugin/registry.js';
+import { checkCodec } from './container.js';
+import { type CodecConfig, type PluginChoice, SETTINGS, SINGLE_PLUGIN_KEYS } from './setup.js';
+
+export type { CodecConfig, PluginChoice };
+
+const MAX_PREDICTORS = 16;
+
+function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** Validates an object; `otherKeys` are known but not this schema's business. */
+function parse<Schema extends z.ZodObject>(
+  schema: Schema,
+  value: Record<string, unknown>,
+  path: string,
+  otherKeys: readonly string[] = [],
+): z.output<Schema> {
+  const known = [...Object.keys(schema.shape), ...otherKeys];
+  const unknown = Object.keys(value).find((key) => !known.includes(key));
+  if (unknown !== undefined) throw new InputError(`${path}${unknown}: unknown key. ${suggest(unknown, known)}`);
+  const result = schema.safeParse(Object.fromEntries(Object.entries(value).filter(([key]) => key in schema.shape)));
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  const given = issue.path.length === 1 ? value[String(issue.path[0])] : undefined;
+  const found = given === undefined ? '' : ` (found ${JSON.stringify(given)})`;
+  throw new InputError(`${path}${issue.path.join('.')}: ${issue.message}${found}`);
+}
+
+function resolvePlugin(raw: unknown, kind: PluginKind, registry: PluginRegistry, path: string): PluginChoice {
+  const choice = typeof raw === 'string' ? { use: raw } : raw;
+  if (!isObject(choice) || typeof choice.use !== 'string') {
+    throw new InputError(`${path}: expected a plugin's name, or an object with its name under "use"`);
+  }
+  const { use, ...options } = choice;
+  let schema: z.ZodObject;
+  try {
+    schema = registry.get(kind, use).definition.options;
+  } catch (error) {
+    throw new InputError(`${path}: ${(error as Error).message}`);
+  }
+  return { use, ...parse(schema, options, `${path}.`) };
+}
+
+function resolvePredictors(raw: unknown, registry: PluginRegistry): PluginChoice[] {
+  if (!Array.isArray(raw) || raw.length === 0 || raw.length > MAX_PREDICTORS) {
+    throw new InputError(`predictors: expected a list of 1 to ${MAX_PREDICTORS} plugins`);
+  }
+  const predictors = raw.map((entry, index) => resolvePlugin(entry, 'predictor', registry, `predictors[${index}]`));
+  const repeated = predictors.find(({ use }, index) => predictors.findIndex((other) => other.use === use) < index);
+  if (repeated) throw new InputError(`predictors: "${repeated.use}" is listed twice`);
+  return predictors;
+}
+
+/** Fills in a codec object's defaults and checks it, down to creating its plugins. Errors start with `where`. */
+export function resolveCodec(raw: unknown, registry: PluginRegistry, where: string): CodecConfig {
+  try {
+    if (!isObject(raw)) throw new InputError('expected an object of codec keys');
+    const given = { ...registry.anchor(), ...raw };
+    const settings = parse(SETTINGS, given, '', ['predictors', ...Object.keys(SINGLE_PLUGIN_KEYS)]);
+    const single = (key: keyof typeof SINGLE_PLUGIN_KEYS): PluginChoice =>
+      resolvePlugin(given[key], SINGLE_PLUGIN_KEYS[key], registry, key);
+    const config: CodecConfig = {
+      predictors: resolvePredictors(given.predictors, registry),
+      padder: single('padder'),
+      partitioner: single('partitioner'),
+      referenceLines: single('referenceLines'),
+      ...settings,
+    };
+    try {
+      checkCodec(config, registry, { bitDepth: 8, chroma: '420' });
+    } catch {
+      // Some options suit deeper samples only; the pictures are not known yet.
+      checkCodec(config, registry, { bitDepth: 10, chroma: '420' });
+    }
+    return config;
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${where}: ${error.message}`, { cause: error.cause }) : error;
+  }
+}
+
+/** The names of the plugins that a codec uses. */
+export function codecPlugins(config: CodecConfig): string[] {
+  return [...config.predictors, config.padder, config.partitioner, config.referenceLines].map(({ use }) => use);
+}
+
+/** What a codec object may hold, for editors. `resolveCodec` gives the better messages. */
+export function codecSchema(registry: PluginRegistry): z.ZodObject {
+  const choice = (kind: PluginKind): z.ZodType =>
+    z.union(
+      registry
+        .all()
+        .filter(({ definition }) => definition.kind === kind)
+        .flatMap(({ definition: { name, description, options } }) => [
+          z.literal(name).describe(description),
+          z.strictObject({ use: z.literal(name), ...options.shape }).describe(description),
+        ]),
+    );
+  return z.strictObject({
+    predictors: z.array(choice('predictor')).min(1).max(MAX_PREDICTORS).optional(),
+    ...Object.fromEntries(Object.entries(SINGLE_PLUGIN_KEYS).map(([key, kind]) => [key, choice(kind).optional()])),
+    ...SETTINGS.shape,
+  });
+}

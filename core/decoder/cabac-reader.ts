@@ -1,0 +1,87 @@
+import { NEXT_CONTEXTS, UNLIKELY_RANGES } from '../codec/entropy/tables.js';
+import { StreamError } from '../errors.js';
+import type { Coder } from '../plugin/syntax.js';
+
+/** The arithmetic decoder, H.265 9.3.4.3. */
+export class CabacReader implements Coder {
+  private bytes: Uint8Array = new Uint8Array(0);
+  private position = 0;
+  private range = 510;
+  /** The offset into the range, followed by `spare` bits that were read ahead. */
+  private value = 0;
+  private spare = 0;
+
+  constructor(private readonly states: Uint8Array) {}
+
+  /** Bits used so far, with their fraction. */
+  get bitsRead(): number {
+    return 8 * this.position - this.spare - Math.log2(this.range);
+  }
+
+  start(bytes: Uint8Array): void {
+    this.bytes = bytes;
+    this.position = this.value = 0;
+    this.range = 510;
+    this.spare = -9;
+    while (this.spare < 8) this.refill();
+    if (this.value >> this.spare >= 510) throw new StreamError('the slice data is damaged');
+  }
+
+  bin(context: number): number {
+    const state = this.states[context];
+    const unlikely = UNLIKELY_RANGES[((state >> 1) << 2) + ((this.range >> 6) & 3)];
+    let range = this.range - unlikely;
+    let bin = state & 1;
+    if (this.value >= range << this.spare) {
+      this.value -= range << this.spare;
+      range = unlikely;
+      bin ^= 1;
+    }
+    this.states[context] = NEXT_CONTEXTS[2 * state + bin];
+    this.renormalise(range);
+    return bin;
+  }
+
+  bypass(_value: number, count: number): number {
+    let bins = 0;
+    for (let i = 0; i < count; i++) {
+      const scaled = this.range << --this.spare;
+      const isOne = (scaled - 1 - this.value) >>> 31;
+      this.value -= scaled * isOne;
+      bins = 2 * bins + isOne;
+      if (this.spare < 8) this.refill();
+    }
+    return bins;
+  }
+
+  /** end_of_slice_segment_flag. At the end, checks that the last bit read is the stop bit. */
+  terminate(): boolean {
+    const range = this.range - 2;
+    if (this.value < range << this.spare) {
+      this.renormalise(range);
+      return false;
+    }
+    const last = 8 * this.position - this.spare - 1;
+    const stopBit = 0x80 >> (last & 7);
+    const isStopped = (this.bytes[last >> 3] & (2 * stopBit - 1)) === stopBit;
+    if (!isStopped || this.bytes.subarray((last >> 3) + 1).some((byte) => byte !== 0)) {
+      throw new StreamError('the slice data is damaged: it does not end where it says');
+    }
+    return true;
+  }
+
+  private renormalise(range: number): void {
+    const count = Math.clz32(range) - 23;
+    this.range = range << count;
+    this.spare -= count;
+    if (this.spare < 8) this.refill();
+  }
+
+  private refill(): void {
+    const { bytes, position } = this;
+    if (position > bytes.length + 2) throw new StreamError('the slice data is cut short or damaged');
+    this.value = (this.value << 8) | (position < bytes.length ? bytes[position] : 0);
+    this.position++;
+    this.spare += 8;
+  }
+}

@@ -1,0 +1,144 @@
+import { codecPlugins } from '../codec/config.js';
+import { createCodec } from '../codec/container.js';
+import { Frame } from '../codec/frame.js';
+import { ModeSet } from '../codec/modes.js';
+import { type CodecConfig, type CodecSetup, TOOLS, type Tools } from '../codec/setup.js';
+import { type Description, packChecksum, packDescription, packEnd } from '../codec/stream/envelope.js';
+import { NalType, PRIVATE_TYPES, packNal } from '../codec/stream/nal.js';
+import { cropPicture } from '../codec/stream/parameters.js';
+import { InputError } from '../errors.js';
+import { MAX_PICTURE_SIDE, type Picture, planeSizes, type VideoFormat } from '../picture/picture.js';
+import type { PluginRegistry } from '../plugin/registry.js';
+import { Counters } from './bit-counter.js';
+import { BlockCoder } from './block-coder.js';
+import { PictureEncoder } from './picture-encoder.js';
+import { Quantiser } from './quantiser.js';
+import { SaoSearch } from './sao-search.js';
+import { ChromaSearch } from './search/chroma-search.js';
+import { LumaSearch } from './search/luma-search.js';
+import { Races } from './search/race.js';
+import { RoughSearch } from './search/rough-search.js';
+import { TreeSearch } from './search/tree-search.js';
+import { Workspace } from './workspace.js';
+import { pictureParameters, sequenceParameters, videoParameters } from './writing/headers.js';
+
+const SERVICES = [
+  Counters,
+  Workspace,
+  Quantiser,
+  BlockCoder,
+  Races,
+  RoughSearch,
+  LumaSearch,
+  ChromaSearch,
+  TreeSearch,
+  SaoSearch,
+  PictureEncoder,
+];
+
+export interface EncoderOptions {
+  readonly codec: CodecConfig;
+  readonly registry: PluginRegistry;
+  readonly format: VideoFormat;
+  readonly qp: number;
+}
+
+export interface StreamPiece {
+  readonly bytes: Uint8Array;
+  /** What counts as rate: all but the description, the checksums and the end marker. */
+  readonly bits: number;
+}
+
+export interface EncodedPicture extends StreamPiece {
+  readonly reconstruction: Picture;
+}
+
+function checkSetup({ qp, format }: CodecSetup): void {
+  const isWhole = (value: number, least: number, most: number): boolean =>
+    Number.isInteger(value) && value >= least && value <= most;
+  if (!isWhole(qp, 0, 51)) throw new InputError(`QP ${qp} is not a whole number from 0 to 51`);
+  if (!isWhole(format.width, 1, MAX_PICTURE_SIDE) || !isWhole(format.height, 1, MAX_PICTURE_SIDE)) {
+    throw new InputError(`${format.width}×${format.height}: each side must be from 1 to ${MAX_PICTURE_SIDE}`);
+  }
+  if (![8, 10].includes(format.bitDepth) || !['400', '420', '444'].includes(format.chroma)) {
+    throw new InputError("pictures are coded at 8 or 10 bits, with chroma '400', '420' or '444'");
+  }
+  if (!format.frameRate.every((term) => isWhole(term, 1, 2 ** 32 - 1))) {
+    throw new InputError(
+      `frame rate ${format.frameRate.join(':')}: both terms must be whole numbers from 1 to 2^32 − 1`,
+    );
+  }
+}
+
+function describePlugins(codec: CodecConfig, registry: PluginRegistry): Description {
+  const { predictors, padder, partitioner, referenceLines } = codec;
+  return {
+    plugins: { predictors, padder, partitioner, referenceLines },
+    versions: Object.fromEntries(
+      codecPlugins(codec).map((name) => [name, registry.find(name)?.definition.version ?? '']),
+    ),
+  };
+}
+
+/** The bytes that end a stream of that many pictures. */
+export function streamEnd(pictureCount: number): Uint8Array {
+  return packNal(NalType.end, packEnd(pictureCount), false);
+}
+
+/**
+ * A stream is `header`, then each picture's bytes, then `streamEnd`. Pictures depend on nothing before them, so
+ * several encoders with the same options may share a clip.
+ */
+export class Encoder {
+  readonly header: StreamPiece;
+  /** Whether the stream conforms to H.265. */
+  readonly isHevc: boolean;
+  private readonly format: VideoFormat;
+  private readonly pictures: PictureEncoder;
+
+  constructor({ codec, registry, format, qp }: EncoderOptions) {
+    const setup = { codec, format, qp };
+    checkSetup(setup);
+    const container = createCodec(setup, registry, SERVICES);
+    this.format = format;
+    this.pictures = container.resolve(PictureEncoder);
+    this.isHevc = container.resolve(ModeSet).isHevc;
+
+    const sets = [
+      videoParameters(format),
+      sequenceParameters(setup, container.resolve(Frame), container.resolve<Tools>(TOOLS).partitioner),
+      pictureParameters(setup),
+    ];
+    const isOdd = format.chroma === '420' && (format.width | format.height) & 1;
+    const description: Description = {
+      ...(isOdd ? { size: [format.width, format.height] } : {}),
+      ...(this.isHevc ? {} : describePlugins(codec, registry)),
+    };
+    const counted = Buffer.concat(sets.map((payload, i) => this.pack(NalType.videoParameters + i, payload, true)));
+    const described = packNal(NalType.description, packDescription(description, sets), true);
+    this.header = { bytes: Buffer.concat([described, counted]), bits: 8 * counted.length };
+  }
+
+  encode(picture: Picture): EncodedPicture {
+    const sizes = planeSizes(this.format);
+    const fits = (index: number): boolean => {
+      const { width, height, samples } = picture.planes[index];
+      return width === sizes[index].width && height === sizes[index].height && samples.length === width * height;
+    };
+    if (picture.planes.length !== sizes.length || !sizes.every((_, index) => fits(index))) {
+      throw new InputError("the picture's planes do not have the sizes that its format gives");
+    }
+    const { slices, reconstruction } = this.pictures.encode(picture);
+    const counted = Buffer.concat(slices.map((payload, index) => this.pack(NalType.idr, payload, index === 0)));
+    const checksum = this.pack(NalType.suffixSei, packChecksum(reconstruction, this.format.bitDepth), false);
+    return {
+      bytes: Buffer.concat([counted, checksum]),
+      bits: 8 * counted.length,
+      reconstruction: cropPicture(reconstruction, this.format),
+    };
+  }
+
+  private pack(type: number, payload: Uint8Array, longStartCode: boolean): Uint8Array {
+    return packNal(this.isHevc ? type : (PRIVATE_TYPES.get(type) as number), payload, longStartCode);
+  }
+}

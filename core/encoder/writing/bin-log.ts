@@ -1,0 +1,51 @@
+import { NEXT_CONTEXTS } from '../../codec/entropy/tables.js';
+import type { Coder } from '../../plugin/syntax.js';
+
+/** An entry is 2 × context + bin, or this bit with up to 14 bypass bins after a leading 1. */
+const BYPASS = 0x8000;
+const PAGE_SHIFT = 16;
+const PAGE_MASK = (1 << PAGE_SHIFT) - 1;
+
+/**
+ * Holds a picture's bins until they can be written. Each coding tree unit starts with its SAO parameters, which
+ * are known only once the whole picture is coded and deblocked.
+ */
+export class BinLog implements Coder {
+  length = 0;
+  private readonly pages: Uint16Array[] = [];
+  private page: Uint16Array = new Uint16Array(0);
+
+  constructor(private readonly states: Uint8Array) {}
+
+  bin(context: number, value: number): number {
+    this.states[context] = NEXT_CONTEXTS[2 * this.states[context] + value];
+    this.push(2 * context + value);
+    return value;
+  }
+
+  bypass(value: number, count: number): number {
+    if (count > 14) this.bypass(value >> 14, count - 14);
+    const lead = 1 << Math.min(count, 14);
+    if (count > 0) this.push(BYPASS | lead | (value & (lead - 1)));
+    return value;
+  }
+
+  replay(coder: Coder, from: number, to: number): void {
+    for (let i = from; i < to; i++) {
+      const entry = this.pages[i >>> PAGE_SHIFT][i & PAGE_MASK];
+      if (entry < BYPASS) coder.bin(entry >> 1, entry & 1);
+      else coder.bypass(entry, 31 - Math.clz32(entry - BYPASS));
+    }
+  }
+
+  private push(entry: number): void {
+    const at = this.length & PAGE_MASK;
+    if (at === 0) {
+      const index = this.length >>> PAGE_SHIFT;
+      this.pages[index] ??= new Uint16Array(PAGE_MASK + 1);
+      this.page = this.pages[index];
+    }
+    this.page[at] = entry;
+    this.length++;
+  }
+}

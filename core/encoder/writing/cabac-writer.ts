@@ -1,0 +1,79 @@
+import { NEXT_CONTEXTS, UNLIKELY_RANGES } from '../../codec/entropy/tables.js';
+import type { Coder } from '../../plugin/syntax.js';
+
+/** The arithmetic encoder, the inverse of H.265 9.3.4.3. A carry runs back through the bytes already written. */
+export class CabacWriter implements Coder {
+  private bytes = new Uint8Array(1 << 12);
+  private length = 0;
+  /** The interval's lower end: 9 bits at the range's scale, `pending` settled bits above those, then any carry. */
+  private low = 0;
+  private pending = 0;
+  private range = 510;
+
+  constructor(private readonly states: Uint8Array) {}
+
+  bin(context: number, value: number): number {
+    const state = this.states[context];
+    const unlikely = UNLIKELY_RANGES[((state >> 1) << 2) + ((this.range >> 6) & 3)];
+    this.states[context] = NEXT_CONTEXTS[2 * state + value];
+    this.range -= unlikely;
+    if (value !== (state & 1)) {
+      this.low += this.range;
+      this.range = unlikely;
+    }
+    this.renormalise();
+    return value;
+  }
+
+  bypass(value: number, count: number): number {
+    for (let i = count - 1; i >= 0; i--) {
+      this.low = (this.low << 1) + ((value >> i) & 1) * this.range;
+      if (++this.pending >= 8) this.flushByte();
+    }
+    return value;
+  }
+
+  /** end_of_slice_segment_flag. */
+  terminate(isLast: boolean): void {
+    this.range -= 2;
+    if (isLast) {
+      this.low += this.range;
+      this.range = 2;
+    }
+    this.renormalise();
+  }
+
+  /** After the last `terminate`: two more bits, the second of which is the stop bit, then zeros to a whole byte. */
+  finish(): Uint8Array {
+    this.low |= 0x80;
+    this.shift(2);
+    if (this.pending > 0) this.shift(8 - this.pending);
+    return this.bytes.subarray(0, this.length);
+  }
+
+  private renormalise(): void {
+    const count = Math.clz32(this.range) - 23;
+    this.range <<= count;
+    this.shift(count);
+  }
+
+  private shift(count: number): void {
+    this.low <<= count;
+    this.pending += count;
+    if (this.pending >= 8) this.flushByte();
+  }
+
+  private flushByte(): void {
+    if (this.length === this.bytes.length) {
+      const larger = new Uint8Array(2 * this.length);
+      larger.set(this.bytes);
+      this.bytes = larger;
+    }
+    const kept = this.pending + 1;
+    const byte = this.low >> kept;
+    if (byte > 255) for (let i = this.length - 1; ++this.bytes[i] > 255; ) i--;
+    this.bytes[this.length++] = byte;
+    this.low &= (1 << kept) - 1;
+    this.pending -= 8;
+  }
+}

@@ -1,0 +1,106 @@
+// Parameter sets and slice headers, H.265 7.3.2 and 7.3.6. Comments name the fields that are written.
+import { type Frame, log2 } from '../../codec/frame.js';
+import type { CodecSetup } from '../../codec/setup.js';
+import { addressBits, CHROMA_FORMATS, DEFAULT_FRAME_RATE, MATRIX_CODES } from '../../codec/stream/parameters.js';
+import type { SaoSwitches } from '../../codec/syntax/sao.js';
+import type { VideoFormat } from '../../picture/picture.js';
+import type { Partitioner } from '../../plugin/partitioner.js';
+import { BitWriter } from './bit-writer.js';
+
+/** Level 8.5 sets no limits; at a fixed QP no other level's bit rate can be promised. */
+const LEVEL = 255;
+
+function writeProfile(out: BitWriter, { chroma, bitDepth }: VideoFormat): void {
+  const profile = chroma !== '420' ? 4 : bitDepth > 8 ? 2 : 1;
+  out.bits(0, 2).flag(true).bits(profile, 5); // profile space, high tier, profile
+  out.bits((profile === 1 ? 3 : 1) << (profile === 1 ? 29 : 31 - profile), 32); // compatibility
+  out.bits(0b1001, 4); // progressive, interlaced, non-packed, frame only
+  // Main 4:4:4 (10), Monochrome or Monochrome 12: at most 12, 10 and 8 bits; 4:2:2, 4:2:0, monochrome; lower rate.
+  const limits =
+    chroma === '444' ? (bitDepth > 8 ? 0b110000001 : 0b111000001) : bitDepth > 8 ? 0b100111001 : 0b111111001;
+  out.bits(profile === 4 ? limits : 0, 9).off(35);
+  out.bits(LEVEL, 8);
+}
+
+/** Each picture is shown at once and never referred to. */
+function writeBuffering(out: BitWriter): void {
+  out.flag(true).unsigned(0).unsigned(0).unsigned(0);
+}
+
+export function videoParameters(format: VideoFormat): Uint8Array {
+  const out = new BitWriter();
+  out.bits(0, 4).bits(3, 2).bits(0, 6).bits(0, 3).flag(true).bits(0xffff, 16); // one layer, one sub-layer
+  writeProfile(out, format);
+  writeBuffering(out);
+  return out.bits(0, 6).unsigned(0).off(2).finish(); // layer sets; timing, extension
+}
+
+/** Only what differs from a decoder's assumptions is sent. */
+function writeUsability(out: BitWriter, { fullRange, matrix, frameRate }: VideoFormat): void {
+  const hasSignal = fullRange || matrix !== 'unspecified';
+  const hasTiming = frameRate.some((term, i) => term !== DEFAULT_FRAME_RATE[i]);
+  out.flag(hasSignal || hasTiming);
+  if (!hasSignal && !hasTiming) return;
+  out.off(2).flag(hasSignal); // aspect ratio, overscan
+  if (hasSignal) out.bits(5, 3).flag(fullRange).flag(true).bits(2, 8).bits(2, 8).bits(MATRIX_CODES[matrix], 8);
+  out.off(5).flag(hasTiming); // chroma location, neutral chroma, fields, field information, display window
+  if (hasTiming) out.bits(frameRate[1], 32).bits(frameRate[0], 32).off(2);
+  out.off(1); // bitstream restrictions
+}
+
+export function sequenceParameters({ format, codec }: CodecSetup, frame: Frame, partitioner: Partitioner): Uint8Array {
+  const { ctuSize, minSize, hevc } = partitioner;
+  const out = new BitWriter();
+  out.bits(0, 4).bits(0, 3).flag(true);
+  writeProfile(out, format);
+  out.unsigned(0).unsigned(CHROMA_FORMATS.indexOf(format.chroma));
+  if (format.chroma === '444') out.off(1); // separate planes
+  out.unsigned(frame.width).unsigned(frame.height);
+  const shift = format.chroma === '420' ? 1 : 0;
+  const right = (frame.width - format.width) >> shift;
+  const bottom = (frame.height - format.height) >> shift;
+  out.flag(right + bottom > 0);
+  if (right + bottom > 0) out.unsigned(0).unsigned(right).unsigned(0).unsigned(bottom);
+  out.unsigned(format.bitDepth - 8).unsigned(format.bitDepth - 8);
+  out.unsigned(0); // picture order count length
+  writeBuffering(out);
+  out.unsigned(log2(minSize) - 3).unsigned(log2(ctuSize / minSize));
+  out.unsigned(0).unsigned(log2(hevc?.maxTransformSize ?? Math.min(ctuSize, 32)) - 2);
+  out.unsigned(0).unsigned(hevc?.transformDepth ?? 0); // inter, intra
+  out.off(2).flag(codec.sao).off(1); // scaling lists, asymmetric partitions; PCM
+  out.unsigned(0).off(2).flag(true); // reference sets; long-term pictures, temporal vectors; strong smoothing
+  writeUsability(out, format);
+  return out.off(1).finish(); // extensions
+}
+
+export function pictureParameters({ codec, qp }: CodecSetup): Uint8Array {
+  const out = new BitWriter();
+  out.unsigned(0).unsigned(0).off(5); // ids; dependent slices, output flag, extra slice bits
+  out.flag(codec.signHiding).off(1).unsigned(0).unsigned(0); // CABAC tables; reference counts
+  out.signed(qp - 26).off(1); // constrained intra
+  out.flag(codec.transformSkip).off(1); // QP changes
+  out.signed(0).signed(0).off(6); // chroma QP offsets; per slice, weights (2), lossless, tiles, wavefronts
+  out.flag(true); // filter across slices
+  out.flag(!codec.deblocking);
+  if (!codec.deblocking) out.off(1).flag(true); // no override, disabled
+  return out.off(2).unsigned(0).off(2).finish(); // scaling lists, list changes; merge level; extensions (2)
+}
+
+export function sliceHeader(
+  { codec, format }: CodecSetup,
+  frame: Frame,
+  { saoLuma, saoChroma }: SaoSwitches,
+): Uint8Array {
+  const out = new BitWriter();
+  out
+    .flag(frame.sliceStart === 0)
+    .off(1)
+    .unsigned(0); // first slice; no output of prior pictures; parameter set
+  if (frame.sliceStart > 0) out.bits(frame.sliceStart, addressBits(frame.ctuCount));
+  out.unsigned(2); // intra
+  if (codec.sao) out.flag(saoLuma);
+  if (codec.sao && format.chroma !== '400') out.flag(saoChroma);
+  out.signed(0); // QP change
+  if (saoLuma || saoChroma || codec.deblocking) out.flag(true); // filter across slices
+  return out.finish();
+}
