@@ -1,0 +1,51 @@
+import type { Mode } from 'intralab/plugin';
+
+/** Slopes in 32nds, from straight to diagonal: HEVC's for 33 directions, VVC's for 65. */
+const SLOPES = {
+  33: [0, 2, 5, 9, 13, 17, 21, 26, 32],
+  65: [0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 23, 26, 29, 32],
+};
+
+/** The slope of the diagonal of the most oblong block, 32×4. */
+const WIDEST = 256;
+
+export interface AngularMode extends Mode {
+  readonly fromLeft: boolean;
+  readonly slope: number;
+  /** Lower comes first when a block size has fewer modes: straight, then diagonal, then ever finer steps between. */
+  readonly fineness: number;
+}
+
+function finenessOf(index: number, last: number): number {
+  return index === 0 ? 0 : last / (index & -index);
+}
+
+/** Clockwise from below-left. Wide angles continue both ends with the reciprocals of the ordinary slopes. */
+export function angularModes(directions: 33 | 65, wideAngles: boolean): AngularMode[] {
+  const slopes = SLOPES[directions];
+  const last = slopes.length - 1;
+  const ordinary = slopes.map((slope, index) => ({ slope, fineness: finenessOf(index, last) }));
+  const inward = ordinary.slice(1).map(({ slope, fineness }) => ({ slope: -slope, fineness }));
+  const wide = ordinary
+    .slice(1, -1)
+    .map(({ slope, fineness }) => ({ slope: ((1024 + (slope >> 1)) / slope) | 0, fineness }))
+    .filter(({ slope }) => wideAngles && slope <= WIDEST);
+  const side = [...inward.reverse(), ...ordinary, ...wide.reverse()];
+  const mode = (fromLeft: boolean, { slope, fineness }: (typeof side)[number]): AngularMode => {
+    const direction = fromLeft ? { dx: -32, dy: slope } : { dx: slope, dy: -32 };
+    return { name: `(${direction.dx}, ${direction.dy})`, direction, fromLeft, slope, fineness };
+  };
+  // The up-left diagonal belongs to both sides; it is taken from above.
+  return [
+    ...side
+      .slice(1)
+      .reverse()
+      .map((entry) => mode(true, entry)),
+    ...side.map((entry) => mode(false, entry)),
+  ];
+}
+
+/** With wide angles, the directions of a block run from one end of its rising diagonal to the other. */
+export function fitsShape({ fromLeft, slope }: AngularMode, width: number, height: number): boolean {
+  return fromLeft ? slope * width <= 32 * height : slope * height <= 32 * width;
+}
