@@ -2,23 +2,14 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import type { TracedBlock } from '../../codec/trace.js';
-import type { Picture, VideoFormat } from '../../picture/picture.js';
+import type { DecodedPicture } from '../../decoder/decoder.js';
 import type { ChartData, FrameData } from './data.js';
 import { html, Markup } from './markup.js';
 import { packBlocks, packPlanes } from './packing.js';
 
-export interface DecodedFrame {
-  readonly format: VideoFormat;
-  readonly qp: number;
-  readonly picture: Picture;
-  readonly bits: number;
-  readonly blocks?: readonly TracedBlock[];
-}
-
 const compress = (content: string | Uint8Array) => gzipSync(content).toString('base64');
 
-export function frameData(scene: string, name: string, frame: DecodedFrame): FrameData {
+export function frameData(scene: string, name: string, frame: DecodedPicture): FrameData {
   const { format, qp, bits, picture, blocks = [] } = frame;
   const packed = { planes: compress(packPlanes(picture)), blocks: compress(JSON.stringify(packBlocks(blocks))) };
   return { scene, name, qp, bits, format, ...packed };

@@ -1,0 +1,137 @@
+import { type CodecConfig, resolveCodec } from '../../codec/config.js';
+import { Encoder, streamEnd } from '../../encoder/encoder.js';
+import { InputError } from '../../errors.js';
+import { type FrameQuality, meanQuality, measureFrame } from '../../metrics/quality.js';
+import { describeFormat, parseFrameRate, type StoredChroma } from '../../picture/layout.js';
+import type { SourceOptions } from '../../picture/options.js';
+import type { VideoFormat } from '../../picture/picture.js';
+import { openSequence, type PictureSequence } from '../../picture/sequence.js';
+import { readTextFile } from '../../picture/text.js';
+import { loadPlugins } from '../../plugin/load.js';
+import type { PluginRegistry } from '../../plugin/registry.js';
+import { checkOutputs, isStandardOutput, type OutputFile, openOutput } from './output-file.js';
+import { openPictureWriter, type PictureWriter } from './picture-writer.js';
+import { countFrames, printNotices, showProgress } from './terminal.js';
+
+export interface EncodeFlags extends Pick<SourceOptions, 'chroma' | 'matrix' | 'range'> {
+  readonly output: string;
+  readonly qp: number;
+  readonly codec?: string;
+  readonly plugin?: string[];
+  readonly recon?: string;
+  readonly frames?: number;
+  readonly json?: boolean;
+  readonly bitDepth?: '8' | '10';
+  readonly size?: { width: number; height: number };
+  readonly rawChroma?: StoredChroma;
+  readonly rawBitDepth?: number;
+  readonly fps?: string;
+}
+
+interface Totals {
+  /** The counted rate. */
+  bits: number;
+  /** The length of the stream. */
+  bytes: number;
+  readonly frames: FrameQuality[];
+}
+
+export async function encodeFile(input: string, flags: EncodeFlags): Promise<void> {
+  const outputs = [flags.output, flags.recon ?? []].flat();
+  const inputs = [input, flags.codec ?? [], flags.plugin ?? []].flat();
+  checkOutputs(outputs, inputs);
+  if (/\.(y4m|yuv|png|jpe?g|tiff?|webp|p[gp]m)$/i.test(flags.output)) {
+    throw new InputError(`${flags.output}: -o takes the stream, such as out.hevc. For pictures, add --recon.`);
+  }
+  const registry = await loadPlugins(flags.plugin);
+  const codec = await readCodec(flags.codec, registry);
+  const source = await openSequence(input, sourceOptions(flags));
+  let stream: OutputFile | undefined;
+  let recon: PictureWriter | undefined;
+  try {
+    const notices = [...source.notices, ...unusedFlags(source, flags)];
+    printNotices(notices.map((notice) => `${input === '-' ? 'standard input' : input}: ${notice}`));
+    const encoder = new Encoder({ codec, registry, format: source.format, qp: flags.qp });
+    stream = await openOutput(flags.output);
+    if (flags.recon !== undefined) recon = await openPictureWriter(flags.recon, [...inputs, flags.output]);
+    const totals = await encodeAll(encoder, source, flags.frames ?? Infinity, stream, recon);
+    await stream.commit();
+    await recon?.commit();
+    const print = outputs.some(isStandardOutput) ? console.error : console.log;
+    const result = summarise(totals, source.format);
+    print(flags.json ? JSON.stringify({ ...result, qp: flags.qp, codec, notices }, null, 2) : describe(result));
+  } finally {
+    await Promise.all([source.close(), stream?.close(), recon?.close()]);
+  }
+}
+
+async function readCodec(path: string | undefined, registry: PluginRegistry): Promise<CodecConfig> {
+  if (path === undefined) return resolveCodec({}, registry, 'the default codec');
+  const { MAX_CONFIG_LENGTH, isObject, parseJson5 } = await import('../../experiment/json5.js');
+  const raw = parseJson5(readTextFile(path, { maxBytes: 4 * MAX_CONFIG_LENGTH }), path);
+  if (isObject(raw) && ('variants' in raw || 'anchor' in raw)) {
+    throw new InputError(`${path}: this is an experiment. --codec takes one codec object, as written under "anchor".`);
+  }
+  return resolveCodec(raw, registry, path);
+}
+
+function sourceOptions(flags: EncodeFlags): SourceOptions {
+  const { size, rawChroma, rawBitDepth, fps, chroma, matrix, range } = flags;
+  if (fps !== undefined && !parseFrameRate(fps)) {
+    throw new InputError(`--fps ${fps}: expected a frame rate such as 50, 29.97 or 30000/1001`);
+  }
+  const raw = { ...size, chroma: rawChroma, bitDepth: rawBitDepth, frameRate: fps };
+  return { raw, chroma, matrix, range, bitDepth: flags.bitDepth && (flags.bitDepth === '8' ? 8 : 10) };
+}
+
+function unusedFlags(source: PictureSequence, flags: EncodeFlags): string[] {
+  if (source.kind === 'raw') return [];
+  const given = { size: flags.size, 'raw-chroma': flags.rawChroma, 'raw-bit-depth': flags.rawBitDepth, fps: flags.fps };
+  return Object.entries(given).flatMap(([flag, value]) => (value ? `--${flag} applies to raw YUV only` : []));
+}
+
+async function encodeAll(
+  encoder: Encoder,
+  source: PictureSequence,
+  maxFrames: number,
+  stream: OutputFile,
+  recon: PictureWriter | undefined,
+): Promise<Totals> {
+  const totals: Totals = { bits: encoder.header.bits, bytes: encoder.header.bytes.length, frames: [] };
+  const outOf = source.frameCount === undefined ? '' : ` of ${Math.min(source.frameCount, maxFrames)}`;
+  await stream.write(encoder.header.bytes);
+  try {
+    for await (const picture of source.pictures()) {
+      showProgress(`encoding frame ${totals.frames.length + 1}${outOf}`);
+      const { bytes, bits, reconstruction } = encoder.encode(picture);
+      await stream.write(bytes);
+      await recon?.write(reconstruction, source.format);
+      totals.bits += bits;
+      totals.bytes += bytes.length;
+      totals.frames.push(measureFrame(picture, reconstruction, source.format.bitDepth, ['psnr']));
+      if (totals.frames.length >= maxFrames) break;
+    }
+  } finally {
+    showProgress('');
+  }
+  const end = streamEnd(totals.frames.length);
+  await stream.write(end);
+  return { ...totals, bytes: totals.bytes + end.length };
+}
+
+/** `quality` has the keys of an experiment's results: none for a missing plane, and in JSON null for infinity. */
+function summarise({ bits, bytes, frames }: Totals, format: VideoFormat) {
+  const { psnrY, psnrU, psnrV, psnrYuv } = meanQuality(frames, format.bitDepth);
+  const planes = Object.entries({ psnr_y: psnrY, psnr_u: psnrU, psnr_v: psnrV, psnr_yuv: psnrYuv });
+  const quality = Object.fromEntries(planes.flatMap(([key, value]) => (value === null ? [] : [[key, value] as const])));
+  return { bits, bytes, frames: frames.length, quality, format };
+}
+
+function describe({ bits, frames, quality, format }: ReturnType<typeof summarise>): string {
+  const bpp = bits / (frames * format.width * format.height);
+  const planes = Object.entries(quality).map(
+    ([key, value]) => `${key.slice('psnr_'.length).toUpperCase()} ${value < Infinity ? value.toFixed(2) : 'lossless'}`,
+  );
+  const rate = `${bits} bits (${bpp.toFixed(4)} bpp)`;
+  return `${countFrames(frames)} of ${describeFormat(format)}: ${rate}, PSNR in dB: ${planes.join(', ')}`;
+}

@@ -1,0 +1,32 @@
+import { type Command, Option } from 'commander';
+import { MATRICES, pictureSize, wholeNumber } from '../coding/arguments.js';
+
+const choice = (flags: string, help: string, choices: string[]) => new Option(flags, help).choices(choices);
+
+export function register(program: Command): void {
+  program
+    .command('encode')
+    .description('encode a picture or a clip')
+    .argument('<input>', 'Y4M, raw YUV, PNG, JPEG, TIFF, WebP, PPM or PGM; - for standard input')
+    .requiredOption('-o, --output <stream>', 'the stream to write; - for standard output')
+    .requiredOption('--qp <n>', 'quantisation parameter, 0 to 51', wholeNumber(0, 51))
+    .option('--codec <file>', 'JSON5 file with one codec object (default: the HEVC anchor)')
+    .option('--plugin <path...>', 'plugin files or packages that the codec uses')
+    .option('--recon <file>', 'also write the reconstruction, as .y4m, .yuv or .png')
+    .option('--frames <n>', 'encode only the first frames', wholeNumber(1))
+    .option('--json', 'print the result as JSON')
+    .optionsGroup('What to code:')
+    .addOption(choice('--chroma <format>', 'chroma format; colour images default to 420', ['400', '420', '444']))
+    .addOption(choice('--bit-depth <n>', 'bit depth; deeper files default to 10', ['8', '10']))
+    .addOption(choice('--matrix <name>', 'colour matrix; images default to bt709', MATRICES))
+    .addOption(choice('--range <name>', 'sample range; limited by default', ['limited', 'full']))
+    .optionsGroup('Raw YUV whose name does not give its format:')
+    .option('--size <WxH>', 'width and height', pictureSize)
+    .addOption(choice('--raw-chroma <format>', 'chroma format; 420 by default', ['400', '420', '422', '444']))
+    .option('--raw-bit-depth <n>', 'bits a sample, 8 to 16; 8 by default', wholeNumber(8, 16))
+    .option('--fps <rate>', 'frame rate, such as 50 or 30000/1001; 25 by default')
+    .action(async (input, flags) => {
+      const { encodeFile } = await import('../coding/encode.js');
+      await encodeFile(input, flags);
+    });
+}
