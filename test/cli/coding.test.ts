@@ -85,7 +85,7 @@ describe('encode, then decode', () => {
   test('a flat grey picture is lossless, and has no chroma figures', () => {
     const flat = file('flat.y4m', y4m('W8 H8 Cmono', [Array(64).fill(128)]));
     expect(encode(flat, 'f.hevc').quality).toEqual({ psnr_y: null });
-    expect(succeed(['encode', flat, '-o', '/dev/null', '--qp', '30']).stdout).toMatch(/: Y lossless\n$/);
+    expect(succeed(['encode', flat, '-o', '/dev/null', '--qp', '30']).stdout).toMatch(/: Y infinite\n$/);
   });
 
   test('--codec chooses the tools, and the stream alone is enough to decode', () => {

@@ -130,7 +130,7 @@ function summarise({ bits, bytes, frames }: Totals, format: VideoFormat) {
 function describe({ bits, frames, quality, format }: ReturnType<typeof summarise>): string {
   const bpp = bits / (frames * format.width * format.height);
   const planes = Object.entries(quality).map(
-    ([key, value]) => `${key.slice('psnr_'.length).toUpperCase()} ${value < Infinity ? value.toFixed(2) : 'lossless'}`,
+    ([key, value]) => `${key.slice('psnr_'.length).toUpperCase()} ${value < Infinity ? value.toFixed(2) : 'infinite'}`,
   );
   const rate = `${bits} bits (${bpp.toFixed(4)} bpp)`;
   return `${countFrames(frames)} of ${describeFormat(format)}: ${rate}, PSNR in dB: ${planes.join(', ')}`;

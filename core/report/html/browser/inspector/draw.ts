@@ -50,7 +50,7 @@ export function drawPane(canvas: HTMLCanvasElement, camera: Camera, scene: Scene
       ({ area: [x, y, width, height] }) => x < canvas.width && y < canvas.height && x + width > 0 && y + height > 0,
     );
 
-  context.globalAlpha = isBlank ? 1 : 0.6;
+  context.globalAlpha = isBlank ? 1 : (fill.opacity ?? 0.6);
   for (const { block, area } of visible) {
     const colour = fill.colour(block);
     if (!colour) continue;
@@ -58,7 +58,7 @@ export function drawPane(canvas: HTMLCanvasElement, camera: Camera, scene: Scene
     context.fillRect(...area);
   }
   // Lines fade when zoomed out, where they would hide the picture.
-  context.globalAlpha = Math.min(1, 0.35 + camera.scale / 5);
+  context.globalAlpha = Math.min(1, 0.25 + camera.scale / 5);
   if (overlays.transforms) {
     const inner = visible.flatMap(({ block: { transforms } }) => (transforms.length > 1 ? transforms : []));
     outline(

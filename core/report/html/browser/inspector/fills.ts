@@ -7,6 +7,8 @@ import type { Frame } from './frames.js';
 
 export interface Fill {
   readonly label: string;
+  /** Over a picture; 0.6 unless given. */
+  readonly opacity?: number;
   colour(block: TracedBlock): string | undefined;
   /** The key for one pane, given the blocks that it shows. */
   legend(blocks: readonly TracedBlock[], frame: Frame): HTMLElement[];
@@ -82,6 +84,8 @@ function heat(level: number): string {
 /** Bits a pixel, on a fixed logarithmic scale from 1/64 to 4. */
 const BY_BITS: Fill = {
   label: 'Bits',
+  // The picture's own brightness would read as bits.
+  opacity: 0.9,
   colour: ({ bits, width, height }) => heat((Math.log2(bits / (width * height)) + 6) / 8),
   legend: () => {
     const ramp = swatch(`linear-gradient(to right, ${[0, 0.25, 0.5, 0.75, 1].map(heat)})`, 'swatch ramp');

@@ -78,7 +78,9 @@ class Inspector {
     this.layers = frames.map((frame, side) => {
       const blocks = frame.blocks.filter(({ channel }) => channel === this.channel);
       this.panes[side].show(frame, this.frameChooser(side), fill.legend(blocks, frame));
-      const painted = paintBackdrop(frame, frames[1 - side] ?? frame, backdrop);
+      // Under coloured blocks the picture goes grey, so that every colour means what the key says.
+      const isMuted = backdrop === 'Colour' && fill !== this.fills[0];
+      const painted = paintBackdrop(frame, frames[1 - side] ?? frame, isMuted ? 'Luma' : backdrop);
       return { backdrop: painted, isBlank: backdrop === 'None', blocks, fill, overlays };
     });
     this.controls.replaceChildren(...this.menus(fill), ...this.switches());
