@@ -5,6 +5,9 @@ import { Command, CommanderError } from 'commander';
 // A command's file holds only its flags: the action imports what it needs, so that `--help` answers at once.
 const commands: { register(program: Command): void }[] = await Promise.all([
   // One line a command, in the order of `--help`.
+  import('./commands/run.js'),
+  import('./commands/merge.js'),
+  import('./commands/report.js'),
   import('./commands/encode.js'),
   import('./commands/decode.js'),
   import('./commands/inspect.js'),

@@ -3,11 +3,9 @@ import { spawn } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 import type { Summary } from '../../core/experiment/summary.js';
-
-export const MAIN = fileURLToPath(new URL('../../dist/core/cli/main.js', import.meta.url));
+import { MAIN } from '../cli/spawn.js';
 
 /** An 8-bit 4:2:0 Y4M clip with edges, gradients and noise that differ by seed and by frame. */
 export function clip({ width = 48, height = 32, frames = 1, seed = 1, flat = false } = {}): Buffer {
@@ -60,6 +58,7 @@ export const GATED_PADDER = padder('gated', {
 
 export class Project {
   readonly root: string;
+  main = MAIN;
   env: NodeJS.ProcessEnv = { ...process.env };
 
   /** Objects are written as JSON. Two small pictures are always there. */
@@ -92,7 +91,7 @@ export class Project {
 
   /** `launcher` is a command that ends by running its arguments. */
   start(args: string[], launcher: string[] = []) {
-    const [program, ...rest] = [...launcher, process.execPath, MAIN, ...args];
+    const [program, ...rest] = [...launcher, process.execPath, this.main, ...args];
     const child = spawn(program, rest, { cwd: this.root, env: this.env });
     onTestFinished(() => void child.kill());
     const output = { stdout: '', stderr: '' };

@@ -1,0 +1,15 @@
+import { join } from 'node:path';
+import type { Results } from '../experiment/results/summarise.js';
+import type { PluginRegistry } from '../plugin/registry.js';
+import { writeResults } from '../report/results-folder.js';
+import { terminalReport } from '../report/text.js';
+
+/** The end of `run`, `merge` and `report`. The tables are printed even if the files cannot be written. */
+export async function publish(folder: string, results: Results, registry: PluginRegistry): Promise<void> {
+  try {
+    await writeResults(folder, results, registry);
+  } finally {
+    process.stdout.write(terminalReport(results.summary));
+  }
+  console.error(`\nReport: ${join(folder, 'report.html')}`);
+}

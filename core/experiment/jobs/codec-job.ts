@@ -1,0 +1,125 @@
+// A job for our own codec: encode, decode from the bytes alone, compare, measure.
+import { type ToolUse, type TracedBlock, toolUsage } from '../../codec/trace.js';
+import { decodeStream } from '../../decoder/decoder.js';
+import { type EncodedPicture, Encoder, streamEnd } from '../../encoder/encoder.js';
+import { StreamError } from '../../errors.js';
+import { type FrameQuality, measureFrame } from '../../metrics/quality.js';
+import type { Picture, VideoFormat } from '../../picture/picture.js';
+import { loadPlugins } from '../../plugin/load.js';
+import type { PluginRegistry } from '../../plugin/registry.js';
+import { type Difference, describeDifference, firstDifference, jobQuality, readFrames } from './frames.js';
+import { type Assignment, addUse, JobError, type Measurement, type OwnCoder } from './job.js';
+import { cpuSeconds, timeRepeats } from './timing.js';
+import { warmUp } from './warm-up.js';
+
+let loadedRegistry: Promise<PluginRegistry> | undefined;
+
+/** Names the block, first in coding order, whose samples differ, and the plugins that made it. */
+function describeMismatch(expected: Picture, actual: Picture, blocks: readonly TracedBlock[], format: VideoFormat) {
+  const differenceIn = (block: TracedBlock, plane: number): Difference | undefined => {
+    const shift = plane > 0 && format.chroma === '420' ? 1 : 0;
+    const { width, height, samples } = expected.planes[plane];
+    const other = actual.planes[plane].samples;
+    for (let y = block.y >> shift; y < Math.min(height, (block.y + block.height) >> shift); y++) {
+      for (let x = block.x >> shift; x < Math.min(width, (block.x + block.width) >> shift); x++) {
+        const at = y * width + x;
+        if (samples[at] !== other[at]) return { plane, x, y, expected: samples[at], actual: other[at] };
+      }
+    }
+    return undefined;
+  };
+  for (const block of blocks) {
+    const difference =
+      block.channel === 'luma' ? differenceIn(block, 0) : (differenceIn(block, 1) ?? differenceIn(block, 2));
+    if (!difference) continue;
+    const { width, height, channel, x, y, mode, predictor, tools } = block;
+    return (
+      `the first differing block is the ${width}×${height} ${channel} block at (${x}, ${y}), in mode "${mode}" of ` +
+      `"${predictor}", made by ${tools.join(', ')}; ${describeDifference(difference)}`
+    );
+  }
+  return undefined;
+}
+
+/** Decodes without the checksum and with a trace, to say where a stream goes wrong. */
+async function explain(
+  assignment: Assignment,
+  chunks: Uint8Array[],
+  coded: EncodedPicture[],
+  registry: PluginRegistry,
+) {
+  const { job, source } = assignment;
+  let index = 0;
+  try {
+    for await (const { picture, blocks = [] } of decodeStream(chunks, registry, { trace: true, verify: false })) {
+      const mismatch = describeMismatch(coded[index].reconstruction, picture, blocks, source.format);
+      if (mismatch) return `in frame ${(job.firstFrame + index) * source.frameStep + 1}: ${mismatch}`;
+      index++;
+    }
+  } catch (error) {
+    if (!(error instanceof StreamError)) throw error;
+    return `and cannot parse its stream: ${error.message}`;
+  }
+  return 'on one decoding and not on the next: a plugin has hidden state or is random';
+}
+
+export async function runCodecJob(assignment: Assignment<OwnCoder>): Promise<Measurement> {
+  const { job, coder, repeat, plugins, measures } = assignment;
+  const { format } = assignment.source;
+  loadedRegistry ??= loadPlugins([...plugins.specifiers], plugins.folder);
+  const registry = await loadedRegistry;
+  const settings = { codec: coder.codec, registry, format, qp: job.qp };
+  // The planner keeps a job to a few megapixels, so its frames can all be held while it is repeated.
+  const originals: Picture[] = [];
+  for await (const picture of readFrames(assignment)) originals.push(picture);
+  await warmUp(settings, originals[0]);
+
+  const encoder = new Encoder(settings);
+  let coded: EncodedPicture[] = [];
+  const encode = await timeRepeats(repeat, async () => {
+    const start = cpuSeconds();
+    const again = originals.map((picture) => encoder.encode(picture));
+    const seconds = cpuSeconds() - start;
+    if (coded.some(({ bytes }, i) => Buffer.compare(bytes, again[i].bytes) !== 0)) {
+      throw new JobError('two encodings of one picture differ: a plugin has hidden state or is random');
+    }
+    coded = again;
+    return seconds;
+  });
+
+  const chunks = [encoder.header.bytes, ...coded.map(({ bytes }) => bytes), streamEnd(coded.length)];
+  const disagreement = async () =>
+    new JobError(`the decoder disagrees with the encoder ${await explain(assignment, chunks, coded, registry)}`);
+  const frames: FrameQuality[] = [];
+  const tools = new Map<string, ToolUse>();
+  let bits = 0;
+  try {
+    for await (const decoded of decodeStream(chunks, registry, { trace: true })) {
+      const index = frames.length;
+      if (firstDifference(coded[index].reconstruction, decoded.picture)) throw await disagreement();
+      frames.push(measureFrame(originals[index], decoded.picture, format.bitDepth, measures));
+      bits += decoded.bits;
+      for (const [tool, use] of Object.entries(toolUsage(decoded.blocks ?? [], format.width, format.height))) {
+        tools.set(tool, addUse(use, tools.get(tool)));
+      }
+    }
+  } catch (error) {
+    throw error instanceof StreamError ? await disagreement() : error;
+  }
+  if (frames.length !== job.frames) throw new JobError(`the decoder gave ${frames.length} of ${job.frames} frames`);
+
+  const decode = await timeRepeats(repeat, async () => {
+    const start = cpuSeconds();
+    for await (const _ of decodeStream(chunks, registry));
+    return cpuSeconds() - start;
+  });
+  return {
+    bits,
+    headerBits: encoder.header.bits,
+    quality: jobQuality(frames, format.bitDepth),
+    encode,
+    decode,
+    tools: Object.fromEntries(tools),
+    ...(job.keepStream && { stream: Buffer.concat([...chunks.slice(0, 2), streamEnd(1)]).toString('base64') }),
+  };
+}

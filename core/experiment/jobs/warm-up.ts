@@ -1,0 +1,54 @@
+// Cold JavaScript is many times slower than warm, so a worker's first jobs would otherwise slander their variants.
+import { codecPlugins } from '../../codec/config.js';
+import { decodeStream } from '../../decoder/decoder.js';
+import { Encoder, type EncoderOptions, streamEnd } from '../../encoder/encoder.js';
+import { StreamError } from '../../errors.js';
+import { createPicture, type Picture, type VideoFormat } from '../../picture/picture.js';
+import { cpuSeconds } from './timing.js';
+
+const CROP_SIDE = 192;
+const MAX_PASSES = 12;
+/** Code is warm once a pass is no longer this much faster than the best before it. */
+const SPEED_UP = 0.9;
+
+const warm = new Set<string>();
+
+function centre(picture: Picture, format: VideoFormat): Picture {
+  const crop = createPicture(format);
+  for (const [index, { width, height, samples }] of crop.planes.entries()) {
+    const from = picture.planes[index];
+    const corner = ((from.height - height) >> 1) * from.width + ((from.width - width) >> 1);
+    for (let y = 0; y < height; y++) {
+      samples.set(from.samples.subarray(corner + y * from.width, corner + y * from.width + width), y * width);
+    }
+  }
+  return crop;
+}
+
+/** Codes the middle of `picture` until that stops getting faster, once for each set of plugins in this process. */
+export async function warmUp(settings: EncoderOptions, picture: Picture): Promise<void> {
+  const { codec, registry } = settings;
+  const kind = JSON.stringify([codecPlugins(codec), settings.format.chroma, settings.format.bitDepth]);
+  if (warm.has(kind)) return;
+  const width = Math.min(settings.format.width, CROP_SIDE);
+  const height = Math.min(settings.format.height, CROP_SIDE);
+  const format = { ...settings.format, width, height };
+  const crop = centre(picture, format);
+  for (let pass = 0, best = Infinity; pass < MAX_PASSES; pass++) {
+    const start = cpuSeconds();
+    const encoder = new Encoder({ ...settings, format });
+    const { bytes } = encoder.encode(crop);
+    try {
+      for await (const _ of decodeStream([encoder.header.bytes, bytes, streamEnd(1)], registry, {
+        trace: pass % 2 === 0,
+      }));
+    } catch (error) {
+      // A bad stream is for the job itself to find and explain, on the real picture.
+      if (!(error instanceof StreamError)) throw error;
+    }
+    const seconds = cpuSeconds() - start;
+    if (seconds > SPEED_UP * best) break;
+    best = seconds;
+  }
+  warm.add(kind);
+}

@@ -1,0 +1,42 @@
+// The entry point of a worker process: one assignment in, one reply out, until the parent goes away.
+import { InputError } from '../../errors.js';
+import { changedFiles } from '../fingerprint.js';
+import { type Assignment, type Coder, JobError, type Measurement } from './job.js';
+
+export type Reply = { readonly measurement: Measurement } | { readonly error: string };
+
+/** Files that differed from the plan when this process loaded them. Putting them back does not change its code. */
+const loadedWrong = new Set<string>();
+const loaded = new Set<Coder['kind']>();
+
+/** Files are checked after the work, when all that it used has been read: a result is never filed under other code. */
+async function perform(assignment: Assignment): Promise<Measurement> {
+  const { coder, code } = assignment;
+  const measurement =
+    coder.kind === 'codec'
+      ? await (await import('./codec-job.js')).runCodecJob({ ...assignment, coder })
+      : await (await import('./outside-job.js')).runOutsideJob({ ...assignment, coder });
+  if (!loaded.has(coder.kind)) {
+    for (const file of changedFiles({ ...code.core, ...code.plugins })) loadedWrong.add(file);
+    loaded.add(coder.kind);
+  }
+  const used = [...loadedWrong].filter((file) => file in code.core || file in coder.files);
+  const [changed] = [...used, ...changedFiles(coder.files)];
+  if (changed) throw new JobError(`${changed} has changed since the run was planned`);
+  return measurement;
+}
+
+function describe(error: unknown): string {
+  if (error instanceof JobError || error instanceof InputError) return error.message;
+  return error instanceof Error ? (error.stack ?? error.message) : `threw ${String(error)}`;
+}
+
+Error.stackTraceLimit = 20;
+process.on('disconnect', () => process.exit());
+process.on('message', async (assignment: Assignment) => {
+  const reply: Reply = await perform(assignment).then(
+    (measurement) => ({ measurement }),
+    (error) => ({ error: describe(error) }),
+  );
+  process.send?.(reply, () => {});
+});

@@ -1,0 +1,70 @@
+// Checks an outside encoder's argument lists, and finds the files that decide its jobs.
+import { spawnSync } from 'node:child_process';
+import { basename, delimiter, resolve } from 'node:path';
+import { suggest } from '../../errors.js';
+import { type ExperimentDocument, portablePath } from '../file/document.js';
+import type { OutsideSpec } from '../file/schema.js';
+import type { VariantSpec } from '../file/variants.js';
+import { digest, fingerprint, isFile } from '../fingerprint.js';
+import { hashValue } from '../hash.js';
+import type { OutsideCoder } from '../jobs/job.js';
+import { PLACEHOLDERS, placeholdersIn } from '../jobs/placeholders.js';
+import type { VariantSummary } from '../summary.js';
+import { matchFiles } from './input-files.js';
+
+/** The C and C++ runtimes change with every system update, and do not decide a stream. */
+const RUNTIME_LIBRARY = /^(ld-|lib(c|m|mvec|dl|rt|pthread|gcc_s|stdc\+\+)[.-])/;
+
+export function findProgram(written: string, folder: string): string | undefined {
+  const name = portablePath(folder, written);
+  const folders = /[\\/]/.test(name) ? [folder] : (process.env.PATH ?? '').split(delimiter);
+  const endings = process.platform === 'win32' ? ['', '.exe'] : [''];
+  return folders.flatMap((start) => endings.map((ending) => resolve(start, name + ending))).find(isFile);
+}
+
+/** An encoder's program is often a thin front for a library. None are found where there is no `ldd`. */
+function sharedLibraries(program: string): string[] {
+  const listing = spawnSync('ldd', [program], { encoding: 'utf8', timeout: 20_000 }).stdout ?? '';
+  const paths = [...listing.matchAll(/=> (\/.*) \(0x/g)].map(([, path]) => path);
+  return paths.filter((path) => !RUNTIME_LIBRARY.test(basename(path)));
+}
+
+export function resolveOutside(
+  document: ExperimentDocument,
+  spec: VariantSpec,
+  outside: OutsideSpec,
+  qps: number[],
+): { coder: OutsideCoder; identity: string; summary: VariantSummary } {
+  const key = (name: keyof OutsideSpec) => [...spec.path, 'outside', name];
+  const { folder } = document.origin(key('encode'));
+  const [encode, decode] = (['encode', 'decode'] as const).map((step) => {
+    const list = outside[step].map(String);
+    const { required, optional } = PLACEHOLDERS[step];
+    const known: string[] = [...required, ...optional];
+    const used = placeholdersIn(list);
+    const unknown = used.find((name) => !known.includes(name));
+    if (unknown) throw document.error(key(step), `unknown placeholder {${unknown}}. ${suggest(unknown, known)}`);
+    const missing = required.find((name) => !used.includes(name));
+    if (missing)
+      throw document.error(key(step), `no argument holds {${missing}}; each argument is an item of the list`);
+    const program = findProgram(list[0], document.origin(key(step)).folder);
+    if (!program) throw document.error(key(step), `the program "${list[0]}" is neither a file nor on the PATH`);
+    return [program, ...list.slice(1)];
+  });
+
+  const args = [...encode.slice(1), ...decode.slice(1)];
+  const named = args.flatMap((argument) => [argument, argument.slice(argument.indexOf('=') + 1)]);
+  const declared = (outside.dependsOn ?? []).flatMap((pattern) =>
+    matchFiles(pattern, document.origin(key('dependsOn')).folder, document.where(key('dependsOn'))),
+  );
+  const paths = [encode[0], decode[0], ...sharedLibraries(encode[0]), ...named, ...declared];
+  const files = fingerprint(paths.map((path) => resolve(folder, path)).filter(isFile));
+  const container = outside.container ?? 'y4m';
+  const [shownEncode, shownDecode] = [encode, decode].map(([program, ...rest]) => [basename(program), ...rest]);
+  const hash = digest(files);
+  return {
+    coder: { kind: 'outside', encode, decode, folder, container, files },
+    identity: hashValue([shownEncode, shownDecode, container, hash]),
+    summary: { name: spec.name, qps, kind: 'outside', encode: shownEncode, decode: shownDecode, hash },
+  };
+}

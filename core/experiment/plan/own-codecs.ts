@@ -1,0 +1,112 @@
+// Resolves the variants that use our codec, and finds the files that decide their jobs.
+import { readdirSync, readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { codecPlugins, resolveCodec } from '../../codec/config.js';
+import { checkCodec } from '../../codec/container.js';
+import { InputError } from '../../errors.js';
+import { loadPlugins } from '../../plugin/load.js';
+import type { PluginRegistry } from '../../plugin/registry.js';
+import { type ExperimentDocument, portablePath } from '../file/document.js';
+import { applyPatch, type Patch } from '../file/patch.js';
+import type { VariantSpec } from '../file/variants.js';
+import { digest, type Fingerprint, fingerprint, isFile } from '../fingerprint.js';
+import { hashValue } from '../hash.js';
+import type { OwnCoder, Workload } from '../jobs/job.js';
+import type { VariantSummary } from '../summary.js';
+import { dependencies } from './imports.js';
+import type { Input } from './probe.js';
+
+const ownFile = (path: string) => fileURLToPath(new URL(path, import.meta.url));
+
+export function intralabVersion(): string {
+  return JSON.parse(readFileSync(ownFile('../../../../package.json'), 'utf8')).version;
+}
+
+/** The built code that decides a job: what a worker runs, what a plugin may call, and the kernels. */
+export function coreFiles(): Fingerprint {
+  const scripts = ['../jobs/codec-job.js', '../jobs/outside-job.js', '../../plugin/index.js'];
+  const kernels = readdirSync(ownFile('../../../')).filter((name) => name.endsWith('.wasm'));
+  return fingerprint(
+    dependencies([...scripts, ...kernels.sort().map((name) => `../../../${name}`)].map(ownFile), true),
+  );
+}
+
+/** The plugins of every layer, with files made absolute since each layer has a folder of its own. */
+export function pluginSpecifiers(document: ExperimentDocument): Workload['plugins'] {
+  const specifiers = document.history(['plugins']).flatMap(({ layer, value }) =>
+    [value].flat().map((written) => {
+      const specifier = portablePath(layer.folder, String(written));
+      const path = resolve(layer.folder, specifier);
+      return specifier.startsWith('.') || isFile(path) ? path : specifier;
+    }),
+  );
+  return { specifiers: [...new Set(specifiers)], folder: document.main.folder };
+}
+
+function stringsIn(value: unknown): string[] {
+  if (typeof value === 'string') return [value];
+  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(stringsIn) : [];
+}
+
+export class OwnCodecs {
+  private readonly defaults: Patch;
+  private readonly pluginFiles = new Map<string, Fingerprint>();
+
+  private constructor(
+    readonly registry: PluginRegistry,
+    private readonly variants: ReadonlyMap<string, VariantSpec>,
+    private readonly folder: string,
+  ) {
+    this.defaults = { ...resolveCodec({}, registry, 'the default codec') };
+  }
+
+  static async load({ specifiers, folder }: Workload['plugins'], variants: ReadonlyMap<string, VariantSpec>) {
+    return new OwnCodecs(await loadPlugins([...specifiers], folder), variants, folder);
+  }
+
+  resolve(spec: VariantSpec, qps: number[]): { coder: OwnCoder; identity: string; summary: VariantSummary } {
+    const where = spec.patches.length === 1 ? spec.patches[0].where : spec.where;
+    const codec = resolveCodec(this.written(spec), this.registry, where);
+    const used = codecPlugins(codec).flatMap((name) => this.registry.find(name) ?? []);
+    const plugins = used.map(({ definition: { name, kind, version }, file, builtIn }) => {
+      const files = this.pluginFiles.get(file) ?? fingerprint(dependencies([file], builtIn));
+      this.pluginFiles.set(file, files);
+      return { coder: { name, file, builtIn }, files, summary: { name, kind, version, hash: digest(files) } };
+    });
+    // An option such as `weights: 'trained.bin'` makes that file part of the codec.
+    const paths = stringsIn(codec).filter((text) => /[./\\]/.test(text));
+    const data = fingerprint(paths.flatMap((path) => [resolve(this.folder, path), resolve(path)]).filter(isFile));
+    const summaries = plugins.map(({ summary }) => summary);
+    return {
+      coder: {
+        kind: 'codec',
+        codec,
+        plugins: plugins.map(({ coder }) => coder),
+        files: Object.assign({}, ...plugins.map(({ files }) => files), data),
+      },
+      identity: hashValue([codec, summaries, digest(data)]),
+      summary: { name: spec.name, qps, kind: 'codec', codec: { ...codec }, plugins: summaries },
+    };
+  }
+
+  /** Some options suit only some pictures, such as a sample value past 255. */
+  checkFormats(spec: VariantSpec, { codec }: OwnCoder, inputs: readonly Input[]): void {
+    for (const { name, format } of inputs) {
+      try {
+        checkCodec(codec, this.registry, format);
+      } catch (error) {
+        throw error instanceof InputError ? new InputError(`${spec.where}: for ${name}: ${error.message}`) : error;
+      }
+    }
+  }
+
+  /** The codec as if it had been written out in one place. */
+  private written(spec: VariantSpec): Patch {
+    const parent = spec.from === undefined ? undefined : this.variants.get(spec.from);
+    return spec.patches.reduce(
+      (codec, { patch, where }) => applyPatch(codec, patch, this.defaults, where),
+      parent ? this.written(parent) : {},
+    );
+  }
+}

@@ -1,0 +1,170 @@
+// From an experiment file to its jobs. Whatever is wrong with the file or its inputs is refused here.
+import { randomUUID } from 'node:crypto';
+import { resolve } from 'node:path';
+import { InputError } from '../../errors.js';
+import { MEASURES } from '../../metrics/quality.js';
+import type { PluginRegistry } from '../../plugin/registry.js';
+import type { ExperimentDocument } from '../file/document.js';
+import type { SlurmSettings } from '../file/schema.js';
+import { DEFAULT_QPS, expandVariants, selectVariants, type VariantSpec } from '../file/variants.js';
+import { digest } from '../fingerprint.js';
+import { hashValue } from '../hash.js';
+import type { Job, Workload } from '../jobs/job.js';
+import { DEFAULT_CACHE } from '../store.js';
+import type { Ablation, InputSummary, Point, Summary, VariantSummary } from '../summary.js';
+import { importPoints } from './imported.js';
+import { listInputFiles } from './input-files.js';
+import { chooseInspected, type InspectorChoice } from './inspector.js';
+import { type Cell, type CodedVariant, countJobs, cutJobs, MAX_JOBS } from './jobs.js';
+import { resolveOutside } from './outside.js';
+import { coreFiles, intralabVersion, OwnCodecs, pluginSpecifiers } from './own-codecs.js';
+import { type PathScrubber, pathScrubber } from './paths.js';
+import { type Input, probeInputs } from './probe.js';
+
+const MAX_QP = 51;
+
+/** All that is needed to turn job results into a summary, on any machine. It holds no paths. */
+export interface Design extends Pick<Summary, 'name' | 'description' | 'code' | 'method' | 'inputs' | 'variants'> {
+  readonly comparisons: readonly { readonly variant: string; readonly against: string }[];
+  readonly ablation?: Omit<Ablation, 'totals'>;
+  readonly cells: readonly Cell[];
+  readonly imported: readonly Point[];
+  readonly inspector: InspectorChoice;
+}
+
+export interface Plan {
+  readonly design: Design;
+  readonly workload: Workload;
+  /** Every job once, in groups that belong on one node. */
+  readonly groups: readonly (readonly Job[])[];
+  readonly registry: PluginRegistry;
+  readonly slurm: SlurmSettings;
+  readonly scrub: PathScrubber;
+}
+
+export interface PlanOptions {
+  readonly only?: readonly string[];
+  readonly cache?: string;
+  readonly fresh?: boolean;
+}
+
+function describeInput(input: Input): InputSummary {
+  const { name, format, frameStep, notices, frameHashes } = input;
+  return {
+    name,
+    class: input.class,
+    hash: hashValue(frameHashes),
+    format,
+    frames: frameHashes.length,
+    frameStep,
+    notices,
+  };
+}
+
+function ownQps(document: ExperimentDocument, spec: VariantSpec): number[] {
+  const qps = (spec.qps ?? document.settings.qps ?? DEFAULT_QPS).toSorted((a, b) => a - b);
+  const wrong = qps.find((qp) => qp < 0 || qp > MAX_QP);
+  if (wrong === undefined || spec.outside) return qps;
+  throw document.error(spec.qps ? [...spec.path, 'qps'] : ['qps'], `QP ${wrong} is outside 0 to ${MAX_QP}`);
+}
+
+/** A variant that equals its reference is there to show the noise in the times, so it gets jobs of its own. */
+function separateTwins(variants: readonly CodedVariant[], specs: readonly VariantSpec[]): CodedVariant[] {
+  const identities = new Map(variants.map(({ name, identity }) => [name, identity]));
+  const references = new Map(specs.map(({ name, against }) => [name, against]));
+  return variants.map((variant) => {
+    const isTwin = references.get(variant.name)?.some((name) => identities.get(name) === variant.identity);
+    return isTwin ? { ...variant, identity: hashValue([variant.identity, variant.name]) } : variant;
+  });
+}
+
+export async function planExperiment(document: ExperimentDocument, options: PlanOptions = {}): Promise<Plan> {
+  const { settings } = document;
+  const cache = resolve(options.cache ?? DEFAULT_CACHE);
+  const list = expandVariants(document);
+  const specs = selectVariants(list, options.only);
+  const files = listInputFiles(document);
+  const core = coreFiles();
+  const code = { version: intralabVersion(), hash: digest(core) };
+  const plugins = pluginSpecifiers(document);
+  const codecs = await OwnCodecs.load(plugins, list.variants);
+  const measures = MEASURES.filter((measure) => measure === 'psnr' || settings.metrics?.includes(measure));
+
+  const summaries = new Map<string, VariantSummary>();
+  const resolved = specs.flatMap((spec) => {
+    if (spec.import) return [];
+    const qps = ownQps(document, spec);
+    const { coder, identity, summary } = spec.outside
+      ? resolveOutside(document, spec, spec.outside, qps)
+      : codecs.resolve(spec, qps);
+    summaries.set(spec.name, summary);
+    return { name: spec.name, spec, qps, coder, identity: hashValue([code.hash, measures, identity]) };
+  });
+  const variants = separateTwins(resolved, specs);
+  const checkCount = (count: number) => {
+    if (count > MAX_JOBS)
+      throw new InputError(`${document.main.label}: ${count} jobs are past the limit of ${MAX_JOBS}`);
+  };
+  checkCount(variants.reduce((sum, { qps }) => sum + qps.length * files.length, 0));
+  const inputs = await probeInputs(files, cache);
+  checkCount(countJobs(variants, inputs));
+  const oneOfEachFormat = [
+    ...new Map(inputs.map((one) => [`${one.format.chroma} ${one.format.bitDepth}`, one])).values(),
+  ];
+  for (const { spec, coder } of resolved) if (coder.kind === 'codec') codecs.checkFormats(spec, coder, oneOfEachFormat);
+
+  const imported = specs.flatMap((spec) => {
+    if (!spec.import) return [];
+    const { points, summary } = importPoints(document, spec, spec.import, inputs);
+    summaries.set(spec.name, summary);
+    return points;
+  });
+  const inspector = chooseInspected(document, variants, [...list.variants.keys()], inputs);
+  const { groups, cells } = cutJobs(
+    variants,
+    inputs,
+    (variant, input, qp) =>
+      inspector.qps.includes(qp) && inspector.inputs.includes(input) && inspector.variants.includes(variant),
+  );
+
+  const pluginFiles = Object.assign({}, ...variants.map(({ coder }) => (coder.kind === 'codec' ? coder.files : {})));
+  const scrub = pathScrubber([...Object.keys({ ...core, ...pluginFiles }), ...files.map(({ path }) => path)]);
+  const { ablation } = list;
+  const isWhole = ablation?.tools.every(({ alone, without }) => summaries.has(alone) && summaries.has(without));
+  return {
+    design: {
+      name: document.name,
+      description: settings.description,
+      code,
+      method: settings.method ?? 'pchip',
+      inputs: inputs.map(describeInput),
+      variants: specs.flatMap(({ name }) => summaries.get(name) ?? []).map(scrub.variant),
+      comparisons: specs.flatMap(({ name, against }) => against.map((other) => ({ variant: name, against: other }))),
+      ablation: isWhole ? ablation : undefined,
+      cells,
+      imported,
+      inspector,
+    },
+    workload: {
+      run: randomUUID(),
+      cache,
+      fresh: options.fresh ?? false,
+      repeat: settings.repeat ?? 1,
+      timeout: settings.timeout,
+      measures,
+      plugins,
+      code: { core, plugins: pluginFiles },
+      coders: Object.fromEntries(variants.map(({ name, coder }) => [name, coder])),
+      sources: Object.fromEntries(
+        inputs.map(({ name, path, options, format, frameStep, frameHashes }) => [
+          name,
+          { path, options, format, frameStep, frameHashes },
+        ]),
+      ),
+    },
+    groups,
+    registry: codecs.registry,
+    slurm: settings.slurm ?? {},
+    scrub,
+  };
+}

@@ -1,0 +1,59 @@
+// Reads every frame that will be coded, which both checks it and gives the hash that its jobs are kept by.
+import { fileURLToPath } from 'node:url';
+import { fileError } from '../../picture/file-error.js';
+import type { VideoFormat } from '../../picture/picture.js';
+import { openSource } from '../../picture/source.js';
+import { digest, fileStamp, fingerprint } from '../fingerprint.js';
+import { hashPicture, hashValue } from '../hash.js';
+import { Store } from '../store.js';
+import { dependencies } from './imports.js';
+import type { InputFile } from './input-files.js';
+
+interface Probe {
+  readonly format: VideoFormat;
+  readonly notices: string[];
+  /** Of the frames to be coded. */
+  readonly frameHashes: string[];
+}
+
+export interface Input extends InputFile, Probe {}
+
+async function probe(file: InputFile): Promise<Probe> {
+  const source = await openSource(file.path, file.options);
+  try {
+    const available = Math.ceil(source.frameCount / file.frameStep);
+    const frameHashes: string[] = [];
+    for (let i = 0; i < Math.min(available, file.frames ?? available); i++) {
+      frameHashes.push(hashPicture(await source.read(i * file.frameStep)));
+    }
+    const notices = [...source.notices];
+    if (source.frameCount > 1 && file.frames && file.frames > available) {
+      notices.push(`only ${available} of the ${file.frames} frames asked for exist`);
+    }
+    return { format: source.format, notices, frameHashes };
+  } finally {
+    await source.close();
+  }
+}
+
+/** A file that has not been touched since it was last read is not read again. */
+export async function probeInputs(files: readonly InputFile[], cache: string): Promise<Input[]> {
+  const store = new Store<Probe>(cache, 'inputs');
+  const readers = digest(fingerprint(dependencies([fileURLToPath(import.meta.url)], true)));
+  const inputs: Input[] = [];
+  for (const file of files) {
+    try {
+      const stamp = fileStamp(file.path);
+      const key = hashValue([readers, file.path, stamp, file.options, file.frames, file.frameStep]);
+      let found = stamp ? store.read(key) : undefined;
+      if (!found) {
+        found = await probe(file);
+        if (stamp) store.write(key, found);
+      }
+      inputs.push({ ...file, ...found });
+    } catch (error) {
+      throw fileError(file.path, error);
+    }
+  }
+  return inputs;
+}

@@ -1,0 +1,135 @@
+// One variant against another: a figure for each input, then means of the figures, never figures of mean curves.
+import { type BdMethod, bdPsnr, bdRate, type RatePoint } from '../../metrics/bd-rate.js';
+import { bootstrapMean, verdict } from '../../metrics/bootstrap.js';
+import { ssimDecibels } from '../../metrics/ssim.js';
+import type { Design } from '../plan/plan.js';
+import {
+  type Comparison,
+  type Figure,
+  METRICS,
+  type Mean,
+  type Means,
+  type Metric,
+  type TimeRatio,
+  type VariantSummary,
+} from '../summary.js';
+import type { Curve, Curves } from './curves.js';
+import { haveComparableTimes, meanRatio, timeCaveat, timeRatio } from './times.js';
+
+interface Row {
+  readonly input: string;
+  readonly class?: string;
+  readonly metrics: Partial<Record<Metric, Figure>>;
+  readonly encodeTime: TimeRatio | null;
+  readonly decodeTime: TimeRatio | null;
+}
+
+function metricsOf({ points }: Curve): Metric[] {
+  return METRICS.filter((metric) => points.every(({ quality }) => quality[metric] !== undefined));
+}
+
+/** The metrics that a variant has for any input; all of them if it has no points to tell by. */
+function offered(curves: readonly Curve[]): readonly Metric[] {
+  const found = curves.filter(({ points }) => points.length > 0).flatMap(metricsOf);
+  return found.length > 0 ? [...new Set(found)] : METRICS;
+}
+
+function ratePoints({ points }: Curve, metric: Metric): RatePoint[] {
+  const isSsim = metric === 'ssim' || metric === 'ms_ssim';
+  return points.map(({ bits, quality, qp }) => {
+    const value = quality[metric] ?? Infinity;
+    return { rate: bits, quality: isSsim ? ssimDecibels(value) : value, label: `QP ${qp}` };
+  });
+}
+
+/** A curve with a hole gives no figure: one from the remaining points would look sound and mean something else. */
+function hole(name: string, { points, failures }: Curve): string | undefined {
+  if (failures.length > 0) return `${name} failed at QP ${failures.map(({ qp }) => qp).join(', ')}`;
+  return points.length === 0 ? `${name} has no points for this input` : undefined;
+}
+
+function figure(reference: Curve, test: Curve, metric: Metric, method: BdMethod): Figure {
+  const [a, b] = [ratePoints(reference, metric), ratePoints(test, metric)];
+  const rate = bdRate(a, b, method);
+  if (rate.value === null) return { bdRate: null, bdQuality: null, reason: rate.reason };
+  const warnings = rate.warnings.map(({ message }) => message);
+  return { bdRate: rate.value, bdQuality: bdPsnr(a, b, method).value, ...(warnings.length > 0 && { warnings }) };
+}
+
+function mean(rows: readonly Row[], metric: Metric): Mean {
+  const rates: number[] = [];
+  const qualities: number[] = [];
+  const leftOut: string[] = [];
+  for (const { input, metrics } of rows) {
+    const found = metrics[metric];
+    if (!found) continue;
+    if (found.bdRate === null) leftOut.push(input);
+    else rates.push(found.bdRate);
+    if (found.bdQuality !== null) qualities.push(found.bdQuality);
+  }
+  const estimate = bootstrapMean(rates);
+  const interval = estimate?.interval ?? null;
+  // The two means stand side by side, so the second is given only when it is over the same inputs.
+  const isComplete = rates.length > 0 && qualities.length === rates.length;
+  return {
+    bdRate: estimate?.mean ?? null,
+    bdQuality: isComplete ? qualities.reduce((sum, value) => sum + value) / qualities.length : null,
+    interval,
+    verdict: verdict(interval),
+    inputs: rates.length,
+    leftOut,
+  };
+}
+
+function means(rows: readonly Row[]): Means {
+  const present = METRICS.filter((metric) => rows.some(({ metrics }) => metrics[metric]));
+  return {
+    metrics: Object.fromEntries(present.map((metric) => [metric, mean(rows, metric)])),
+    encodeTime: meanRatio(rows.map(({ encodeTime }) => encodeTime)),
+    decodeTime: meanRatio(rows.map(({ decodeTime }) => decodeTime)),
+  };
+}
+
+function areIdentical([{ points: a }, { points: b }]: readonly [Curve, Curve]): boolean {
+  const same = (i: number) =>
+    a[i].bits === b[i].bits && METRICS.every((key) => a[i].quality[key] === b[i].quality[key]);
+  return a.length > 0 && a.length === b.length && a.every((_, i) => same(i));
+}
+
+export function compare(design: Design, curves: Curves, reference: VariantSummary, test: VariantSummary): Comparison {
+  const curveOf = ({ name }: VariantSummary, input: string) => curves.get(name)?.get(input) as Curve;
+  const pairs = design.inputs.map(({ name }) => [curveOf(reference, name), curveOf(test, name)] as const);
+  const offers = [0, 1].map((side) => offered(pairs.map((pair) => pair[side])));
+  const timed = haveComparableTimes(reference, test);
+  const rows = design.inputs.map((input, index): Row => {
+    const [a, b] = pairs[index];
+    const reason = hole(test.name, b) ?? hole(reference.name, a);
+    const lists = [...offers, metricsOf(a), metricsOf(b)];
+    const shared = METRICS.filter((metric) => lists.every((list) => list.includes(metric)));
+    const applicable = a.points.length + b.points.length > 0 ? shared : (['psnr_y'] as const);
+    const figureOf = (metric: Metric) =>
+      reason ? { bdRate: null, bdQuality: null, reason } : figure(a, b, metric, design.method);
+    return {
+      input: input.name,
+      class: input.class,
+      metrics: Object.fromEntries(applicable.map((metric) => [metric, figureOf(metric)])),
+      encodeTime: timed ? timeRatio(a, b, 'encode') : null,
+      decodeTime: timed ? timeRatio(a, b, 'decode') : null,
+    };
+  });
+  const classes = [...new Set(rows.flatMap((row) => row.class ?? []))];
+  return {
+    variant: test.name,
+    against: reference.name,
+    overall: means(rows),
+    classes: classes.map((name) => ({ class: name, ...means(rows.filter((row) => row.class === name)) })),
+    inputs: rows.map(({ input, metrics, encodeTime, decodeTime }) => ({
+      input,
+      metrics,
+      encodeTime: encodeTime?.ratio ?? null,
+      decodeTime: decodeTime?.ratio ?? null,
+    })),
+    timeCaveat: timeCaveat(reference, test, pairs),
+    identical: pairs.every(areIdentical),
+  };
+}

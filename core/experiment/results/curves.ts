@@ -1,0 +1,100 @@
+// Adds job results up to points, and points up to one curve for each variant and input.
+import type { ToolUse } from '../../codec/trace.js';
+import { addUse, type JobResult, type Outcome } from '../jobs/job.js';
+import type { Cell } from '../plan/jobs.js';
+import type { Design } from '../plan/plan.js';
+import { type Failure, METRICS, type Point, type Seconds, type ToolShare } from '../summary.js';
+
+export interface Curve {
+  /** By QP. */
+  readonly points: Point[];
+  readonly failures: Failure[];
+  /** The results behind the points, by QP and then by frame; none for imported points. */
+  readonly results: JobResult[];
+}
+
+/** By variant, then by input, both in the design's order. */
+export type Curves = ReadonlyMap<string, ReadonlyMap<string, Curve>>;
+
+const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
+const microseconds = (seconds: number) => Math.round(seconds * 1e6) / 1e6;
+
+function addSeconds(parts: readonly Seconds[]): Seconds {
+  const total = (of: (part: Seconds) => number) => microseconds(sum(parts.map(of)));
+  const median = total((part) => part.median);
+  if (!parts.every(({ range }) => range)) return { median };
+  return { median, range: [total(({ range }) => range?.[0] ?? 0), total(({ range }) => range?.[1] ?? 0)] };
+}
+
+function toPoint({ variant, input, qp, jobs }: Cell, results: readonly JobResult[]): Point {
+  const quality: Point['quality'] = {};
+  const frames = sum(jobs.map((job) => job.frames));
+  for (const metric of METRICS) {
+    const values = results.map((result) => result.quality[metric]);
+    if (values.includes(undefined)) continue;
+    quality[metric] = values.includes(null)
+      ? null
+      : sum(values.map((value, i) => (jobs[i].frames / frames) * (value ?? 0)));
+  }
+  return {
+    variant,
+    input,
+    qp,
+    bits: results[0].headerBits + sum(results.map(({ bits, headerBits }) => bits - headerBits)),
+    quality,
+    encode: addSeconds(results.map(({ encode }) => encode)),
+    decode: addSeconds(results.map(({ decode }) => decode)),
+  };
+}
+
+export function buildCurves(design: Design, outcomes: ReadonlyMap<string, Outcome>): Curves {
+  const emptyCurves = () =>
+    new Map<string, Curve>(design.inputs.map(({ name }) => [name, { points: [], failures: [], results: [] }]));
+  const curves = new Map(design.variants.map(({ name }) => [name, emptyCurves()]));
+  for (const point of design.imported) curves.get(point.variant)?.get(point.input)?.points.push(point);
+  for (const cell of design.cells) {
+    const { variant, input, qp } = cell;
+    const curve = curves.get(variant)?.get(input);
+    const found = cell.jobs.map(({ key }) => outcomes.get(key) ?? { error: 'the job did not run' });
+    const failed = found.find((outcome) => 'error' in outcome);
+    if (failed) {
+      curve?.failures.push({ variant, input, qp, message: failed.error });
+      continue;
+    }
+    curve?.points.push(toPoint(cell, found as JobResult[]));
+    for (const result of found as JobResult[]) curve?.results.push(result);
+  }
+  return curves;
+}
+
+export function toolShares(design: Design, curves: Curves): ToolShare[] {
+  return design.variants.flatMap((summary) => {
+    const variant = summary.name;
+    const uses = new Map<string, ToolUse>();
+    const total = { lumaArea: 0, chromaArea: 0, bits: 0 };
+    for (const { name, format, frames } of design.inputs) {
+      const { points = [], results = [] } = curves.get(variant)?.get(name) ?? {};
+      const area = points.length * frames * format.width * format.height;
+      total.lumaArea += area;
+      total.chromaArea += format.chroma === '400' ? 0 : area;
+      total.bits += sum(points.map(({ bits }) => bits));
+      for (const { tools = {} } of results) {
+        for (const tool in tools) uses.set(tool, addUse(tools[tool], uses.get(tool)));
+      }
+    }
+    // A predictor that is never chosen is a finding, so it gets a row of zeros rather than none.
+    for (const { name, kind } of summary.kind === 'codec' && total.bits > 0 ? summary.plugins : []) {
+      if (kind === 'predictor' && !uses.has(name)) uses.set(name, { lumaArea: 0, chromaArea: 0, bits: 0 });
+    }
+    const share = (use: ToolUse, key: keyof ToolUse) => (total[key] > 0 ? use[key] / total[key] : 0);
+    return [...uses]
+      .sort(([a], [b]) => (a < b ? -1 : 1))
+      .map(([tool, use]) => ({
+        variant,
+        tool,
+        lumaArea: share(use, 'lumaArea'),
+        chromaArea: share(use, 'chromaArea'),
+        bits: share(use, 'bits'),
+      }));
+  });
+}

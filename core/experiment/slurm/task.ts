@@ -1,0 +1,40 @@
+// What one task of the array runs: `node task.js ROUND_FOLDER INDEX`.
+import { changedFiles } from '../fingerprint.js';
+import { cachedResults, executeJobs } from '../jobs/execute.js';
+import { Round, type TaskStatus } from './round.js';
+
+// Slurm signals a cancelled task's processes one by one. A worker that dies of that has not failed, so a failure is
+// reported only once this process has outlived it by a moment; otherwise the job counts as lost, and is run again.
+const OUTLIVE_MILLISECONDS = 1500;
+
+const [folder, index] = process.argv.slice(2);
+const round = new Round(folder);
+const { workload, jobs } = round.task(index);
+const cached = cachedResults(workload, jobs);
+const pending = jobs.filter(({ key }) => !cached.has(key));
+const status: TaskStatus = { done: cached.size, failures: {} };
+
+const used = Object.values(workload.coders).map(({ files }) => files);
+const [changed] = changedFiles(Object.assign({}, workload.code.core, ...used));
+if (changed) {
+  const refusal = `the task refused to run: ${changed} has changed since submission, or differs on this node`;
+  console.error(refusal);
+  round.report(index, { done: jobs.length, failures: Object.fromEntries(pending.map(({ key }) => [key, refusal])) });
+  process.exit(1);
+}
+
+round.report(index, status);
+await executeJobs(workload, pending, {
+  workers: 1,
+  onOutput: (text) => process.stderr.write(text),
+  onOutcome({ key, variant, input, qp }, outcome) {
+    const record = () => {
+      console.error(`${variant}, ${input}, QP ${qp}: ${'error' in outcome ? outcome.error : 'done'}`);
+      if ('error' in outcome) status.failures[key] = outcome.error;
+      status.done++;
+      round.report(index, status);
+    };
+    if ('error' in outcome) setTimeout(record, OUTLIVE_MILLISECONDS);
+    else record();
+  },
+});

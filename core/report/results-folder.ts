@@ -1,0 +1,134 @@
+// Writes a results folder, and reads it back.
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { InputError } from '../errors.js';
+import { explainIssues, formatKey } from '../experiment/file/issues.js';
+import { isFile } from '../experiment/fingerprint.js';
+import { isObject } from '../experiment/json5.js';
+import type { Results } from '../experiment/results/summarise.js';
+import { RESULTS_FORMAT_VERSION, type Summary, summarySchema } from '../experiment/summary.js';
+import { fileError } from '../picture/file-error.js';
+import { readTextFile } from '../picture/text.js';
+import type { PluginRegistry } from '../plugin/registry.js';
+import { pointsCsv, summaryCsv } from './csv.js';
+import { htmlReport } from './html/html-report.js';
+import { latexReport, markdownReport } from './text.js';
+
+const STAGING_PREFIX = '.writing-';
+const ABANDONED_MILLISECONDS = 3_600_000;
+const STREAM_NAME = /^[0-9a-f]{16}\.bin$/;
+
+/** One line for each item of a list, which keeps the file small and its diffs readable. */
+function summaryJson(summary: Summary): string {
+  const entries = Object.entries(summary).filter(([, value]) => value !== undefined);
+  const lines = entries.map(([key, value]) => {
+    if (!Array.isArray(value) || value.length === 0) return `  "${key}": ${JSON.stringify(value)}`;
+    return `  "${key}": [\n${value.map((item) => `    ${JSON.stringify(item)}`).join(',\n')}\n  ]`;
+  });
+  return `{\n${lines.join(',\n')}\n}\n`;
+}
+
+/** Finds out before a long run, rather than after it, that its results could not be written. */
+export function checkWritable(folder: string): void {
+  try {
+    if (isFile(folder)) throw new InputError(`${folder}: this is a file, but results need a folder`);
+    let nearest = folder;
+    while (!existsSync(nearest) && dirname(nearest) !== nearest) nearest = dirname(nearest);
+    rmSync(mkdtempSync(join(nearest, STAGING_PREFIX)), { recursive: true });
+  } catch (error) {
+    throw fileError(folder, error);
+  }
+}
+
+/** Removes the streams that the summary no longer lists, and what a killed writer left behind. */
+function sweep(folder: string, { streams }: Summary): void {
+  const kept = new Set(streams.map(({ file }) => file));
+  for (const name of existsSync(join(folder, 'streams')) ? readdirSync(join(folder, 'streams')) : []) {
+    if (STREAM_NAME.test(name) && !kept.has(`streams/${name}`)) rmSync(join(folder, 'streams', name), { force: true });
+  }
+  for (const name of readdirSync(folder).filter((entry) => entry.startsWith(STAGING_PREFIX))) {
+    const changed = statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+    if (Date.now() - changed > ABANDONED_MILLISECONDS) rmSync(join(folder, name), { recursive: true, force: true });
+  }
+}
+
+/**
+ * Every file is written in full beside the old ones before any of them is replaced, so a full disk or a kill leaves
+ * earlier results whole. `registry` has the plugins that the inspector decodes the streams with.
+ */
+export async function writeResults(
+  folder: string,
+  { summary, streams }: Results,
+  registry: PluginRegistry,
+): Promise<void> {
+  let staging: string | undefined;
+  try {
+    mkdirSync(folder, { recursive: true });
+    const stage = mkdtempSync(join(folder, STAGING_PREFIX));
+    staging = stage;
+    const names: string[] = [];
+    const put = (name: string, content: string | Uint8Array) => {
+      for (const root of [stage, folder]) mkdirSync(dirname(join(root, name)), { recursive: true });
+      writeFileSync(join(stage, name), content, { flush: true });
+      names.push(name);
+    };
+    for (const [name, bytes] of streams) put(name, bytes);
+    put('summary.json', summaryJson(summary));
+    put('points.csv', pointsCsv(summary));
+    put('summary.csv', summaryCsv(summary));
+    put('summary.md', markdownReport(summary));
+    put('summary.tex', latexReport(summary));
+    put('report.html', await htmlReport({ summary, streams }, registry));
+    for (const name of names) renameSync(join(stage, name), join(folder, name));
+    sweep(folder, summary);
+  } catch (error) {
+    throw fileError(folder, error);
+  } finally {
+    if (staging) rmSync(staging, { recursive: true, force: true });
+  }
+}
+
+export function readResults(folder: string): Results {
+  const path = join(folder, 'summary.json');
+  if (!isFile(path)) {
+    const hint = isFile(join(folder, 'shard.json'))
+      ? '; this is a shard, which "intralab merge" joins with the others'
+      : '';
+    throw new InputError(`${folder}: there is no summary.json here${hint}`);
+  }
+  const text = readTextFile(path, { maxBytes: 500 << 20 });
+  let data: unknown;
+  try {
+    data = JSON.parse(text);
+  } catch (error) {
+    throw new InputError(`${path}: the file is damaged: ${(error as SyntaxError).message}`);
+  }
+  if (isObject(data) && typeof data.formatVersion === 'number' && data.formatVersion > RESULTS_FORMAT_VERSION) {
+    throw new InputError(`${path}: format version ${data.formatVersion} needs a newer intralab`);
+  }
+  const parsed = summarySchema.safeParse(data);
+  if (!parsed.success) {
+    const issue = explainIssues(parsed.error.issues, summarySchema, data);
+    throw new InputError(`${path}: ${formatKey(issue.path) || 'the whole file'}: ${issue.cause}`);
+  }
+  // The data itself rather than the parsed copy, which would lose the fields that a later version has added.
+  const summary = data as Summary;
+  const streams = summary.streams.map(({ file }) => {
+    try {
+      return [file, readFileSync(join(folder, file))] as const;
+    } catch (error) {
+      throw fileError(join(folder, file), error);
+    }
+  });
+  return { summary, streams: new Map(streams) };
+}

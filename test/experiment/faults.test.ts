@@ -1,0 +1,56 @@
+import { expect, test } from 'vitest';
+import { Project, padder } from './project.js';
+
+function projectWith(source: string, settings = {}) {
+  const variants = { bad: { padder: 'faulty' }, good: { padder: 'fixed' } };
+  const experiment = { inputs: ['pictures/a.y4m'], qps: [27, 37], plugins: ['./plugin.ts'], variants, ...settings };
+  return new Project({ 'plugin.ts': source, 'e.json5': experiment }, 'my project');
+}
+
+async function failureOf(project: Project) {
+  const { code, stdout, stderr } = await project.cli('run', 'e.json5');
+  const { failures, points } = project.summary();
+  expect(code).toBe(1);
+  expect(points.map(({ variant }) => variant)).toEqual(['anchor', 'anchor', 'good', 'good']);
+  expect(stdout).toMatch(/^bad +0 of 1( +n\/a)+$/m);
+  expect(stdout).toMatch(/^good +1 of 1 +[-+]\d/m);
+  expect(stderr).toMatch(/bad failed on a at QP \d+: /);
+  expect(project.read('results/e/summary.json')).not.toMatch(/intralab-test-|my(%20| )project|\/dist\//);
+  expect(await project.cached()).toEqual({ anchor: 2, bad: 0, good: 2 });
+  return failures[0].message;
+}
+
+test.each([
+  ['throws', "throw new RangeError('oops');", 'RangeError: oops'],
+  ['exits', 'process.exit(0);', 'exited with code 0'],
+  ['loops forever', 'for (;;);', 'stopped after the timeout of 15 s'],
+])('a plugin that %s fails its own jobs, with its name and stack', async (_, before, cause) => {
+  const message = await failureOf(
+    projectWith(padder('faulty', { before }), before.startsWith('for') ? { timeout: 15 } : {}),
+  );
+  expect(message).toMatch(/^in plugin "faulty" \(plugin\.ts\): /);
+  expect(message).toContain(cause);
+  expect(message).toMatch(/at .*pad \(plugin\.ts:\d+/);
+});
+
+test('a plugin that kills its process is still named', async () => {
+  const message = await failureOf(projectWith(padder('faulty', { before: "process.kill(process.pid, 'SIGKILL');" })));
+  expect(message).toBe('with plugin "faulty": the worker was killed by SIGKILL');
+});
+
+test('a decoder that disagrees is traced to the first block and its plugins', async () => {
+  const message = await failureOf(projectWith(padder('faulty', { value: 'Math.floor(Math.random() * 256)' })));
+  expect(message).toMatch(
+    /the decoder disagrees with the encoder in frame 1: the first differing block is the \d+×\d+ (luma|chroma) block at \(\d+, \d+\)/,
+  );
+  expect(message).toMatch(/made by .*faulty.*; [YUV] sample \(\d+, \d+\) is \d+ in the encoder and \d+ in the decoder/);
+});
+
+test('what a plugin prints goes to standard error', async () => {
+  const source = padder('faulty', {
+    imports: 'let said = false;',
+    before: "if (!said) console.log('hello'); said = true;",
+  });
+  const { stdout, stderr } = await projectWith(source).run();
+  expect([stdout.includes('hello'), stderr.includes('hello')]).toEqual([false, true]);
+});
