@@ -66,9 +66,11 @@ export class Frame {
   sliceStart = 0;
   private serial = 0;
 
+  /** Heap space for the planes and cells, and for the rows of coding tree units that others keep beside them. */
   static bytesFor(format: VideoFormat): number {
     const cells = planeLength(format.width, format.height) / 2;
-    return planeSizes(format).reduce((sum, { width, height }) => sum + 2 * planeLength(width + 32, height + 32), cells);
+    const withRows = (width: number, height: number): number => planeLength(width + 32, height + 32 + 2 * MAX_CTU_SIZE);
+    return planeSizes(format).reduce((sum, { width, height }) => sum + 2 * withRows(width, height), cells);
   }
 
   constructor(@inject(SETUP) { format, codec }: CodecSetup, @inject(TOOLS) tools: Tools, @inject(Heap) heap: Heap) {

@@ -16,7 +16,7 @@ import { inject, injectable } from '../plugin/tokens.js';
 import { Counters } from './bit-counter.js';
 import { lambdas } from './lambda.js';
 import { Quantiser } from './quantiser.js';
-import { CTU_STRIDE, Workspace } from './workspace.js';
+import { LEVEL_STRIDE, Workspace } from './workspace.js';
 
 /** One way to code a block, kept so that the best need not be worked out again. */
 export class Trial {
@@ -80,14 +80,8 @@ export class BlockCoder {
   open(node: Node, plane: number): PredictionBlock {
     const block = this.prediction.blockAt(node, plane);
     const { width, height } = block;
-    this.wasm.copyBlock(
-      this.sources[plane].address,
-      width,
-      this.workspace.sourceAt(node, plane),
-      CTU_STRIDE,
-      width,
-      height,
-    );
+    const source = this.workspace.sourceAt(plane, block.x, block.y);
+    this.wasm.copyBlock(this.sources[plane].address, width, source, this.frame.planes[plane].stride, width, height);
     return block;
   }
 
@@ -130,7 +124,7 @@ export class BlockCoder {
         wasm.countResidual(levels, scan.address, this.contexts.address, this.signHiding);
       this.transform.reconstruct(samples.address, levels, scan, trial.skip);
       error = wasm.ssd(this.sources[plane].address, samples.address, width * height);
-      wasm.copyBlock(this.workspace.levelsAt(node, plane), CTU_STRIDE, levels, width, width, height);
+      wasm.copyBlock(this.workspace.levelsAt(node, plane), LEVEL_STRIDE, levels, width, width, height);
     }
     const { address, stride } = this.frame.planes[plane];
     wasm.copyBlock(address + 2 * (block.y * stride + block.x), stride, samples.address, width, width, height);

@@ -70,6 +70,26 @@ function checkSetup({ qp, format }: CodecSetup): void {
   }
 }
 
+function fitsDepth(samples: Uint16Array, bitDepth: number): boolean {
+  let bits = 0;
+  for (let i = 0; i < samples.length; i++) bits |= samples[i];
+  return bits >> bitDepth === 0;
+}
+
+function checkPicture({ planes }: Picture, format: VideoFormat): void {
+  const sizes = planeSizes(format);
+  if (planes.length !== sizes.length)
+    throw new InputError(`the picture has ${planes.length} planes, not ${sizes.length}`);
+  for (const [index, { width, height, samples }] of planes.entries()) {
+    if (width !== sizes[index].width || height !== sizes[index].height || samples.length !== width * height) {
+      throw new InputError(`plane ${index} is not ${sizes[index].width}×${sizes[index].height}, as its format says`);
+    }
+    if (!fitsDepth(samples, format.bitDepth)) {
+      throw new InputError(`plane ${index} has samples that do not fit ${format.bitDepth} bits`);
+    }
+  }
+}
+
 function describePlugins(codec: CodecConfig, registry: PluginRegistry): Description {
   const { predictors, padder, partitioner, referenceLines } = codec;
   return {
@@ -120,14 +140,7 @@ export class Encoder {
   }
 
   encode(picture: Picture): EncodedPicture {
-    const sizes = planeSizes(this.format);
-    const fits = (index: number): boolean => {
-      const { width, height, samples } = picture.planes[index];
-      return width === sizes[index].width && height === sizes[index].height && samples.length === width * height;
-    };
-    if (picture.planes.length !== sizes.length || !sizes.every((_, index) => fits(index))) {
-      throw new InputError("the picture's planes do not have the sizes that its format gives");
-    }
+    checkPicture(picture, this.format);
     const { slices, reconstruction } = this.pictures.encode(picture);
     const counted = Buffer.concat(slices.map((payload, index) => this.pack(NalType.idr, payload, index === 0)));
     const checksum = this.pack(NalType.suffixSei, packChecksum(reconstruction, this.format.bitDepth), false);

@@ -15,7 +15,7 @@ import type { Picture } from '../picture/picture.js';
 import { inject, injectable } from '../plugin/tokens.js';
 import { SaoSearch } from './sao-search.js';
 import { TreeSearch } from './search/tree-search.js';
-import { CTU_STRIDE, Workspace } from './workspace.js';
+import { LEVEL_STRIDE, Workspace } from './workspace.js';
 import { BinLog } from './writing/bin-log.js';
 import { CabacWriter } from './writing/cabac-writer.js';
 import { sliceHeader } from './writing/headers.js';
@@ -73,7 +73,14 @@ export class PictureEncoder implements BlockSink {
     const { width, height } = scan;
     this.deblocking.mark(node, plane === 0);
     if (((node.coded >> plane) & 1) === 0) return;
-    this.heap.wasm.copyBlock(levels.byteOffset, width, this.workspace.levelsAt(node, plane), CTU_STRIDE, width, height);
+    this.heap.wasm.copyBlock(
+      levels.byteOffset,
+      width,
+      this.workspace.levelsAt(node, plane),
+      LEVEL_STRIDE,
+      width,
+      height,
+    );
     let last = width * height - 1;
     while (levels[last] === 0) last--;
     this.residual.codeSkip(this.log, scan, ((node.skipped >> plane) & 1) === 1);

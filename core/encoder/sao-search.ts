@@ -1,43 +1,40 @@
 import { Contexts } from '../codec/entropy/contexts.js';
-import {
-  EDGE_CLASSES,
-  edgeShape,
-  SAO_OFF,
-  type SaoCtu,
-  type SaoPlane,
-  SaoType,
-  saoBounds,
-} from '../codec/filters/sao.js';
+import { EDGE_CLASSES, SAO_OFF, type SaoCtu, type SaoPlane, SaoType, saoBounds } from '../codec/filters/sao.js';
 import { Frame } from '../codec/frame.js';
 import { type CodecSetup, SETUP } from '../codec/setup.js';
 import { SaoSyntax } from '../codec/syntax/sao.js';
+import { Heap } from '../kernels/heap.js';
 import type { Picture, Plane } from '../picture/picture.js';
 import { inject, injectable } from '../plugin/tokens.js';
 import { Counters } from './bit-counter.js';
 import { lambdas } from './lambda.js';
+import { Workspace } from './workspace.js';
 
-/** Bins of the statistics: five shapes for each edge class, then 32 bands. */
-const BANDS = 20;
+/** Bins of the statistics: four for each edge class, then 32 bands. */
+const BANDS = 16;
 const BIN_COUNT = BANDS + 32;
-const SHAPES = [0, 1, 3, 4];
 
-/** For each bin, how many samples fall in it and the sum of their errors. */
 class Statistics {
-  readonly counts = new Int32Array(BIN_COUNT);
-  readonly errors = new Int32Array(BIN_COUNT);
+  /** For each bin, how many samples fall in it, then the sum of their errors. */
+  readonly bins: Int32Array;
+
+  constructor(heap: Heap) {
+    this.bins = new Int32Array(heap.buffer, heap.allocate(8 * BIN_COUNT), 2 * BIN_COUNT);
+  }
+
+  errorOf(bin: number): number {
+    return this.bins[2 * bin + 1];
+  }
 
   /** The change in squared error from adding `offset` to a bin. */
   change(bin: number, offset: number): number {
-    return offset * (offset * this.counts[bin] - 2 * this.errors[bin]);
+    return offset * (offset * this.bins[2 * bin] - 2 * this.errorOf(bin));
   }
 
   changeFor({ type, position, offsets }: SaoPlane): number {
     let change = 0;
     for (let i = 0; i < 4; i++) {
-      change += this.change(
-        type === SaoType.edge ? 5 * position + SHAPES[i] : BANDS + ((position + i) & 31),
-        offsets[i],
-      );
+      change += this.change(type === SaoType.edge ? 4 * position + i : BANDS + ((position + i) & 31), offsets[i]);
     }
     return change;
   }
@@ -51,6 +48,8 @@ export class SaoSearch {
 
   constructor(
     @inject(SETUP) private readonly setup: CodecSetup,
+    @inject(Heap) private readonly heap: Heap,
+    @inject(Workspace) private readonly workspace: Workspace,
     @inject(Frame) private readonly frame: Frame,
     @inject(Contexts) private readonly contexts: Contexts,
     @inject(SaoSyntax) private readonly syntax: SaoSyntax,
@@ -58,7 +57,7 @@ export class SaoSearch {
   ) {
     const [luma, chroma] = lambdas(setup);
     this.lambdas = [luma, chroma, chroma];
-    this.statistics = frame.planes.map(() => new Statistics());
+    this.statistics = frame.planes.map(() => new Statistics(heap));
   }
 
   /** Appends the parameters of one slice's units. */
@@ -69,6 +68,7 @@ export class SaoSearch {
     this.contexts.reset(this.setup.qp);
     frame.sliceStart = start;
     for (frame.ctu = start; frame.ctu < end; frame.ctu++) {
+      this.workspace.load(picture);
       for (const [index, plane] of picture.planes.entries()) this.gather(index, plane);
       let best = SAO_OFF;
       let least = Infinity;
@@ -109,10 +109,10 @@ export class SaoSearch {
     const edges = EDGE_CLASSES.map((_, position) => ({
       type: SaoType.edge,
       position,
-      offsets: SHAPES.map((shape) => this.bestOffset(index, 5 * position + shape, shape < 2 ? 1 : -1, 0).offset),
+      offsets: [1, 1, -1, -1].map((sign, i) => this.bestOffset(index, 4 * position + i, sign, 0).offset),
     }));
     const bands = Array.from({ length: 32 }, (_, band) =>
-      this.bestOffset(index, BANDS + band, this.statistics[index].errors[BANDS + band] < 0 ? -1 : 1, 1),
+      this.bestOffset(index, BANDS + band, this.statistics[index].errorOf(BANDS + band) < 0 ? -1 : 1, 1),
     );
     const costs = bands.slice(3).map((last, i) => bands[i].cost + bands[i + 1].cost + bands[i + 2].cost + last.cost);
     const position = costs.indexOf(Math.min(...costs));
@@ -134,25 +134,22 @@ export class SaoSearch {
     return best;
   }
 
-  private gather(index: number, source: Plane): void {
+  /** Only visible samples count. */
+  private gather(index: number, visible: Plane): void {
     const { frame } = this;
+    const { wasm } = this.heap;
     const plane = frame.planes[index];
-    const { samples, origin, stride } = plane;
-    const { counts, errors } = this.statistics[index];
-    const bandShift = this.setup.format.bitDepth - 5;
-    counts.fill(0);
-    errors.fill(0);
-    for (let edgeClass = 0; edgeClass <= 4; edgeClass++) {
-      const [dx, dy] = edgeClass < 4 ? EDGE_CLASSES[edgeClass] : [0, 0];
+    const { stride } = plane;
+    for (const [edgeClass, [dx, dy]] of [...EDGE_CLASSES, [0, 0]].entries()) {
       const { left, top, right, bottom } = saoBounds(frame, plane, frame.ctu, dx, dy);
-      const step = dy * stride + dx;
-      for (let y = top; y < Math.min(bottom, source.height); y++) {
-        for (let x = left, at = origin + y * stride + left; x < Math.min(right, source.width); x++, at++) {
-          const bin = edgeClass < 4 ? 5 * edgeClass + edgeShape(samples, at, step) : BANDS + (samples[at] >> bandShift);
-          counts[bin]++;
-          errors[bin] += source.samples[y * source.width + x] - samples[at];
-        }
-      }
+      const bins = this.statistics[index].bins.byteOffset + 32 * edgeClass;
+      const source = this.workspace.sourceAt(index, left, top);
+      const samples = plane.address + 2 * (top * stride + left);
+      const width = Math.min(right, visible.width) - left;
+      const height = Math.min(bottom, visible.height) - top;
+      if (edgeClass < EDGE_CLASSES.length)
+        wasm.edgeStatistics(bins, source, samples, stride, width, height, dy * stride + dx);
+      else wasm.bandStatistics(bins, source, samples, stride, width, height, this.setup.format.bitDepth);
     }
   }
 }

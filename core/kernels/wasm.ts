@@ -56,6 +56,36 @@ export interface WasmKernels {
   ): void;
   dequantise(coefficients: Address, levels: Address, scan: Address, scale: number, shift: number): void;
   countResidual(levels: Address, scan: Address, contexts: Address, signHiding: number): number;
+  edgeStatistics(
+    bins: Address,
+    source: Address,
+    samples: Address,
+    stride: number,
+    width: number,
+    height: number,
+    step: number,
+  ): void;
+  bandStatistics(
+    bins: Address,
+    source: Address,
+    samples: Address,
+    stride: number,
+    width: number,
+    height: number,
+    bitDepth: number,
+  ): void;
+  addOffsets(
+    out: Address,
+    outStride: number,
+    samples: Address,
+    stride: number,
+    width: number,
+    height: number,
+    offsets: Address,
+    step: number,
+    firstBand: number,
+    bitDepth: number,
+  ): void;
 }
 
 let compiled: WebAssembly.Module | undefined;

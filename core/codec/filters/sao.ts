@@ -1,4 +1,5 @@
-import { createPicture, type Picture, type Plane } from '../../picture/picture.js';
+import { Heap, type SampleBuffer } from '../../kernels/heap.js';
+import { createPicture, type Picture } from '../../picture/picture.js';
 import { inject, injectable } from '../../plugin/tokens.js';
 import { Frame, type FramePlane } from '../frame.js';
 import { type CodecSetup, SETUP } from '../setup.js';
@@ -48,65 +49,57 @@ export function saoBounds(frame: Frame, plane: FramePlane, ctu: number, dx: numb
   };
 }
 
-/** 0 for a valley, through 2 for neither, to 4 for a peak. */
-export function edgeShape(samples: Uint16Array, at: number, step: number): number {
-  const first = samples[at] - samples[at - step];
-  const second = samples[at] - samples[at + step];
-  return 2 + (first >> 31) - ((0 - first) >> 31) + (second >> 31) - ((0 - second) >> 31);
-}
-
 /** Sample adaptive offset, H.265 8.7.3. It reads the deblocked frame and writes the finished picture. */
 @injectable()
 export class SaoFilter {
-  private readonly table = new Int32Array(32);
+  /** One row of coding tree units of one plane, as it goes into the picture. */
+  private readonly strip: SampleBuffer;
+  private readonly table: Int8Array;
 
   constructor(
     @inject(SETUP) private readonly setup: CodecSetup,
+    @inject(Heap) private readonly heap: Heap,
     @inject(Frame) private readonly frame: Frame,
-  ) {}
+  ) {
+    this.strip = heap.samples(frame.width * frame.ctuSize);
+    this.table = new Int8Array(heap.buffer, heap.allocate(16), 16);
+  }
 
-  /** Returns a new picture of the coded size. */
+  /** Returns a new picture of the coded size. Without any units, it is a copy of the frame. */
   apply(units: readonly SaoCtu[]): Picture {
-    const { frame } = this;
+    const { frame, strip } = this;
     const picture = createPicture({ width: frame.width, height: frame.height, chroma: this.setup.format.chroma });
     for (const [index, plane] of frame.planes.entries()) {
-      const out = picture.planes[index];
-      for (let y = 0, row = plane.origin; y < plane.height; y++, row += plane.stride) {
-        out.samples.set(plane.samples.subarray(row, row + plane.width), y * plane.width);
-      }
-      for (const [ctu, unit] of units.entries()) {
-        if (unit[index].type === SaoType.band) this.offsetBands(plane, out, ctu, unit[index]);
-        if (unit[index].type === SaoType.edge) this.offsetEdges(plane, out, ctu, unit[index]);
+      const { address, stride, width } = plane;
+      for (let first = 0; first < frame.ctuCount; first += frame.ctusWide) {
+        const { top, bottom } = saoBounds(frame, plane, first, 0, 0);
+        this.heap.wasm.copyBlock(strip.address, width, address + 2 * top * stride, stride, width, bottom - top);
+        for (const [i, unit] of units.slice(first, first + frame.ctusWide).entries()) {
+          if (unit[index].type !== SaoType.off) this.addOffsets(plane, first + i, top, unit[index]);
+        }
+        picture.planes[index].samples.set(strip.samples.subarray(0, width * (bottom - top)), top * width);
       }
     }
     return picture;
   }
 
-  private offsetBands(plane: FramePlane, { samples: out }: Plane, ctu: number, { position, offsets }: SaoPlane): void {
-    const { bitDepth } = this.setup.format;
-    const maxValue = (1 << bitDepth) - 1;
-    const table = this.table.fill(0);
-    for (const [band, offset] of offsets.entries()) table[(position + band) & 31] = offset;
-    const { left, top, right, bottom } = saoBounds(this.frame, plane, ctu, 0, 0);
-    for (let y = top; y < bottom; y++) {
-      for (let i = y * plane.width + left, end = i + right - left; i < end; i++) {
-        out[i] = Math.min(Math.max(out[i] + table[out[i] >> (bitDepth - 5)], 0), maxValue);
-      }
-    }
-  }
-
-  private offsetEdges(plane: FramePlane, { samples: out }: Plane, ctu: number, { position, offsets }: SaoPlane): void {
-    const { samples, origin, stride, width } = plane;
-    const { table } = this;
-    const maxValue = (1 << this.setup.format.bitDepth) - 1;
-    table.set([offsets[0], offsets[1], 0, offsets[2], offsets[3]]);
-    const [dx, dy] = EDGE_CLASSES[position];
-    const step = dy * stride + dx;
+  private addOffsets(plane: FramePlane, ctu: number, stripTop: number, { type, position, offsets }: SaoPlane): void {
+    const { address, stride, width } = plane;
+    const isEdge = type === SaoType.edge;
+    const [dx, dy] = isEdge ? EDGE_CLASSES[position] : [0, 0];
     const { left, top, right, bottom } = saoBounds(this.frame, plane, ctu, dx, dy);
-    for (let y = top; y < bottom; y++) {
-      for (let x = left, at = origin + y * stride + left; x < right; x++, at++) {
-        out[y * width + x] = Math.min(Math.max(samples[at] + table[edgeShape(samples, at, step)], 0), maxValue);
-      }
-    }
+    this.table.set(offsets.toSpliced(isEdge ? 2 : 4, 0, 0));
+    this.heap.wasm.addOffsets(
+      this.strip.address + 2 * ((top - stripTop) * width + left),
+      width,
+      address + 2 * (top * stride + left),
+      stride,
+      right - left,
+      bottom - top,
+      this.table.byteOffset,
+      dy * stride + dx,
+      position,
+      this.setup.format.bitDepth,
+    );
   }
 }

@@ -49,7 +49,7 @@ export const SEARCH_LIMITS: Readonly<Record<Effort, SearchLimits>> = {
     margin: 1.3,
     likely: 2,
     likelyMargin: 1.5,
-    finalists: 1,
+    finalists: 3,
     finalMargin: 3,
     spanning: 2,
     chroma: 2,

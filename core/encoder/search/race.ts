@@ -4,9 +4,9 @@ import type { Node } from '../../codec/node.js';
 import { Heap } from '../../kernels/heap.js';
 import type { Address, WasmKernels } from '../../kernels/wasm.js';
 import { inject, injectable } from '../../plugin/tokens.js';
-import { CTU_STRIDE, Workspace } from '../workspace.js';
+import { LEVEL_STRIDE, Workspace } from '../workspace.js';
 
-const PLANE_BYTES = 2 * CTU_STRIDE * CTU_STRIDE;
+const PLANE_BYTES = 2 * LEVEL_STRIDE * LEVEL_STRIDE;
 
 /**
  * Tries several ways to code a node, each from the same contexts, and leaves the cheapest one's reconstruction,
@@ -89,7 +89,7 @@ export class Race {
         aside,
         store,
         this.workspace.levelsAt(node, plane),
-        CTU_STRIDE,
+        LEVEL_STRIDE,
         width >> shift,
         height >> shift,
       );

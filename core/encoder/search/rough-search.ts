@@ -51,7 +51,7 @@ export class RoughSearch {
     @inject(Counters) { looking }: Counters,
   ) {
     this.limits = SEARCH_LIMITS[setup.codec.effort];
-    this.costPerBit = Math.sqrt(lambdas(setup)[0]);
+    this.costPerBit = 1.5 * Math.sqrt(lambdas(setup)[0]);
     this.looking = looking;
     this.source = coder.sources[0];
     this.scratch = kernels.createBuffer();

@@ -6,6 +6,7 @@ export { dequantise } from './groups';
 export { gatherLine } from './line';
 export { QUANTISED_COST, quantise } from './quantise';
 export { BIN_COSTS, NEXT_CONTEXT } from './rates';
+export { addOffsets, bandStatistics, edgeStatistics } from './sao';
 export { hideSigns } from './sign-hiding';
 export { dc, planar } from './smooth-modes';
 export { forwardTransform, inverseTransform } from './transform';

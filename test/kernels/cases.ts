@@ -1,0 +1,330 @@
+// For each kernel: a random input, and a way to run the kernel and its plain twin on it. The test compares the two
+// results and the benchmark times them.
+import { ScanOrder } from '../../core/codec/directions.js';
+import { Contexts } from '../../core/codec/entropy/contexts.js';
+import { BIN_COSTS } from '../../core/codec/entropy/tables.js';
+import { Scans } from '../../core/codec/scans.js';
+import { ResidualSyntax } from '../../core/codec/syntax/residual.js';
+import { BitCounter } from '../../core/encoder/bit-counter.js';
+import { DST_MATRIX, dctMatrix, SKIP_MATRIX, storeBasis } from '../../core/kernels/bases.js';
+import { Heap } from '../../core/kernels/heap.js';
+import { SimdKernels } from '../../core/kernels/kernels.js';
+import { LineBuffer } from '../../core/kernels/line-buffer.js';
+import * as distortion from '../../core/kernels/plain/distortion.js';
+import * as prediction from '../../core/kernels/plain/prediction.js';
+import * as quantisation from '../../core/kernels/plain/quantise.js';
+import * as sao from '../../core/kernels/plain/sao.js';
+import * as transform from '../../core/kernels/plain/transform.js';
+import { storeStep } from '../../core/kernels/step.js';
+
+const heap = new Heap(64 << 20);
+const { wasm } = heap;
+const kernels = new SimdKernels(heap);
+const contexts = new Contexts(heap);
+const scans = new Scans({ format: { chroma: '444' } }, heap, contexts);
+const syntaxes = [false, true].map((signHiding) => new ResidualSyntax({ codec: { signHiding } }, contexts));
+
+/** Noise, a gentle slope, or only the two extremes, which is what overflows. */
+function fill(samples, random, bitDepth) {
+  const max = (1 << bitDepth) - 1;
+  const base = random.int(0, max - 8);
+  const draw = random.pick([() => random.int(0, max), () => base + random.int(0, 8), () => random.pick([0, max])]);
+  for (let i = 0; i < samples.length; i++) samples[i] = draw();
+}
+
+function block({ random, width, height, bitDepth }) {
+  const buffer = heap.samples(width * height);
+  fill(buffer.samples, random, bitDepth);
+  return buffer;
+}
+
+function signed(values) {
+  const { address } = heap.samples(values.length);
+  const view = new Int16Array(heap.buffer, address, values.length);
+  view.set(values);
+  return { address, view };
+}
+
+function lineFor({ random, width, height, bitDepth }) {
+  const line = new LineBuffer(heap, random.pick([0, 0, 0, 1, 2, 3]), bitDepth);
+  const { samples, corner, distance } = line;
+  line.reset(width, height, true);
+  fill(samples, random, bitDepth);
+  const row = [...samples.subarray(corner, line.last + line.overhang + 1)];
+  const column = [...samples.subarray(line.first - line.overhang, corner + 1)].reverse();
+  const mayRamp = width + height === 64 && distance === 0;
+  return { line, plainLine: { width, height, distance, bitDepth, mayRamp, row, column } };
+}
+
+function rayFor(random) {
+  const phases = Array.from({ length: 32 }, (_, f) => [-(f >> 2), 64 - 2 * f + (f >> 2), 2 * f + 3, -3]);
+  const slope = random.pick([random.int(-32, 32), random.int(-32, 32), random.int(33, 1024), 0]);
+  const taps = random.int(0, 2) === 0 ? phases : undefined;
+  const plainRay = { fromLeft: random.flag(), slope, smooth: random.flag(), edgeFilter: slope === 0, taps };
+  return { plainRay, ray: { ...plainRay, taps: taps && kernels.createTaps(taps) } };
+}
+
+/** For kernels that write a block of samples. */
+function writing(input, simd, plain) {
+  const out = block(input);
+  const copy = out.samples.slice();
+  const returning = (run, samples) => () => {
+    run();
+    return samples;
+  };
+  return { simd: returning(() => simd(out), out.samples), plain: returning(() => plain(copy), copy) };
+}
+
+function basesFor({ random, width, height }) {
+  const matrixFor = (side) => (side === 4 ? random.pick([DST_MATRIX, SKIP_MATRIX, dctMatrix(4)]) : dctMatrix(side));
+  const [across, down] = [matrixFor(width), matrixFor(height)];
+  return { across, down, addresses: [storeBasis(heap, across), storeBasis(heap, down)] };
+}
+
+/** Values that thin out towards high frequencies, at any scale up to the 16-bit limit. */
+function decaying({ random, width, height }, peak) {
+  const fall = random.pick([0, 0.2, 0.5, 1]);
+  return Int16Array.from({ length: width * height }, (_, i) => {
+    const most = Math.min(32767, Math.floor(peak / (1 + fall * ((i % width) + Math.floor(i / width))) ** 2));
+    return random.int(-most, most) >> random.int(0, 3);
+  });
+}
+
+function quantiserFor(input) {
+  const { random, width, height } = input;
+  const scan = scans.get(random.flag(), width, height, random.pick(Object.values(ScanOrder)));
+  const step = {
+    size: random.int(250, 90_000) / 100,
+    weight: random.int(400, 1600) / 100,
+    optimise: random.int(0, 3) > 0,
+  };
+  const coefficients = signed(decaying(input, step.size * random.pick([1, 3, 10, 60, 20_000])));
+  const scanned = new Int16Array(width * height);
+  for (const [i, position] of scan.positions.entries()) scanned[position] = coefficients.view[i];
+  for (let i = 0; i < contexts.count; i++) contexts.states[i] = random.int(0, 70);
+  const binCost = (context, bin) => BIN_COSTS[contexts.states[context] ^ bin];
+  const { levels } = quantisation.quantise(scanned, scan, step, binCost, 0);
+  levels[0] ||= 1;
+  return { scan, step, stepAddress: storeStep(heap, step), coefficients, scanned, binCost, levels };
+}
+
+function saoFor(input) {
+  const { random, width, height } = input;
+  const stride = 80;
+  const [source, samples] = [0, 1].map(() => block({ ...input, width: stride, height: 66 }));
+  const area = {
+    first: stride + 1,
+    stride,
+    width: 2 * width - random.int(0, 7),
+    height: 2 * height - random.int(0, 1),
+  };
+  const at = ({ address }) => address + 2 * area.first;
+  const bins = new Int32Array(heap.buffer, heap.allocate(256), 64);
+  const measured = [bins.byteOffset, at(source), at(samples), stride, area.width, area.height];
+  return { source, samples, area, at, bins, measured, step: random.pick([1, stride - 1, stride, stride + 1]) };
+}
+
+export const KERNEL_CASES = {
+  planar(input) {
+    const { line, plainLine } = lineFor(input);
+    const smooth = input.random.flag();
+    return writing(
+      input,
+      (out) => kernels.planar(line, smooth, out),
+      (out) => prediction.planar(plainLine, smooth, out),
+    );
+  },
+  dc(input) {
+    const { line, plainLine } = lineFor(input);
+    const filter = input.random.flag();
+    return writing(
+      input,
+      (out) => kernels.dc(line, filter, out),
+      (out) => prediction.dc(plainLine, filter, out),
+    );
+  },
+  angular(input) {
+    const { line, plainLine } = lineFor(input);
+    const { ray, plainRay } = rayFor(input.random);
+    const rays = kernels.createRays([ray]);
+    return writing(
+      input,
+      (out) => kernels.angular(line, rays, 0, out),
+      (out) => prediction.angular(plainLine, plainRay, out),
+    );
+  },
+  scoreAngular(input) {
+    const { line, plainLine } = lineFor(input);
+    const drawn = Array.from({ length: 8 }, () => rayFor(input.random));
+    const rays = kernels.createRays(drawn.map(({ ray }) => ray));
+    const source = block(input);
+    const out = source.samples.slice();
+    const batch = kernels.createBatch();
+    batch.modes.set([7, 6, 5, 4, 3, 2, 1, 0]);
+    batch.count = 8;
+    const costs = batch.costs.subarray(0, 8);
+    return {
+      simd: () => kernels.scoreAngular(line, rays, source, batch) ?? costs,
+      plain: () =>
+        batch.modes.slice(0, 8).map((mode) => {
+          prediction.angular(plainLine, drawn[mode].plainRay, out);
+          return distortion.satd(source.samples, out, input.width, input.height);
+        }),
+    };
+  },
+  blend(input) {
+    const other = block(input);
+    const weight = input.random.int(0, 64);
+    const { length } = other.samples;
+    return writing(
+      input,
+      (out) => kernels.blend(out, other, weight, length),
+      (out) => prediction.blend(out, other.samples, weight, length),
+    );
+  },
+  satd(input) {
+    const { width, height } = input;
+    const [a, b] = [block(input), block(input)];
+    return {
+      simd: () => kernels.satd(a, b, width, height),
+      plain: () => distortion.satd(a.samples, b.samples, width, height),
+    };
+  },
+  ssd(input) {
+    const { width, height } = input;
+    const [a, b] = [block(input), block(input)];
+    return {
+      simd: () => kernels.ssd(a, b, width, height),
+      plain: () => distortion.ssd(a.samples, b.samples, width * height),
+    };
+  },
+  forwardTransform(input) {
+    const { width, height, bitDepth } = input;
+    const { across, down, addresses } = basesFor(input);
+    const [a, b] = [block(input), block(input)];
+    const out = signed(a.samples);
+    const residual = Int16Array.from(a.samples, (sample, i) => sample - b.samples[i]);
+    return {
+      simd: () => [
+        wasm.forwardTransform(out.address, a.address, b.address, width, height, ...addresses, bitDepth),
+        out.view,
+      ],
+      plain: () => [
+        distortion.ssd(a.samples, b.samples, width * height),
+        transform.forwardTransform(residual, across, down, bitDepth),
+      ],
+    };
+  },
+  inverseTransform(input) {
+    const { random, width, height, bitDepth } = input;
+    const { across, down, addresses } = basesFor(input);
+    const { address, view } = signed(decaying(input, random.pick([40, 2000, 300_000])));
+    const [usedWidth, usedHeight] = [random.int(1, 2 * width), random.int(1, 2 * height)];
+    for (const i of view.keys()) if (i % width >= usedWidth || i / width >= usedHeight) view[i] = 0;
+    return writing(
+      input,
+      (out) => wasm.inverseTransform(out.address, address, width, height, ...addresses, bitDepth),
+      (out) => transform.inverseTransform(out, view, across, down, bitDepth),
+    );
+  },
+  dequantise(input) {
+    const { scan, levels } = quantiserFor(input);
+    const scale = input.random.int(40, 102) << input.random.int(0, 10);
+    const shift = input.random.int(1, 6);
+    const [from, out] = [signed(levels), signed(levels)];
+    return {
+      simd: () => wasm.dequantise(out.address, from.address, scan.address, scale, shift) ?? out.view,
+      plain: () => transform.dequantise(levels, scan.positions, scale, shift),
+    };
+  },
+  quantise(input) {
+    const { scan, step, stepAddress, coefficients, scanned, binCost } = quantiserFor(input);
+    const out = signed(scanned);
+    const summary = (levels, count, cost) => ({ levels, count, cost: Math.fround(cost) });
+    return {
+      simd() {
+        const count = wasm.quantise(
+          out.address,
+          coefficients.address,
+          scan.address,
+          stepAddress,
+          contexts.address,
+          1.5,
+        );
+        return summary(out.view, count, heap.floats[wasm.QUANTISED_COST.value / 8]);
+      },
+      plain() {
+        const { levels, cost } = quantisation.quantise(scanned, scan, step, binCost, 1.5);
+        return summary(levels, levels.findLastIndex((level) => level !== 0) + 1, cost);
+      },
+    };
+  },
+  hideSigns(input) {
+    const { scan, step, stepAddress, coefficients, scanned, binCost, levels } = quantiserFor(input);
+    const count = levels.findLastIndex((level) => level !== 0) + 1;
+    const out = signed(levels);
+    return {
+      simd() {
+        out.view.set(levels);
+        wasm.hideSigns(out.address, coefficients.address, count, scan.address, stepAddress, contexts.address);
+        return out.view;
+      },
+      plain() {
+        const copy = levels.slice();
+        quantisation.hideSigns(copy, scanned, scan, step, binCost);
+        return copy;
+      },
+    };
+  },
+  countResidual(input) {
+    const { scan, levels } = quantiserFor(input);
+    const last = levels.findLastIndex((level) => level !== 0);
+    const signHiding = input.random.int(0, 1);
+    const { address } = signed(levels);
+    const states = contexts.states.slice(0, contexts.count);
+    const adapted = contexts.states.subarray(0, contexts.count);
+    const counter = new BitCounter(states, true);
+    return {
+      simd: () => [wasm.countResidual(address, scan.address, contexts.address, signHiding), adapted],
+      plain: () => [syntaxes[signHiding].codeLevels(counter, scan, levels, last) ?? counter.take(), states],
+    };
+  },
+  edgeStatistics(input) {
+    const { source, samples, area, bins, measured, step } = saoFor(input);
+    return {
+      simd: () => wasm.edgeStatistics(...measured, step) ?? bins.subarray(0, 8),
+      plain: () => sao.statistics(source.samples, samples.samples, area, sao.byEdge(step), 4),
+    };
+  },
+  bandStatistics(input) {
+    const { source, samples, area, bins, measured } = saoFor(input);
+    return {
+      simd: () => wasm.bandStatistics(...measured, input.bitDepth) ?? bins,
+      plain: () => sao.statistics(source.samples, samples.samples, area, sao.byBand(input.bitDepth), 32),
+    };
+  },
+  addOffsets(input) {
+    const { random, bitDepth } = input;
+    const { samples, area, at, step } = saoFor(input);
+    const { stride, width, height } = area;
+    const isEdge = random.flag();
+    const band = random.int(0, 31);
+    const offsets = Array.from({ length: 4 }, () => random.int(-31, 31));
+    const table = heap.allocate(16);
+    heap.bytes.set(offsets.toSpliced(isEdge ? 2 : 4, 0, 0), table);
+    return writing(
+      { ...input, width: stride, height: 66 },
+      (out) =>
+        wasm.addOffsets(at(out), stride, at(samples), stride, width, height, table, isEdge ? step : 0, band, bitDepth),
+      (out) =>
+        sao.addOffsets(
+          out,
+          samples.samples,
+          area,
+          isEdge ? sao.byEdge(step) : sao.byBand(bitDepth, band),
+          offsets,
+          bitDepth,
+        ),
+    );
+  },
+};
