@@ -100,7 +100,10 @@ function conditions(summary: Summary): Markup {
     [
       { header: 'variant', cell: ({ name }) => name },
       { header: 'QPs', numeric: true, cell: ({ qps }) => qps.join(', ') },
-      { header: 'settings that differ from the anchor', cell: (variant) => describeVariant(variant, variants[0]) },
+      {
+        header: "settings (a variant's, where they differ from the anchor's)",
+        cell: (variant) => describeVariant(variant, variants[0]),
+      },
     ],
     variants,
   );

@@ -146,7 +146,7 @@ function placeLabels<Point extends Cost & { label: string }>(
   return named.flatMap((point) => {
     const [x, y] = position(point);
     const width = textWidth(point.label);
-    const spots = [-10, 10, 0, -23, 23].flatMap((dy) =>
+    const spots = [-12, 12, 0, -24, 24].flatMap((dy) =>
       [9, -9].map((dx) => ({
         dx,
         dy,
@@ -159,7 +159,7 @@ function placeLabels<Point extends Cost & { label: string }>(
       (one) =>
         one.left > 0 &&
         one.right < AREA.width &&
-        taken.every((other) => other.right < one.left || other.left > one.right || Math.abs(other.y - one.y) > 12),
+        taken.every((other) => other.right < one.left || other.left > one.right || Math.abs(other.y - one.y) > 11.5),
     );
     if (!spot) return [];
     taken.push(spot);
