@@ -1,9 +1,9 @@
 // A job for our own codec: encode, decode from the bytes alone, compare, measure.
 import { type ToolUse, type TracedBlock, toolUsage } from '../../codec/trace.js';
-import { decodeStream } from '../../decoder/decoder.js';
+import { type DecodedPicture, decodeStream } from '../../decoder/decoder.js';
 import { type EncodedPicture, Encoder, streamEnd } from '../../encoder/encoder.js';
 import { StreamError } from '../../errors.js';
-import { type FrameQuality, measureFrame } from '../../metrics/quality.js';
+import { measureFrame } from '../../metrics/quality.js';
 import type { Picture, VideoFormat } from '../../picture/picture.js';
 import { loadPlugins } from '../../plugin/load.js';
 import type { PluginRegistry } from '../../plugin/registry.js';
@@ -63,6 +63,13 @@ async function explain(
   return 'on one decoding and not on the next: a plugin has hidden state or is random';
 }
 
+async function decodeAll(chunks: readonly Uint8Array[], registry: PluginRegistry, trace: boolean) {
+  const pictures: DecodedPicture[] = [];
+  const start = cpuSeconds();
+  for await (const picture of decodeStream(chunks, registry, { trace })) pictures.push(picture);
+  return { pictures, seconds: cpuSeconds() - start };
+}
+
 export async function runCodecJob(assignment: Assignment<OwnCoder>): Promise<Measurement> {
   const { job, coder, repeat, plugins, measures } = assignment;
   const { format } = assignment.source;
@@ -90,31 +97,29 @@ export async function runCodecJob(assignment: Assignment<OwnCoder>): Promise<Mea
   const chunks = [encoder.header.bytes, ...coded.map(({ bytes }) => bytes), streamEnd(coded.length)];
   const disagreement = async () =>
     new JobError(`the decoder disagrees with the encoder ${await explain(assignment, chunks, coded, registry)}`);
-  const frames: FrameQuality[] = [];
-  const tools = new Map<string, ToolUse>();
-  let bits = 0;
-  try {
-    for await (const decoded of decodeStream(chunks, registry, { trace: true })) {
-      const index = frames.length;
-      if (firstDifference(coded[index].reconstruction, decoded.picture)) throw await disagreement();
-      frames.push(measureFrame(originals[index], decoded.picture, format.bitDepth, measures));
-      bits += decoded.bits;
-      for (const [tool, use] of Object.entries(toolUsage(decoded.blocks ?? [], format.width, format.height))) {
-        tools.set(tool, addUse(use, tools.get(tool)));
-      }
-    }
-  } catch (error) {
+  const onFault = async (error: unknown) => {
     throw error instanceof StreamError ? await disagreement() : error;
-  }
-  if (frames.length !== job.frames) throw new JobError(`the decoder gave ${frames.length} of ${job.frames} frames`);
-
+  };
+  let decoded: DecodedPicture[] = [];
   const decode = await timeRepeats(repeat, async () => {
-    const start = cpuSeconds();
-    for await (const _ of decodeStream(chunks, registry));
-    return cpuSeconds() - start;
+    // Tracing costs a little time. A single pass bears that; repeated ones are for a closer figure, and do not.
+    const pass = await decodeAll(chunks, registry, repeat === 1).catch(onFault);
+    decoded = pass.pictures;
+    return pass.seconds;
   });
+  if (repeat > 1) decoded = (await decodeAll(chunks, registry, true).catch(onFault)).pictures;
+  if (decoded.length !== job.frames) throw new JobError(`the decoder gave ${decoded.length} of ${job.frames} frames`);
+  if (decoded.some(({ picture }, i) => firstDifference(coded[i].reconstruction, picture))) throw await disagreement();
+
+  const tools = new Map<string, ToolUse>();
+  for (const { blocks = [] } of decoded) {
+    for (const [tool, use] of Object.entries(toolUsage(blocks, format.width, format.height))) {
+      tools.set(tool, addUse(use, tools.get(tool)));
+    }
+  }
+  const frames = decoded.map(({ picture }, i) => measureFrame(originals[i], picture, format.bitDepth, measures));
   return {
-    bits,
+    bits: decoded.reduce((sum, { bits }) => sum + bits, 0),
     headerBits: encoder.header.bits,
     quality: jobQuality(frames, format.bitDepth),
     encode,

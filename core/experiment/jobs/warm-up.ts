@@ -1,13 +1,15 @@
 // Cold JavaScript is many times slower than warm, so a worker's first jobs would otherwise slander their variants.
-import { codecPlugins } from '../../codec/config.js';
 import { decodeStream } from '../../decoder/decoder.js';
 import { Encoder, type EncoderOptions, streamEnd } from '../../encoder/encoder.js';
 import { StreamError } from '../../errors.js';
 import { createPicture, type Picture, type VideoFormat } from '../../picture/picture.js';
 import { cpuSeconds } from './timing.js';
 
-const CROP_SIDE = 192;
-const MAX_PASSES = 12;
+/** No multiple of a coding tree, so that the code for picture edges runs too. */
+const CROP_SIDE = 184;
+const MAX_PASSES = 16;
+/** Thumbnails get fewer passes, or warming up would be most of their run. */
+const SAMPLES_FOR_A_PASS = 4096;
 /** Code is warm once a pass is no longer this much faster than the best before it. */
 const SPEED_UP = 0.9;
 
@@ -25,16 +27,19 @@ function centre(picture: Picture, format: VideoFormat): Picture {
   return crop;
 }
 
-/** Codes the middle of `picture` until that stops getting faster, once for each set of plugins in this process. */
+/** Codes the middle of `picture` until that stops getting faster, once for each codec in this process. */
 export async function warmUp(settings: EncoderOptions, picture: Picture): Promise<void> {
   const { codec, registry } = settings;
-  const kind = JSON.stringify([codecPlugins(codec), settings.format.chroma, settings.format.bitDepth]);
+  const kind = JSON.stringify([codec, settings.format.chroma, settings.format.bitDepth]);
   if (warm.has(kind)) return;
   const width = Math.min(settings.format.width, CROP_SIDE);
   const height = Math.min(settings.format.height, CROP_SIDE);
   const format = { ...settings.format, width, height };
   const crop = centre(picture, format);
-  for (let pass = 0, best = Infinity; pass < MAX_PASSES; pass++) {
+  const passes = Math.min(MAX_PASSES, (settings.format.width * settings.format.height) / SAMPLES_FOR_A_PASS);
+  // The compiler works in bursts, so a process's first codec must be steady for longer than the later ones.
+  const steadyEnough = warm.size === 0 ? 3 : 1;
+  for (let pass = 0, steady = 0, best = Infinity; pass < passes && steady < steadyEnough; pass++) {
     const start = cpuSeconds();
     const encoder = new Encoder({ ...settings, format });
     const { bytes } = encoder.encode(crop);
@@ -47,8 +52,8 @@ export async function warmUp(settings: EncoderOptions, picture: Picture): Promis
       if (!(error instanceof StreamError)) throw error;
     }
     const seconds = cpuSeconds() - start;
-    if (seconds > SPEED_UP * best) break;
-    best = seconds;
+    steady = seconds > SPEED_UP * best ? steady + 1 : 0;
+    best = Math.min(best, seconds);
   }
   warm.add(kind);
 }
