@@ -1,0 +1,92 @@
+import { spawnSync } from 'node:child_process';
+import ffmpeg from '@ffmpeg-installer/ffmpeg';
+import { resolveCodec } from '../../core/codec/config.js';
+import { decodeStream } from '../../core/decoder/decoder.js';
+import { Encoder, streamEnd } from '../../core/encoder/encoder.js';
+import { createPicture } from '../../core/picture/picture.js';
+import { loadPlugins } from '../../core/plugin/load.js';
+import { seeded } from './random.js';
+
+export const builtIns = await loadPlugins();
+
+export function formatOf(width, height, rest = {}) {
+  return {
+    width,
+    height,
+    chroma: '420',
+    bitDepth: 8,
+    frameRate: [25, 1],
+    fullRange: false,
+    matrix: 'unspecified',
+    ...rest,
+  };
+}
+
+/** Patches of ramps, slanted stripes, noise, flat colour and sharp specks, so that every tool has something to do. */
+export function patchwork(format, seed = 0) {
+  const random = seeded(seed);
+  const picture = createPicture(format);
+  const patches = Array.from({ length: 64 }, () => ({
+    kind: random.int(0, 5),
+    a: random.int(-9, 9),
+    b: random.int(-9, 9),
+    base: random.int(40, 200),
+  }));
+  for (const [index, { width, height, samples }] of picture.planes.entries()) {
+    const scale = format.width > width ? 2 : 1;
+    for (let i = 0; i < width * height; i++) {
+      const [x, y] = [(i % width) * scale, Math.floor(i / width) * scale];
+      const { kind, a, b, base } = patches[(Math.floor((x + y / 5) / 27) + 7 * Math.floor(y / 35)) & 63];
+      const phase = (a * x + b * y + 8192) % 96;
+      const stripes = Math.abs(phase - 48) * 3 - 70;
+      const shapes = [
+        (a * (x % 64) + b * (y % 64)) / 8,
+        stripes,
+        stripes,
+        random.int(-40, 40),
+        0,
+        random.int(0, 12) ? -255 : 255,
+      ];
+      const value = index === 0 ? base + shapes[kind] : 128 + ((base - 120 + shapes[kind]) * (3 - 2 * index)) / 3;
+      samples[i] = Math.min(Math.max(value + random.int(-2, 2), 0), 255) * (format.bitDepth > 8 ? 4.01 : 1);
+    }
+  }
+  return picture;
+}
+
+export function encodeAll(codec, format, qp, pictures = [patchwork(format)], registry = builtIns) {
+  const encoder = new Encoder({ codec: resolveCodec(codec, registry, 'test'), registry, format, qp });
+  const coded = pictures.map((picture) => encoder.encode(picture));
+  return {
+    isHevc: encoder.isHevc,
+    header: encoder.header,
+    coded,
+    stream: Buffer.concat([encoder.header.bytes, ...coded.map(({ bytes }) => bytes), streamEnd(coded.length)]),
+    bits: coded.reduce((sum, { bits }) => sum + bits, encoder.header.bits),
+    reconstructions: coded.map(({ reconstruction }) => reconstruction),
+  };
+}
+
+export async function decodeAll(stream, options = {}, registry = builtIns) {
+  const decoded = [];
+  for await (const picture of decodeStream([stream], registry, options)) decoded.push(picture);
+  return decoded;
+}
+
+/** All planes of all pictures, as a raw file holds them. */
+export function rawBytes(pictures, bitDepth) {
+  const planes = pictures.flatMap((picture) => picture.planes);
+  return Buffer.concat(
+    planes.map(({ samples }) => new Uint8Array((bitDepth > 8 ? samples.slice() : Uint8Array.from(samples)).buffer)),
+  );
+}
+
+export function runFfmpeg(args, input) {
+  const { status, stdout, stderr } = spawnSync(ffmpeg.path, ['-v', 'error', ...args], { input, maxBuffer: 1 << 28 });
+  return { status, stdout, stderr: stderr.toString() };
+}
+
+export function ffmpegDecode(stream, checksMd5 = true) {
+  const checks = checksMd5 ? ['-err_detect', 'crccheck'] : [];
+  return runFfmpeg([...checks, '-f', 'hevc', '-i', '-', '-vsync', '0', '-f', 'rawvideo', '-'], stream);
+}
