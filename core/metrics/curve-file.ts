@@ -75,7 +75,8 @@ function labels(table: CsvTable, columns: readonly string[]): string[] {
   const index = columns.map((column) => columnIndex(table, column)).find((found) => found >= 0) ?? -1;
   let above = '';
   return table.rows.map(({ cells }) => {
-    above = cells[index]?.normalize() || above;
+    // An apostrophe before a name such as =1+1 only keeps a spreadsheet from running it.
+    above = cells[index]?.normalize().replace(/^'(?=\s*[=+\-@])/, '') || above;
     return above;
   });
 }

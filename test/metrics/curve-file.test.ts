@@ -54,6 +54,11 @@ test('other metrics: YUV is derived, and SSIM is turned into decibels', () => {
   expect(['psnr_yuv', 'ms_ssim', 'vmaf'].map(quality)).toEqual([42, expect.closeTo(30, 9), 93]);
 });
 
+test('a variant that was guarded against spreadsheets is chosen by its own name', () => {
+  const content = "variant,bits,psnr_y\n'=1+1,1,30\nother,2,31\n";
+  expect(values(read(content, content, {}, ['=1+1', 'other']).pairs[0].anchor)).toEqual([1, 30]);
+});
+
 test('inputs pair up by name, with or without an extension; merged cells fill down', () => {
   const anchor = 'codec,picture,bits,psnr_y\nhm,a,1,30\n,,2,31\nhm,b,3,32\nx265,a,9,39\n';
   const { pairs } = read(anchor, 'input,bits,psnr_y\nc.png,5,34\nset/A.png,4,33\n', {}, ['hm']);
