@@ -12,6 +12,9 @@ const commands: { register(program: Command): void }[] = await Promise.all([
   import('./commands/decode.js'),
   import('./commands/inspect.js'),
   import('./commands/bdrate.js'),
+  import('./commands/init.js'),
+  import('./commands/plugins.js'),
+  import('./commands/plugin.js'),
 ]);
 
 /** Prints a failure and gives its exit code: 2 for bad usage or input, 1 for anything else. */

@@ -1,13 +1,15 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { extname, join, resolve } from 'node:path';
+import { readdirSync } from 'node:fs';
+import { extname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { z } from 'zod';
 import { InputError } from '../errors.js';
 import { PLUGIN_KINDS, type PluginDefinition } from './definition.js';
-import * as api from './index.js';
 import { type AnchorPlugins, PluginRegistry } from './registry.js';
 
 const BUILT_IN_FOLDER = fileURLToPath(new URL('../../plugins', import.meta.url));
 const EXTENSION = extname(fileURLToPath(import.meta.url));
+
+export const PLUGIN_NAME = /^[a-z0-9]+(-[a-z0-9]+)*$/;
 
 interface PluginModule {
   default?: unknown;
@@ -31,45 +33,24 @@ function problemWith(value: unknown): string | undefined {
   if (!plugin?.kind || !PLUGIN_KINDS.includes(plugin.kind) || typeof plugin.create !== 'function') {
     return 'the default export is not a plugin: use definePredictor, definePadder, definePartitioner or defineReferenceLines';
   }
-  if (typeof plugin.name !== 'string' || !/^[a-z0-9]+(-[a-z0-9]+)*$/.test(plugin.name)) {
+  if (typeof plugin.name !== 'string' || !PLUGIN_NAME.test(plugin.name)) {
     return `the plugin name ${JSON.stringify(plugin.name)} must be lower-case words joined by hyphens`;
   }
   if (typeof plugin.version !== 'string' || typeof plugin.description !== 'string') {
     return `plugin "${plugin.name}" needs a version and a description, both strings`;
   }
-  if (!(plugin.options instanceof api.z.ZodObject)) return `the options of "${plugin.name}" must be a z.object()`;
+  if (!(plugin.options instanceof z.ZodObject)) return `the options of "${plugin.name}" must be a z.object()`;
   if ('use' in plugin.options.shape) return `"${plugin.name}" cannot have an option called "use"`;
   return undefined;
 }
 
-function register(registry: PluginRegistry, module: PluginModule, file: string, builtIn: boolean): void {
-  for (const definition of [module.default].flat()) {
+function register(registry: PluginRegistry, exported: unknown, file: string, builtIn: boolean): void {
+  const definitions = [exported].flat();
+  if (definitions.length === 0) throw new InputError(`${file}: the default export is an empty list`);
+  for (const definition of definitions) {
     const problem = problemWith(definition);
     if (problem) throw new InputError(`${file}: ${problem}`);
     registry.add({ definition: definition as PluginDefinition, file, builtIn });
-  }
-}
-
-async function loadOutside(registry: PluginRegistry, specifiers: readonly string[], baseDir: string): Promise<void> {
-  const [{ createJiti }, tsyringe] = await Promise.all([import('jiti'), import('tsyringe')]);
-  const jiti = createJiti(join(resolve(baseDir), 'plugins.js'), {
-    // The interop proxy would slow every call into an imported module.
-    interopDefault: false,
-    moduleCache: false,
-    virtualModules: { 'intralab/plugin': api, tsyringe },
-  });
-  const loaded = new Set<string>();
-  for (const specifier of specifiers) {
-    const path = resolve(baseDir, specifier.replaceAll('\\', '/'));
-    const url = jiti.esmResolve(existsSync(path) ? path : specifier, { try: true });
-    if (!url?.startsWith('file:')) throw new InputError(`plugin "${specifier}": no such file or installed package`);
-    const file = fileURLToPath(url);
-    if (loaded.has(file)) continue;
-    loaded.add(file);
-    const module = await jiti.import<PluginModule>(file).catch((cause: unknown) => {
-      throw new InputError(`${file}: ${cause instanceof Error ? cause.message : String(cause)}`, { cause });
-    });
-    register(registry, module, file, false);
   }
 }
 
@@ -85,7 +66,9 @@ export async function loadPlugins(
     ),
   );
   const registry = new PluginRegistry(anchor.default as AnchorPlugins);
-  for (const [index, module] of modules.entries()) register(registry, module, files[index], true);
-  if (specifiers.length > 0) await loadOutside(registry, specifiers, baseDir);
+  for (const [index, module] of modules.entries()) register(registry, module.default, files[index], true);
+  if (specifiers.length === 0) return registry;
+  const { importOutside } = await import('./outside.js');
+  for (const [file, exported] of await importOutside(specifiers, baseDir)) register(registry, exported, file, false);
   return registry;
 }

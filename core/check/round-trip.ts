@@ -1,0 +1,92 @@
+// Codes a picture with nothing in the plugin's way, as a run would, and compares what must be equal.
+import type { TracedBlock } from '../codec/trace.js';
+import { type DecodedPicture, decodeStream } from '../decoder/decoder.js';
+import { Encoder, type EncoderOptions, streamEnd } from '../encoder/encoder.js';
+import { StreamError } from '../errors.js';
+import type { Picture } from '../picture/picture.js';
+import type { PluginRegistry } from '../plugin/registry.js';
+import { Fault, PLANE_NAMES } from './fault.js';
+
+export interface Coded {
+  readonly stream: Buffer;
+  readonly reconstruction: Picture;
+  readonly isHevc: boolean;
+}
+
+export function encodeOne(options: EncoderOptions, picture: Picture): Coded {
+  const encoder = new Encoder(options);
+  const { bytes, reconstruction } = encoder.encode(picture);
+  return { stream: Buffer.concat([encoder.header.bytes, bytes, streamEnd(1)]), reconstruction, isHevc: encoder.isHevc };
+}
+
+async function decodeOne({ stream }: Coded, registry: PluginRegistry): Promise<DecodedPicture | StreamError> {
+  try {
+    const pictures: DecodedPicture[] = [];
+    for await (const decoded of decodeStream([stream], registry, { trace: true, verify: false }))
+      pictures.push(decoded);
+    return pictures[0];
+  } catch (error) {
+    if (error instanceof StreamError) return error;
+    throw error;
+  }
+}
+
+/** Names the first of the decoded blocks, in coding order, in which two pictures differ. */
+function describeDifference(
+  { blocks = [], format }: DecodedPicture,
+  pictures: readonly [Picture, Picture],
+  sides: readonly [string, string],
+): string | undefined {
+  const inPlane = (block: TracedBlock, plane: number): string | undefined => {
+    const shift = plane > 0 && format.chroma === '420' ? 1 : 0;
+    const [{ width, height, samples }, other] = pictures.map(({ planes }) => planes[plane]);
+    const [left, top, columns, rows] = [block.x, block.y, block.width, block.height].map((value) => value >> shift);
+    for (let y = top; y < Math.min(height, top + rows); y++) {
+      for (let x = left; x < Math.min(width, left + columns); x++) {
+        const [first, second] = [samples[y * width + x], other.samples[y * width + x]];
+        if (first === second) continue;
+        return (
+          `first in the ${columns}×${rows} ${PLANE_NAMES[plane]} block at (${left}, ${top}), mode "${block.mode}", ` +
+          `made by ${block.tools.join(', ')}: sample (${x}, ${y}) is ${first} ${sides[0]} and ${second} ${sides[1]}`
+        );
+      }
+    }
+    return undefined;
+  };
+  for (const block of blocks) {
+    const found = block.channel === 'luma' ? inPlane(block, 0) : (inPlane(block, 1) ?? inPlane(block, 2));
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/** Requires the decoder, with the plugins of `registry`, to arrive at the encoder's picture. */
+export async function checkDecoding(coded: Coded, registry: PluginRegistry): Promise<void> {
+  const decoded = await decodeOne(coded, registry);
+  const difference =
+    decoded instanceof StreamError
+      ? `the decoder loses its way in the stream (${decoded.message})`
+      : describeDifference(decoded, [coded.reconstruction, decoded.picture], ['in the encoder', 'in the decoder']);
+  if (!difference) return;
+  const hint = coded.isHevc
+    ? "The plugin sets `hevc`, so the stream is decoded as HEVC: set that only if it behaves exactly as HEVC's tool"
+    : 'The plugin relies on something that the two do not share, such as what it kept from an earlier call';
+  throw new Fault('encoder and decoder disagree', `${difference}. ${hint}`);
+}
+
+/** Requires one encoder to code a picture as it did before, and as another does. */
+export async function checkRepeatable(options: EncoderOptions, picture: Picture): Promise<Coded> {
+  const first = encodeOne(options, picture);
+  const encoder = new Encoder(options);
+  for (const side of ['in a second encoder', 'when an encoder codes the picture again']) {
+    const { bytes, reconstruction } = encoder.encode(picture);
+    if (first.stream.equals(Buffer.concat([encoder.header.bytes, bytes, streamEnd(1)]))) continue;
+    const decoded = await decodeOne(first, options.registry);
+    const place =
+      decoded instanceof StreamError
+        ? undefined
+        : describeDifference(decoded, [first.reconstruction, reconstruction], ['at first', side]);
+    throw new Fault('hidden state or randomness', `two encodings of one picture differ, ${place ?? side}`);
+  }
+  return first;
+}

@@ -1,0 +1,98 @@
+// The stand-in for a partitioner. It looks at every option offered, not only at those that the search gets to.
+import { MAX_BLOCK_SIZE } from '../kernels/heap.js';
+import {
+  type Inheritance,
+  NO_SPLIT,
+  type Partitioner,
+  type Split,
+  type TreeNode,
+  type TreeRule,
+} from '../plugin/partitioner.js';
+import { splitProblem } from '../plugin/splits.js';
+import { Fault } from './fault.js';
+import { checkSyntax } from './syntax.js';
+import { override } from './wrap.js';
+
+const INHERITANCES: readonly Inheritance[] = ['unit', 'children', 'leaves'];
+
+export const nameOption = (option: Split | Inheritance): string =>
+  typeof option === 'string' ? `"${option}"` : `split "${option?.name}"`;
+
+function checkSplits(where: string, node: TreeNode, splits: readonly Split[], mustSplit: string | false): void {
+  for (const split of splits) {
+    const problem = split === NO_SPLIT ? undefined : splitProblem(split, node.width, node.height);
+    if (problem) throw new Fault('illegal split', `${where}: ${nameOption(split)} ${problem}`);
+  }
+  if (mustSplit && splits.every((split) => split === NO_SPLIT)) {
+    throw new Fault('illegal offer', `${where}: no split is offered, but the node ${mustSplit}`);
+  }
+}
+
+function guardRule<Option extends Split | Inheritance>(
+  key: string,
+  rule: TreeRule<Option>,
+  held: Option,
+  checkOffer: (where: string, node: TreeNode, offered: readonly Option[]) => void,
+): TreeRule<Option> {
+  const { code } = override(rule, {});
+  const list = (options: readonly Option[]) => `[${options.map(nameOption).join(', ')}]`;
+  return override(rule, {
+    offers(node) {
+      const place = `${node.width}×${node.height} node at (${node.x}, ${node.y})`;
+      const where = `${key}.offers(), ${place}`;
+      try {
+        const offered = [...rule.offers(node)];
+        if (offered.length === 0) throw new Fault('illegal offer', `${where}: nothing is offered`);
+        checkOffer(where, node, offered);
+        const again = rule.offers(node);
+        if (list(again) !== list(offered)) {
+          const change = `on the same input, the answer goes from ${list(offered)} to ${list(again)}`;
+          throw new Fault('hidden state or randomness', `${where}: ${change}`);
+        }
+        const remade = offered.find((option, index) => option !== again[index]);
+        if (remade) throw new Fault('illegal offer', `${where}: ${nameOption(remade)} is made anew on each call`);
+        return offered;
+      } catch (error) {
+        throw Fault.from(error, where);
+      }
+    },
+    code:
+      code &&
+      ((coder, node, offered, chosen) => {
+        const where = `${key}.code(), ${node.width}×${node.height} node at (${node.x}, ${node.y})`;
+        try {
+          checkSyntax<Option>({
+            where,
+            offered,
+            held,
+            name: nameOption,
+            code: (tape, value) => code(tape, node, offered, value),
+          });
+          return code(coder, node, offered, chosen);
+        } catch (error) {
+          throw Fault.from(error, where);
+        }
+      }),
+  });
+}
+
+export function guardPartitioner(partitioner: Partitioner): Partitioner {
+  const { units, transforms, inheritance } = partitioner;
+  return override(partitioner, {
+    units: guardRule('units', units, NO_SPLIT, (where, node, splits) =>
+      checkSplits(where, node, splits, (node.crossesRight || node.crossesBottom) && "crosses the picture's edge"),
+    ),
+    transforms:
+      transforms &&
+      guardRule('transforms', transforms, NO_SPLIT, (where, node, splits) => {
+        const isTooLarge = Math.max(node.width, node.height) > MAX_BLOCK_SIZE;
+        checkSplits(where, node, splits, isTooLarge && 'is larger than any transform');
+      }),
+    inheritance:
+      inheritance &&
+      guardRule('inheritance', inheritance, 'unit', (where, _node, offered) => {
+        if (offered.every((option) => INHERITANCES.includes(option))) return;
+        throw new Fault('illegal offer', `${where}: each option must be one of ${INHERITANCES.join(', ')}`);
+      }),
+  });
+}

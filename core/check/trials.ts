@@ -1,0 +1,94 @@
+// The pictures, settings and other plugins that a plugin is tried with.
+import { codecPlugins, resolveCodec } from '../codec/config.js';
+import { type PluginChoice, SINGLE_PLUGIN_KEYS } from '../codec/setup.js';
+import { samplePictures } from '../package-files.js';
+import { describeFormat } from '../picture/layout.js';
+import { PLUGIN_KINDS, type PluginDefinition, type PluginKind } from '../plugin/definition.js';
+import type { PluginRegistry } from '../plugin/registry.js';
+import { crop, readScene, type Scene, testCard } from './scenes.js';
+
+export interface Trial {
+  readonly scene: Scene;
+  readonly qp: number;
+  /** Codec keys that name no plugin. */
+  readonly settings: { readonly effort: string; readonly ctusPerSlice?: number };
+  /** Plugins of other kinds, used in place of the anchor's. */
+  readonly company: readonly PluginDefinition[];
+}
+
+export interface Trials {
+  /** Small, since every call is watched. The first is an ordinary photograph. */
+  readonly watched: readonly Trial[];
+  /** Larger, and run only while an option has yet to be chosen. */
+  readonly further: readonly Trial[];
+}
+
+/** Sets of built-in plugins, one of each other kind, which between them hold all that are not in the anchor. */
+function companies(registry: PluginRegistry, subject: PluginDefinition): PluginDefinition[][] {
+  const anchor = codecPlugins(resolveCodec({}, registry, 'the anchor'));
+  const others = registry.all().filter(({ builtIn, definition }) => builtIn && !anchor.includes(definition.name));
+  const byKind = PLUGIN_KINDS.filter((kind) => kind !== subject.kind)
+    .map((kind) => others.flatMap(({ definition }) => (definition.kind === kind ? definition : [])))
+    .filter((plugins) => plugins.length > 0);
+  const length = Math.max(1, ...byKind.map((plugins) => plugins.length));
+  return Array.from({ length }, (_, round) => byKind.map((plugins) => plugins[round % plugins.length]));
+}
+
+export async function planTrials(
+  registry: PluginRegistry,
+  subject: PluginDefinition,
+  inputs: readonly string[],
+): Promise<Trials> {
+  const own = await Promise.all(inputs.map((path) => readScene(path)));
+  const samples = await Promise.all(samplePictures().map((path) => readScene(path)));
+  const photos = samples.filter(({ format }) => format.chroma === '420');
+  const sets = companies(registry, subject);
+  const trial = (scene: Scene, qp: number, settings: Trial['settings'], company: Trial['company'] = []): Trial => ({
+    scene,
+    qp,
+    settings,
+    company,
+  });
+  const [fast, standard, thorough] = ['fast', 'standard', 'thorough'].map((effort) => ({ effort }));
+  return {
+    watched: [
+      trial(crop(photos[0], 104, 88), 27, standard),
+      // Three units to a row and four to a slice: one unit then has only its above-right neighbour.
+      trial(crop(photos[1], 136, 136), 37, { ...fast, ctusPerSlice: 4 }),
+      trial(testCard({ width: 75, height: 37, chroma: '444', bitDepth: 10 }), 12, fast),
+      trial(testCard({ width: 40, height: 32, chroma: '420', bitDepth: 8 }), 22, thorough),
+      trial(testCard({ width: 64, height: 64, chroma: '400', bitDepth: 8 }), 45, fast),
+      ...sets.map((company, i) =>
+        trial(crop(photos[i % photos.length], 72, 72), 32, { ...fast, ctusPerSlice: 3 }, company),
+      ),
+      ...own.map((scene) => trial(crop(scene, 104, 88), 27, fast)),
+    ],
+    further: [
+      ...own.flatMap((scene) => [22, 37].map((qp) => trial(crop(scene, 1024, 1024), qp, standard))),
+      ...samples.map((scene, i) => trial(crop(scene, 320, 256), i % 2 === 0 ? 22 : 37, standard)),
+      ...samples.map((scene) => trial(crop(scene, 256, 192), 27, fast, sets[0])),
+    ],
+  };
+}
+
+/** The anchor with these plugins: a predictor is added, or changed in its place; any other replaces the anchor's. */
+export function codecWith(
+  registry: PluginRegistry,
+  plugins: readonly { kind: PluginKind; choice: PluginChoice }[],
+): Record<string, unknown> {
+  const predictors = [...resolveCodec({}, registry, 'the anchor').predictors];
+  const codec: Record<string, unknown> = { predictors };
+  for (const { kind, choice } of plugins) {
+    const key = Object.entries(SINGLE_PLUGIN_KEYS).find(([, keyKind]) => keyKind === kind)?.[0];
+    const place = predictors.findIndex(({ use }) => use === choice.use);
+    if (key) codec[key] = choice;
+    else predictors[place < 0 ? predictors.length : place] = choice;
+  }
+  return codec;
+}
+
+export function describeTrial({ scene, qp, settings: { effort, ctusPerSlice }, company }: Trial): string {
+  const slices = ctusPerSlice ? `, ${ctusPerSlice} coding tree units a slice` : '';
+  const others = company.length > 0 ? `, with ${company.map(({ name }) => name).join(', ')}` : '';
+  return `${scene.name} (${describeFormat(scene.format)}) at QP ${qp}, effort ${effort}${slices}${others}`;
+}

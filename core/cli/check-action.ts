@@ -1,0 +1,60 @@
+import { type CheckResult, checkPlugin } from '../check/check.js';
+import { InputError, suggest } from '../errors.js';
+import { isObject, parseJson5 } from '../experiment/json5.js';
+import type { PluginDefinition } from '../plugin/definition.js';
+import { loadPlugins, PLUGIN_NAME } from '../plugin/load.js';
+import { NoSuchModule } from '../plugin/outside.js';
+import type { PluginRegistry } from '../plugin/registry.js';
+import { printable, showProgress } from './coding/terminal.js';
+
+interface CheckFlags {
+  readonly options?: string;
+  readonly inputs?: string[];
+}
+
+const OPTION_WORDS = { predictor: 'mode', 'reference-lines': 'choice', partitioner: 'offer', padder: '' };
+
+/** The built-in plugin of that name, or else all that the file or package exports. */
+async function findSubjects(target: string): Promise<{ registry: PluginRegistry; subjects: PluginDefinition[] }> {
+  const builtIns = await loadPlugins();
+  const named = builtIns.find(target);
+  if (named) return { registry: builtIns, subjects: [named.definition] };
+  const registry = await loadPlugins([target]).catch((error: unknown) => {
+    if (!((error as Error).cause instanceof NoSuchModule) || !PLUGIN_NAME.test(target)) throw error;
+    const known = builtIns.all().map(({ definition }) => definition.name);
+    throw new InputError(`"${target}" is no file, installed package or built-in plugin. ${suggest(target, known)}`);
+  });
+  return { registry, subjects: registry.all().flatMap(({ builtIn, definition }) => (builtIn ? [] : definition)) };
+}
+
+function describeResult({ name, kind }: PluginDefinition, result: CheckResult): string[] {
+  const { fault, trialCount, optionCount, time } = result;
+  const notes = result.notes.map((note) => `  note: ${note}`);
+  if (fault) {
+    const trial = fault.trial ? [`  found on ${fault.trial}`] : [];
+    return [`${kind} "${name}" fails: ${fault.mistake}`, `  ${fault.message}`, ...trial, ...notes];
+  }
+  const lines = [`${kind} "${name}" passes ${trialCount} trials`];
+  if (optionCount > 0) lines.push(`  every ${OPTION_WORDS[kind]} was chosen (${optionCount} of ${optionCount})`);
+  if (time) {
+    const { perPictureSample, perPredictedSample } = time;
+    const predicted =
+      perPredictedSample === undefined ? '' : `, ${perPredictedSample.toFixed(1)} ns per sample predicted`;
+    lines.push(`  time when encoding: ${perPictureSample.toFixed(1)} ns per sample of the picture${predicted}`);
+  }
+  return [...lines, ...notes];
+}
+
+export async function checkAction(target: string, flags: CheckFlags): Promise<void> {
+  const options = flags.options === undefined ? {} : parseJson5(flags.options, '--options');
+  if (!isObject(options)) throw new InputError('--options: expected an object, as in "{ strength: 4 }"');
+  const { registry, subjects } = await findSubjects(target);
+  for (const subject of subjects) {
+    showProgress(`checking ${subject.name}`);
+    const result = await checkPlugin(registry, subject, { options, inputs: flags.inputs }).finally(() =>
+      showProgress(''),
+    );
+    for (const line of describeResult(subject, result)) console.log(printable(line));
+    if (result.fault) process.exitCode = 1;
+  }
+}
