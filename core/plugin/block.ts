@@ -29,8 +29,8 @@ export interface Block {
   /** Differs whenever the block or its neighbours do: the key under which to cache what you derive from them. */
   readonly serial: number;
   /**
-   * The reconstruction so far, before the loop filters, one view a plane. Read only available samples, and, when
-   * predicting a chroma block, the luma samples under it.
+   * The reconstruction so far, before the loop filters, one view a plane. A luma block may read available luma. A
+   * chroma block may read all planes at its available places and, except in `applies` and `code`, the luma under it.
    */
   readonly planes: readonly PlaneView[];
   /** Whether a sample of the block's plane is inside the picture, in this slice and already coded. */

@@ -35,7 +35,7 @@ export interface Predictor {
    */
   offers?(width: number, height: number, channel: Channel): readonly number[];
 
-  /** For a predictor with its own flag: false withholds the flag from a region. Judge by available samples only. */
+  /** For a predictor with its own flag: false withholds the flag from a region, judged by its first block. */
   applies?(block: Block): boolean;
 
   /** For a predictor with its own flag: codes which offered mode is used, in place of the default index. */

@@ -28,7 +28,7 @@ export const SYNTAX: Token<Syntax> = token('SYNTAX');
 /** The plugin's validated options. */
 export const OPTIONS: Token<unknown> = token('OPTIONS');
 export const REPORT: Token<Report> = token('REPORT');
-/** The predictors that come before this plugin in the codec's list. */
+/** The predictors that come before this plugin in the codec's list; none for a plugin of another kind. */
 export const PREDICTORS: Token<readonly Predictor[]> = token('PREDICTORS');
-/** A new probe each time it is resolved. */
+/** A new probe each time it is resolved. Only predictors can have one. */
 export const PROBE: Token<Probe> = token('PROBE');

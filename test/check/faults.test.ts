@@ -1,0 +1,155 @@
+// One plugin for each mistake. Each is sound but for its mistake, and is held to the place that the check names.
+import { describe, expect, test } from 'vitest';
+import { checkPlugin } from '../../core/check/check.js';
+import { loadPlugins } from '../../core/plugin/load.js';
+import * as faulty from './faulty-plugins.js';
+
+async function check(definition) {
+  const registry = await loadPlugins();
+  registry.add({ definition, file: 'faulty.ts', builtIn: false });
+  return checkPlugin(registry, definition, { timed: false });
+}
+
+/** The block and the other positions that a message names, in order. */
+async function fault(definition, mistake: string, pattern: RegExp) {
+  const found = (await check(definition)).fault;
+  expect(found).toMatchObject({ mistake, message: expect.stringMatching(pattern) });
+  const [width, height] = /(\d+)×(\d+)/.exec(found.message)?.slice(1).map(Number) ?? [];
+  const [[x, y] = [], ...samples] = [...found.message.matchAll(/\((-?\d+), (-?\d+)\)/g)].map(([, ...pair]) =>
+    pair.map(Number),
+  );
+  return { ...found, x, y, width, height, samples };
+}
+
+const READS = 'reads a sample that it may not';
+const UNSTABLE = 'hidden state or randomness';
+const DISAGREE = 'encoder and decoder disagree';
+
+describe('a predictor', () => {
+  test('that reads what is not yet coded', async () => {
+    const pattern = /^predict\(\) of mode "only", .* luma block .* reads luma sample .* which is not yet coded/;
+    const { x, y, height, samples } = await fault(faulty.readsBelowLeft, READS, pattern);
+    expect(samples[0]).toEqual([x - 1, y + height]);
+  });
+
+  test('that reads another slice', async () => {
+    const { x, y, samples, trial } = await fault(faulty.readsAcrossSlices, READS, /which lies in another slice/);
+    expect(samples[0]).toEqual([x, y - 1]);
+    expect(trial).toContain('units a slice');
+  });
+
+  test('that reads outside the picture to decide whether it applies', async () => {
+    const { y, samples } = await fault(faulty.appliesByOutside, READS, /^applies\(\), .* lies outside the picture/);
+    expect(samples[0]).toEqual([-1, y]);
+  });
+
+  test('that reads past the end of its line', async () => {
+    const { width, message } = await fault(faulty.readsPastLine, READS, /past the end of the line/);
+    expect(message).toContain(`samples[above + ${2 * width}] of line 0`);
+  });
+
+  test('that reads its own block, and hides that in a cache', async () => {
+    const { x, y, samples } = await fault(faulty.cachesOwnSample, READS, /not yet coded/);
+    expect(samples[0]).toEqual([x + 1, y + 2]);
+  });
+
+  test('that judges by the luma under chroma before that is decoded', () =>
+    fault(faulty.appliesByLumaUnder, READS, /^applies\(\), .* Cb block .* reads luma sample .* not yet coded/));
+
+  test('that changes the line', () =>
+    fault(faulty.smoothsInPlace, 'writes where it may not', /changes samples\[above\]/));
+
+  test('that is random', () =>
+    fault(faulty.random, UNSTABLE, /mode "only", .* on the same input, sample .* goes from/));
+
+  test('that remembers the block before', () => fault(faulty.remembers, UNSTABLE, /on the same input, sample/));
+
+  test('that draws a random constant when created', () =>
+    fault(faulty.randomConstant, UNSTABLE, /two encodings .* block at .* sample .* in a second encoder/));
+
+  test('that does not clip', () =>
+    fault(faulty.unclipped, 'sample out of range', /mode "only", .* is (-\d+|[2-5]\d\d), outside 0 to 255/));
+
+  test('that overflows only at 10 bits', async () => {
+    const { trial } = await fault(faulty.overflowsDeep, 'sample out of range', /is 1024, outside 0 to 1023/);
+    expect(trial).toContain('10');
+  });
+
+  test('that takes every block for a square', async () => {
+    const { x, y, width, height, samples } = await fault(faulty.squareOnly, 'sample left unwritten', /mode "only"/);
+    expect(height).toBeGreaterThan(width);
+    expect(samples[0]).toEqual([x, y + width]);
+  });
+
+  test('that ignores what its syntax reads', () =>
+    fault(faulty.ignoresSyntax, DISAGREE, /^code\(\), .* mode "left" is written, but the decoder reads mode "above"/));
+
+  test('that keeps something of the source', () =>
+    fault(
+      faulty.peeksAtSource,
+      DISAGREE,
+      /block at .* mode "only", made by peeks.* sample .* in the encoder and \d+ in the decoder/,
+    ));
+
+  test('whose score is not its SATD', () => fault(faulty.flatters, 'wrong score', /mode "only", .* gives 0, but/));
+
+  test('with a mode that is never chosen', () => fault(faulty.deadMode, 'never chosen', /never chose mode "dead"\. /));
+
+  test('that throws', () =>
+    fault(faulty.throws, 'throws', /8×8 luma block at \(8, 16\): Error: no luck, at .*faulty-plugins/));
+
+  test('is not blamed for a read whose weight is zero, nor for refusing a format', async () => {
+    const { fault, notes } = await check(faulty.harmless);
+    expect(fault).toBeUndefined();
+    expect(notes).toEqual([expect.stringMatching(/^skipped a test card .*only 8 bits/)]);
+  });
+});
+
+describe('a padder', () => {
+  test('that forgets the corner', () =>
+    fault(faulty.forgetsCorner, 'sample left unwritten', /^pad\(\) .* samples\[corner\]/));
+
+  test('that copies from a gap', () =>
+    fault(faulty.copiesGap, READS, /reads samples\[corner\] of line 0, .* outside the picture/));
+
+  test('that goes out of range', () => fault(faulty.padsTooHigh, 'sample out of range', /is 256, outside 0 to 255/));
+
+  test('that claims to be HEVC and is not', () => fault(faulty.falseClaim, DISAGREE, /The plugin sets `hevc`/));
+
+  test('that changes nothing is told so', async () => {
+    const substitute = (await loadPlugins()).find('substitute').definition;
+    const { fault, notes } = await check({ ...substitute, name: 'copy' });
+    expect(fault).toBeUndefined();
+    expect(notes).toEqual([expect.stringContaining('it changes nothing')]);
+  });
+});
+
+describe('a partitioner', () => {
+  test('whose split leaves a hole', () =>
+    fault(
+      faulty.leavesHole,
+      'illegal split',
+      /16×16 node at \(0, 0\): split "odd" does not tile its parent: no part covers sample 8,8/,
+    ));
+
+  test('whose parts overlap', () =>
+    fault(faulty.overlaps, 'illegal split', /does not tile its parent: part 1 .* overlaps part 0/));
+
+  test('that makes its splits anew', () => fault(faulty.remakesSplits, 'illegal offer', /split "odd" is made anew/));
+
+  test('that prunes at random', () => fault(faulty.prunesAtRandom, UNSTABLE, /two encodings of one picture differ/));
+
+  test('with a split that is always pruned', () =>
+    fault(faulty.prunesAlways, 'never chosen', /chose split "odd" of units\. /));
+});
+
+describe('reference lines', () => {
+  test('that extend a line with whatever the picture holds', () =>
+    fault(faulty.extendsBlindly, READS, /^extend\(\) of line 1, .* reads luma sample/));
+
+  test('that write nothing for a choice', () =>
+    fault(faulty.skipsChoice, 'sample left unwritten', /choice "far" with mode/));
+
+  test('with a choice that is never offered', () =>
+    fault(faulty.deadChoice, 'never chosen', /never chose choice "far"\. /));
+});

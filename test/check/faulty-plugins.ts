@@ -1,0 +1,186 @@
+import {
+  definePadder,
+  definePartitioner,
+  definePredictor,
+  defineReferenceLines,
+  NO_SPLIT,
+  QUAD_SPLIT,
+} from 'intralab/plugin';
+
+const about = { name: 'faulty', version: '1', description: 'for a test' };
+
+/** A predictor that fills the block with one value. `create` gives that function, as `value`, and any other members. */
+const flat = (create, name = 'faulty') =>
+  definePredictor({
+    ...about,
+    name,
+    create(context) {
+      const { value = mean, ...members } = create(context);
+      return {
+        modes: [{ name: 'only' }],
+        predict: (mode, block, line, out) => out.samples.fill(value(block, line, mode), 0, block.width * block.height),
+        ...members,
+      };
+    },
+  });
+
+const mean = (_block, { samples, above, left }) => (samples[above] + samples[left] + 1) >> 1;
+
+function luma({ planes: [{ samples, origin, stride }] }, x, y) {
+  return samples[origin + y * stride + x];
+}
+
+export const readsBelowLeft = flat(() => ({
+  value: (block) => (block.x > 0 && block.y + block.height < 32 ? luma(block, block.x - 1, block.y + block.height) : 0),
+}));
+export const readsAcrossSlices = flat(() => ({
+  value: (block) => (block.y > 0 ? luma(block, block.x, block.y - 1) : 0),
+}));
+export const appliesByOutside = flat(() => ({ applies: (block) => luma(block, block.x - 1, block.y) < 100 }));
+export const readsPastLine = flat(() => ({ value: (_block, { samples, last }) => samples[last + 1] }));
+export const cachesOwnSample = flat(() => {
+  let cache = { serial: -1, value: 0 };
+  return {
+    value(block) {
+      if (cache.serial !== block.serial) cache = { serial: block.serial, value: luma(block, block.x + 1, block.y + 2) };
+      return cache.value;
+    },
+  };
+});
+export const appliesByLumaUnder = flat(() => ({
+  offers: (_width, _height, channel) => (channel === 'chroma' ? [0] : []),
+  applies: (block) => luma(block, 2 * block.x, 2 * block.y) > 100,
+}));
+export const smoothsInPlace = flat(() => ({
+  value(block, line) {
+    line.samples[line.above] = mean(block, line);
+    return line.samples[line.above];
+  },
+}));
+export const random = flat(() => ({ value: (block, line) => mean(block, line) ^ (Math.random() < 0.5 ? 1 : 0) }));
+export const remembers = flat(() => {
+  let before = 128;
+  return {
+    value(block, line) {
+      const value = (before + mean(block, line)) >> 1;
+      before = mean(block, line);
+      return value;
+    },
+  };
+});
+let created = 0;
+export const randomConstant = flat(() => {
+  // Stands for a random draw that never comes out the same twice running.
+  const bias = created++ % 3;
+  return { value: (block, line) => Math.max(mean(block, line) - bias, 0) };
+});
+export const unclipped = flat(() => ({
+  value: (_block, { samples, above, left, corner }) => 2 * samples[above + 3] + samples[left - 3] - 2 * samples[corner],
+}));
+export const overflowsDeep = flat(() => ({
+  value: (block, line) => (mean(block, line) === 1023 ? 1024 : mean(block, line)),
+}));
+export const squareOnly = flat(() => ({
+  predict: (_mode, block, line, out) => out.samples.fill(mean(block, line), 0, block.width * block.width),
+}));
+export const ignoresSyntax = flat(({ syntax }) => {
+  const flag = syntax.flag([154]);
+  return {
+    modes: [{ name: 'above' }, { name: 'left' }],
+    code(coder, _block, _offered, mode) {
+      flag.code(coder, mode === 1);
+      return mode;
+    },
+  };
+});
+export const peeksAtSource = flat(() => {
+  const seen = new Map();
+  const key = ({ x, y, width, height }) => `${x} ${y} ${width} ${height}`;
+  return {
+    scoreIsEstimate: true,
+    score(block, _line, source, batch) {
+      seen.set(key(block), source.samples[0]);
+      batch.costs[0] = 0;
+    },
+    value: (block, line) => seen.get(key(block)) ?? mean(block, line),
+  };
+}, 'peeks');
+export const flatters = flat(() => ({ score: (_block, _line, _source, batch) => batch.costs.fill(0) }));
+export const deadMode = flat(() => ({
+  modes: [{ name: 'live' }, { name: 'dead' }],
+  offers: (_width, _height, channel) => (channel === 'luma' ? [0] : []),
+}));
+export const throws = flat(() => ({
+  value(block, line) {
+    if (block.x === 8 && block.y === 16 && block.width === 8) throw new Error('no luck');
+    return mean(block, line);
+  },
+}));
+export const harmless = flat(({ format }) => {
+  if (format.bitDepth !== 8) throw new Error('only 8 bits');
+  return { value: (block, line) => mean(block, line) + 0 * line.samples[line.last + 1] };
+});
+
+const padder = (pad, members = {}) => definePadder({ ...about, create: () => ({ pad, ...members }) });
+
+function fill(samples, gaps, value) {
+  for (const { start, end } of gaps) samples.fill(value, start, end);
+}
+
+export const forgetsCorner = padder(({ samples }, { all, corner }) =>
+  fill(
+    samples,
+    all.filter((gap) => gap !== corner),
+    100,
+  ),
+);
+export const copiesGap = padder(({ samples, corner }, { all }) => fill(samples, all, samples[corner] >> 8));
+export const padsTooHigh = padder(({ samples }, { all }) => fill(samples, all, 256));
+export const falseClaim = padder(({ samples }, { all }) => fill(samples, all, 100), { hevc: true });
+
+/** Units of 16×16 may take the split that `odd` gives. */
+const partitioner = (odd, prune?) =>
+  definePartitioner({
+    ...about,
+    create: () => ({
+      ctuSize: 16,
+      minSize: 16,
+      units: { offers: ({ depth }) => (depth === 0 ? [NO_SPLIT, odd()] : [NO_SPLIT]), prune },
+    }),
+  });
+
+const constant = (parts) => {
+  const split = { name: 'odd', parts };
+  return () => split;
+};
+
+export const leavesHole = partitioner(constant(QUAD_SPLIT.parts.slice(0, 3)));
+export const overlaps = partitioner(
+  constant([
+    [0, 0, 1, 0.5],
+    [0, 0, 0.5, 1],
+  ]),
+);
+export const remakesSplits = partitioner(() => ({ name: 'odd', parts: QUAD_SPLIT.parts }));
+export const prunesAtRandom = partitioner(constant(QUAD_SPLIT.parts), () => Math.random() < 0.5);
+export const prunesAlways = partitioner(constant(QUAD_SPLIT.parts), () => true);
+
+const lines = (members) =>
+  defineReferenceLines({
+    ...about,
+    create: () => ({
+      choices: ['near', 'far'],
+      predict: (choice, _block, prediction, out) => prediction.fromLine(choice, out),
+      ...members,
+    }),
+  });
+
+export const extendsBlindly = lines({
+  extend({ samples, last, above, distance }, block) {
+    if (block.plane === 0) samples[last + 1] = luma(block, block.x + last + 1 - above, block.y - 1 - distance);
+  },
+});
+export const skipsChoice = lines({
+  predict: (choice, _block, prediction, out) => choice || prediction.fromLine(0, out),
+});
+export const deadChoice = lines({ offers: () => [0] });
