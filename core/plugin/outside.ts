@@ -56,11 +56,14 @@ async function evaluate(jiti: Jiti, filename: string, cache: ModuleCache): Promi
 
 /** The default export of each file or package, by the absolute path of its module. */
 export async function importOutside(specifiers: readonly string[], baseDir: string): Promise<Map<string, unknown>> {
+  // The default place of jiti's file cache is a temporary folder that all users of a machine share.
+  const compiler = createJiti(import.meta.url, { fsCache: false });
   const jiti = createJiti(join(resolve(baseDir), 'plugins.js'), {
-    // The interop proxy would slow every call into an imported module.
+    // The interop proxy would slow every call into an imported module. Compiled-in interop costs nothing, and gives
+    // a CommonJS module its default export; in asynchronous code Node does that.
     interopDefault: false,
+    transform: (options) => ({ code: compiler.transform({ ...options, interopDefault: !options.async }) }),
     moduleCache: false,
-    // The default place is a temporary folder that all users of a machine share.
     fsCache: false,
     virtualModules: SHARED_MODULES,
   });

@@ -43,7 +43,8 @@ export function describeEntryPoint(entry: string): string {
     } else if (text && !reached.has(text)) {
       reached.set(text, name);
       if (text.includes('import(')) throw new Error(`${file}: give ${name} a type that is imported by name`);
-      for (const word of new Set(text.match(/\w+/g))) if (declared.has(word) || linked.has(word)) visit(file, word);
+      for (const word of new Set(text.match(/\w+\b(?!\??:)/g)))
+        if (declared.has(word) || linked.has(word)) visit(file, word);
     }
   };
   const names = [...readModule(entry).linked.keys(), ...readModule(entry).declared.keys()].sort();
