@@ -49,6 +49,7 @@ export class ModeTable {
   readonly listed: readonly CodedMode[];
   /** The listed modes with a direction, clockwise. */
   readonly fan: readonly CodedMode[];
+  readonly undirected: readonly CodedMode[];
   /** Planar, DC, vertical and horizontal, then all other listed modes: what fills a list of likely modes. */
   readonly defaults: readonly CodedMode[];
   /** Planar, vertical, horizontal, DC, and the mode that replaces whichever of them equals the luma mode. */
@@ -75,6 +76,7 @@ export class ModeTable {
       [...new Set(modes)].filter((mode) => mode !== undefined);
     this.fan = fan;
     this.listed = distinct([planar, dc, ...fan, ...offered]);
+    this.undirected = this.listed.filter(({ direction }) => direction === undefined);
     const toward = (direction: Direction): CodedMode => this.nearest(direction) ?? this.listed[0];
     this.defaults = distinct([planar, dc, toward(UP), toward(LEFT), ...this.listed]);
     this.fallback = dc ?? this.defaults[0];

@@ -2,7 +2,7 @@ import { type Inheritance, NO_SPLIT, type Split, type TreeNode } from '../plugin
 import { Cell, type Frame } from './frame.js';
 import type { CodedMode } from './modes.js';
 
-const NO_NODES: readonly Node[] = [];
+export const NO_NODES: readonly Node[] = [];
 
 /**
  * A node of either tree, with what is coded there. The encoder's search fills in the decisions before they are
@@ -61,6 +61,18 @@ export class Node implements TreeNode {
   /** Whether the chroma of this area is coded here rather than in the children. */
   get keepsChroma(): boolean {
     return this.hasChroma && (this.split === NO_SPLIT || !this.children[0].hasChroma);
+  }
+
+  copyDecisions(from: Node): void {
+    this.split = from.split;
+    this.children = from.children;
+    this.transformRoot = from.transformRoot;
+    this.mode = from.mode;
+    this.likelyAs = from.likelyAs;
+    this.lineChoice = from.lineChoice;
+    this.chromaChoice = from.chromaChoice;
+    this.coded = from.coded;
+    this.skipped = from.skipped;
   }
 
   leftHeight(): number {

@@ -27,6 +27,8 @@ export class Trial {
   /** Scan positions up to the last level. */
   count = 0;
   skip = false;
+  /** Index into the quantiser's leans. Unless it is 0, the trial's estimate is not a true cost. */
+  lean = 0;
   /** Of the residual before quantisation. */
   energy = 0;
 
@@ -151,6 +153,7 @@ export class BlockCoder {
       coefficients,
       scan,
       BIN_COSTS[state ^ 1] - emptyCost + looking.take(),
+      trial.lean,
     );
     return trial.energy * this.bitsPerError[plane] + emptyCost + this.quantiser.cost;
   }

@@ -16,6 +16,8 @@ import { Quantiser } from './quantiser.js';
 import { SaoSearch } from './sao-search.js';
 import { ChromaSearch } from './search/chroma-search.js';
 import { LumaSearch } from './search/luma-search.js';
+import { ModeMemory } from './search/mode-memory.js';
+import { ModeScorer } from './search/mode-scorer.js';
 import { Races } from './search/race.js';
 import { RoughSearch } from './search/rough-search.js';
 import { TreeSearch } from './search/tree-search.js';
@@ -28,6 +30,8 @@ const SERVICES = [
   Quantiser,
   BlockCoder,
   Races,
+  ModeMemory,
+  ModeScorer,
   RoughSearch,
   LumaSearch,
   ChromaSearch,

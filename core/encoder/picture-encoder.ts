@@ -97,7 +97,7 @@ export class PictureEncoder implements BlockSink {
       this.workspace.load(picture);
       for (const root of this.partitions.roots()) {
         const before = contexts.states.slice(0, contexts.count);
-        if (!(this.search.search(root, Infinity) < Infinity)) throw new Error('the search found no way to code a unit');
+        this.search.searchTree(root);
         contexts.states.set(before);
         this.tree.code(this.log, root, this);
       }

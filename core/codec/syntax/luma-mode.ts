@@ -84,6 +84,12 @@ export class LumaModeSyntax {
     return -1;
   }
 
+  offers(mode: CodedMode): boolean {
+    if (mode.listed) return this.table.ranks[mode.id] >= 0;
+    for (let i = 0; i < this.ownFlags.count; i++) if (this.ownFlags.groups[i].modes.includes(mode)) return true;
+    return false;
+  }
+
   codeMode(coder: Coder, mode: CodedMode | undefined): CodedMode {
     if (this.ownFlags.count > 0) {
       const flagged = this.ownFlags.code(coder, this.prediction.blockAt(this.region, 0), mode);

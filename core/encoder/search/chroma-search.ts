@@ -10,10 +10,9 @@ import type { Kernels } from '../../kernels/kernels.js';
 import { inject, injectable, KERNELS } from '../../plugin/tokens.js';
 import { Counters } from '../bit-counter.js';
 import { BlockCoder, type Trial } from '../block-coder.js';
-import { lambdas } from '../lambda.js';
-import { SEARCH_LIMITS, type SearchLimits } from './effort.js';
+import { satdPerBit } from '../lambda.js';
+import { EFFORT_LIMITS, type EffortLimits, limitsFor } from './effort.js';
 import { Races } from './race.js';
-import { MAX_CANDIDATES } from './rough-search.js';
 import { Shortlist } from './shortlist.js';
 
 /** A trial of both chroma planes. */
@@ -32,10 +31,10 @@ class Pair {
 /** Chooses the chroma modes of a transform tree whose shape and luma are settled, and codes its chroma blocks. */
 @injectable()
 export class ChromaSearch {
-  private readonly limits: SearchLimits;
+  private readonly effort: EffortLimits;
   private readonly costPerBit: number;
   private readonly scratch: SampleBuffer;
-  private readonly shortlist = new Shortlist(MAX_CANDIDATES);
+  private readonly shortlist = new Shortlist();
   private best: Pair;
   private spare: Pair;
 
@@ -49,8 +48,8 @@ export class ChromaSearch {
     @inject(Counters) private readonly counters: Counters,
     @inject(Races) private readonly races: Races,
   ) {
-    this.limits = SEARCH_LIMITS[setup.codec.effort];
-    this.costPerBit = Math.sqrt(lambdas(setup)[1]);
+    this.effort = EFFORT_LIMITS[setup.codec.effort];
+    this.costPerBit = satdPerBit(setup, 1);
     this.scratch = kernels.createBuffer();
     this.best = new Pair(coder);
     this.spare = new Pair(coder);
@@ -67,9 +66,10 @@ export class ChromaSearch {
   private searchRegion(region: Node): number {
     this.syntax.prepare(region);
     const { modes: choices, count } = this.candidates(region);
-    if (region.keepsChroma) return this.searchBlock(region, choices, count);
+    if (region.keepsChroma && !this.effort.square.exactChroma) return this.searchBlock(region, choices, count);
+    if (count === 1) return this.codeRegion(region, choices[0]);
 
-    // Each block is predicted from the one before, so every candidate must be coded in full.
+    // Where there are several blocks, each is predicted from the one before, so candidates must be coded in full.
     const race = this.races.open(region, false, true, Infinity);
     let best = 0;
     for (let i = 0; i < count; i++) {
@@ -93,10 +93,11 @@ export class ChromaSearch {
     while (!first.keepsChroma) first = first.children[0];
     const cb = this.coder.open(first, 1);
     const cr = this.coder.open(first, 2);
-    shortlist.clear(this.limits.chroma);
+    const limits = limitsFor(this.effort, region);
+    shortlist.clear(limits.chroma);
     for (let choice = 0; choice < CHOICE_AS_LUMA; choice++)
       shortlist.offer(choice, 0, this.roughCost(region, choice, cb, cr));
-    shortlist.trim(this.roughCost(region, CHOICE_AS_LUMA, cb, cr) * this.limits.margin);
+    shortlist.trim(this.roughCost(region, CHOICE_AS_LUMA, cb, cr) * limits.margin);
     shortlist.append(CHOICE_AS_LUMA, 0, 0);
     for (let i = 0; i < ownFlags.count; i++) {
       const { modes } = ownFlags.groups[i];
@@ -172,7 +173,7 @@ export class ChromaSearch {
 
   private commit({ cb, cr, cbCost, crCost }: Pair, node: Node): number {
     const { coder, prediction } = this;
-    const always = this.limits.alwaysTrySkip;
+    const always = this.effort.square.alwaysTrySkip;
     return (
       coder.commit(cb, cbCost, node, prediction.blockAt(node, 1), always || cb.count > 0) +
       coder.commit(cr, crCost, node, prediction.blockAt(node, 2), always || cr.count > 0)

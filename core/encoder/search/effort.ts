@@ -1,14 +1,16 @@
-import type { Effort } from '../../plugin/partitioner.js';
+import type { Effort, TreeNode } from '../../plugin/partitioner.js';
 
-/** How widely the search looks. Lists are by block area: 16, 32, 64, 128, 256, 512 and 1024 samples. */
+/** How widely the modes of a block are searched. */
 export interface SearchLimits {
   /** The most directions scored in the first pass; the others are reached by halving steps around the best. */
   readonly coarseDirections: number;
   /** How many of the best directions are refined in that way. */
   readonly refined: number;
-  /** How many modes are scored again with each choice of lines, and by their true prediction if first estimated. */
+  /** How many modes are scored again by their true prediction, where the first score was an estimate. */
   readonly rescored: number;
-  /** How many candidates are quantised... */
+  /** How many of those are also scored with each other choice of reference lines. */
+  readonly withLines: number;
+  /** How many candidates are quantised, by block area from 16 to 1024 samples... */
   readonly quantised: readonly number[];
   /** ...if their rough cost is within this factor of the best. */
   readonly margin: number;
@@ -18,55 +20,101 @@ export interface SearchLimits {
   /** How many of the quantised are coded in full, if within `finalMargin` bits of the best. */
   readonly finalists: number;
   readonly finalMargin: number;
+  /** How many finalists are also coded with RDOQ leaning to fewer, and to more, levels. */
+  readonly requantised: number;
+  /** Whether a rectangle that was searched before starts from what was found then. */
+  readonly recalls: boolean;
   /** How many candidates are tried for a region that is too large to be one block. */
   readonly spanning: number;
-  /** How many chroma modes are quantised, besides that of luma. */
+  /** How many chroma modes are quantised, besides that of luma and one for each predictor with its own flag. */
   readonly chroma: number;
+  /** Whether those are all coded in full, and chroma has a say in the first split of a transform tree. */
+  readonly exactChroma: boolean;
   /** Whether blocks that came out without levels also try transform skip. */
   readonly alwaysTrySkip: boolean;
 }
 
-export const SEARCH_LIMITS: Readonly<Record<Effort, SearchLimits>> = {
-  fast: {
-    coarseDirections: 9,
-    refined: 2,
-    rescored: 3,
-    quantised: [2, 2, 2, 2, 1, 1, 1],
-    margin: 1.15,
-    likely: 1,
-    likelyMargin: 1.2,
-    finalists: 1,
-    finalMargin: 0,
-    spanning: 1,
-    chroma: 1,
-    alwaysTrySkip: false,
-  },
-  standard: {
-    coarseDirections: 33,
-    refined: 3,
-    rescored: 6,
-    quantised: [6, 6, 6, 4, 3, 3, 3],
-    margin: 1.3,
-    likely: 2,
-    likelyMargin: 1.5,
-    finalists: 3,
-    finalMargin: 3,
-    spanning: 2,
-    chroma: 2,
-    alwaysTrySkip: false,
-  },
-  thorough: {
-    coarseDirections: 33,
-    refined: 6,
-    rescored: 12,
-    quantised: [14, 14, 14, 12, 10, 8, 8],
-    margin: 2,
-    likely: 3,
-    likelyMargin: 3,
-    finalists: 3,
-    finalMargin: 6,
-    spanning: 4,
-    chroma: 8,
-    alwaysTrySkip: true,
-  },
+const FAST: SearchLimits = {
+  coarseDirections: 9,
+  refined: 2,
+  rescored: 3,
+  withLines: 1,
+  quantised: [2, 2, 2, 2, 1, 1, 1],
+  margin: 1.15,
+  likely: 1,
+  likelyMargin: 1.2,
+  finalists: 1,
+  finalMargin: 0,
+  requantised: 0,
+  recalls: true,
+  spanning: 1,
+  chroma: 1,
+  exactChroma: false,
+  alwaysTrySkip: false,
 };
+
+const STANDARD: SearchLimits = {
+  ...FAST,
+  coarseDirections: 33,
+  refined: 3,
+  rescored: 6,
+  withLines: 3,
+  quantised: [6, 6, 6, 4, 3, 3, 3],
+  margin: 1.3,
+  likely: 2,
+  likelyMargin: 1.5,
+  finalists: 3,
+  finalMargin: 3,
+  spanning: 2,
+  chroma: 2,
+};
+
+/** There are many times more rectangles than squares to try. */
+const STANDARD_RECTANGLES: SearchLimits = {
+  ...STANDARD,
+  coarseDirections: 9,
+  refined: 2,
+  rescored: 3,
+  withLines: 1,
+  quantised: [3, 3, 3, 2, 2, 2, 2],
+  margin: 1.2,
+  likely: 1,
+  likelyMargin: 1.3,
+  finalists: 2,
+  finalMargin: 2,
+  chroma: 1,
+};
+
+const THOROUGH: SearchLimits = {
+  coarseDirections: 33,
+  refined: 6,
+  rescored: 12,
+  withLines: 8,
+  quantised: [14, 14, 14, 12, 10, 8, 8],
+  margin: 2,
+  likely: 3,
+  likelyMargin: 3,
+  finalists: 5,
+  finalMargin: 8,
+  requantised: 2,
+  recalls: false,
+  spanning: 4,
+  chroma: 4,
+  exactChroma: true,
+  alwaysTrySkip: true,
+};
+
+export interface EffortLimits {
+  readonly square: SearchLimits;
+  readonly oblong: SearchLimits;
+}
+
+export const EFFORT_LIMITS: Readonly<Record<Effort, EffortLimits>> = {
+  fast: { square: FAST, oblong: FAST },
+  standard: { square: STANDARD, oblong: STANDARD_RECTANGLES },
+  thorough: { square: THOROUGH, oblong: { ...STANDARD, recalls: false } },
+};
+
+export function limitsFor({ square, oblong }: EffortLimits, node: TreeNode): SearchLimits {
+  return node.width === node.height ? square : oblong;
+}

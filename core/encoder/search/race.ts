@@ -1,6 +1,6 @@
 import { Contexts, MAX_CONTEXTS } from '../../codec/entropy/contexts.js';
 import { CELL_FIELDS, Frame } from '../../codec/frame.js';
-import type { Node } from '../../codec/node.js';
+import { Node } from '../../codec/node.js';
 import { Heap } from '../../kernels/heap.js';
 import type { Address, WasmKernels } from '../../kernels/wasm.js';
 import { inject, injectable } from '../../plugin/tokens.js';
@@ -9,14 +9,15 @@ import { LEVEL_STRIDE, Workspace } from '../workspace.js';
 const PLANE_BYTES = 2 * LEVEL_STRIDE * LEVEL_STRIDE;
 
 /**
- * Tries several ways to code a node, each from the same contexts, and leaves the cheapest one's reconstruction,
- * levels, cells and contexts in place. The leader is copied aside only when another is about to overwrite it.
+ * Tries several ways to code a node, each from the same contexts, and leaves the cheapest one's decisions,
+ * reconstruction, levels, cells and contexts in place. The leader is copied aside only when another is about to overwrite it.
  */
 export class Race {
   /** What an entrant must beat: at first the budget, then the leader's cost. */
   bound = 0;
   hasLeader = false;
-  private node: Node | undefined = undefined;
+  private node: Node;
+  private readonly leaderDecisions: Node;
   private firstPlane = 0;
   private endPlane = 0;
   private hasStarted = false;
@@ -34,6 +35,7 @@ export class Race {
     private readonly workspace: Workspace,
   ) {
     this.wasm = heap.wasm;
+    this.node = this.leaderDecisions = new Node(frame, undefined, 0, 0, 0, 0);
     this.startContexts = heap.allocate(MAX_CONTEXTS);
     this.leaderContexts = heap.allocate(MAX_CONTEXTS);
     this.leaderBlocks = heap.allocate(7 * PLANE_BYTES);
@@ -73,9 +75,10 @@ export class Race {
   }
 
   private copyLeader(aside: boolean): void {
-    const { frame, contexts, wasm } = this;
-    const node = this.node as Node;
+    const { frame, contexts, wasm, node } = this;
     const { x, y, width, height } = node;
+    if (aside) this.leaderDecisions.copyDecisions(node);
+    else node.copyDecisions(this.leaderDecisions);
     if (aside) wasm.copyBytes(this.leaderContexts, contexts.address, contexts.count);
     else wasm.copyBytes(contexts.address, this.leaderContexts, contexts.count);
     let store = this.leaderBlocks;

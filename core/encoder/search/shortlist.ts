@@ -1,16 +1,13 @@
+/** Above the widest search's candidates plus one for each predictor. */
+export const CAPACITY = 64;
+
 /** The cheapest few of many (mode, choice) pairs, in order of cost. */
 export class Shortlist {
   count = 0;
-  readonly modes: Int32Array;
-  readonly choices: Int32Array;
-  readonly costs: Float64Array;
+  readonly modes = new Int32Array(CAPACITY);
+  readonly choices = new Int32Array(CAPACITY);
+  readonly costs = new Float64Array(CAPACITY);
   private limit = 0;
-
-  constructor(capacity: number) {
-    this.modes = new Int32Array(capacity);
-    this.choices = new Int32Array(capacity);
-    this.costs = new Float64Array(capacity);
-  }
 
   clear(limit: number): void {
     this.count = 0;

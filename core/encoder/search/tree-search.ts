@@ -1,6 +1,6 @@
 import { Cell, Frame } from '../../codec/frame.js';
 import { type CodedMode, ModeSet } from '../../codec/modes.js';
-import type { Node } from '../../codec/node.js';
+import { NO_NODES, type Node } from '../../codec/node.js';
 import { Partitions } from '../../codec/partitions.js';
 import { type CodecSetup, SETUP } from '../../codec/setup.js';
 import { signalsInheritedMode } from '../../codec/syntax/tree.js';
@@ -9,7 +9,9 @@ import { inject, injectable } from '../../plugin/tokens.js';
 import { type BitCounter, Counters } from '../bit-counter.js';
 import { Workspace } from '../workspace.js';
 import { ChromaSearch } from './chroma-search.js';
+import { EFFORT_LIMITS } from './effort.js';
 import { LumaSearch } from './luma-search.js';
+import { ModeMemory } from './mode-memory.js';
 import { Progress } from './progress.js';
 import { Races } from './race.js';
 
@@ -33,6 +35,7 @@ function countLeaves(node: Node): number {
 @injectable()
 export class TreeSearch {
   private readonly counter: BitCounter;
+  private readonly exactChroma: boolean;
 
   constructor(
     @inject(SETUP) private readonly setup: CodecSetup,
@@ -43,43 +46,39 @@ export class TreeSearch {
     @inject(Races) private readonly races: Races,
     @inject(LumaSearch) private readonly luma: LumaSearch,
     @inject(ChromaSearch) private readonly chroma: ChromaSearch,
+    @inject(ModeMemory) private readonly memory: ModeMemory,
     @inject(Counters) counters: Counters,
   ) {
     this.counter = counters.adapting;
+    this.exactChroma = EFFORT_LIMITS[setup.codec.effort].square.exactChroma;
   }
 
-  /** In a transform tree, only luma is searched here. */
-  search(node: Node, budget: number): number {
+  /** Decides a whole prediction tree. */
+  searchTree(root: Node): void {
+    this.memory.forget();
+    if (!(this.search(root, Infinity, false) < Infinity)) throw new Error('the search found no way to code a unit');
+  }
+
+  /** A transform tree's chroma is searched here only `withChroma`, at its root. */
+  private search(node: Node, budget: number, withChroma: boolean): number {
     const { partitions } = this;
     const splits = partitions.splits(node);
-    if (splits.length === 1) return this.trySplit(node, splits[0], budget);
+    if (splits.length === 1) return this.trySplit(node, splits[0], budget, withChroma);
 
     const rule = node.inTransformTree ? partitions.transforms : partitions.units;
-    const race = this.races.open(node, node.hasLuma, node.hasChroma && !node.inTransformTree, budget);
+    const race = this.races.open(node, node.hasLuma, node.inTransformTree ? withChroma : node.hasChroma, budget);
     const progress = this.progressOf(splits);
-    let { children, transformRoot, mode, likelyAs, lineChoice } = node;
-    let hasBest = false;
     for (const split of splits) {
       let cost = Infinity;
-      if (!hasBest || !rule.prune(node, split, progress)) {
+      if (progress.leafCount === 0 || !rule.prune(node, split, progress)) {
         race.next();
         partitions.codeSplit(this.counter, node, splits, split);
         const bits = this.counter.take();
-        cost = bits + this.trySplit(node, split, race.bound - bits);
-        if (race.finish(cost) || (!hasBest && cost < Infinity)) {
-          ({ children, transformRoot, mode, likelyAs, lineChoice } = node);
-          this.noteBest(progress, split, node);
-          hasBest = true;
-        }
+        cost = bits + this.trySplit(node, split, race.bound - bits, withChroma);
+        race.finish(cost);
       }
-      progress.costs.push(cost);
+      this.note(progress, split, cost, node);
     }
-    node.split = progress.best;
-    node.children = children;
-    node.transformRoot = transformRoot;
-    node.mode = mode;
-    node.likelyAs = likelyAs;
-    node.lineChoice = lineChoice;
     return this.races.close();
   }
 
@@ -87,19 +86,29 @@ export class TreeSearch {
     return new Progress(this.setup.codec.effort, this.setup.qp, this.workspace.luma, options);
   }
 
-  private noteBest<Option>(progress: Progress<Option>, option: Option, node: Node): void {
+  /** An option that is over budget, but finished, still tells the partitioner something. */
+  private note<Option>(progress: Progress<Option>, option: Option, cost: number, node: Node): void {
     const { frame } = this;
+    const isBest = cost < progress.costOf(progress.best);
+    progress.costs.push(cost);
+    if (!isBest) return;
     progress.best = option;
     progress.hasResidual = hasLevels(node);
     progress.leafCount = countLeaves(node);
     if (node.hasLuma) progress.mode = this.modes.all[frame.cells[frame.cellAt(node.x, node.y) + Cell.likelyAs]].info;
   }
 
-  private trySplit(node: Node, split: Split, budget: number): number {
+  private trySplit(node: Node, split: Split, budget: number, withChroma: boolean): number {
+    const cost = this.searchBelow(node, split, budget);
+    if (!withChroma) return cost;
+    return cost < budget ? cost + this.chroma.search(node) : Infinity;
+  }
+
+  private searchBelow(node: Node, split: Split, budget: number): number {
     node.split = split;
     node.transformRoot = undefined;
     if (split === NO_SPLIT) {
-      node.children = [];
+      node.children = NO_NODES;
       if (!node.inTransformTree) return this.searchUnit(node, budget);
       return node.lumaRegion === node ? this.luma.choose(node) : this.luma.inherit(node);
     }
@@ -114,7 +123,7 @@ export class TreeSearch {
     let cost = 0;
     for (const child of node.children) {
       if (child.isOutside) continue;
-      cost += this.search(child, budget - cost);
+      cost += this.search(child, budget - cost, false);
       if (cost >= budget) return Infinity;
     }
     if (node.inTransformTree || !node.keepsChroma) return cost;
@@ -130,17 +139,10 @@ export class TreeSearch {
   /** Chooses the mode of a region that was not tried as one block. */
   private searchSpanning(node: Node, split: Split, budget: number): number {
     const race = this.races.open(node, true, false, budget);
-    let { children, mode, likelyAs, lineChoice } = node;
-    for (const candidate of this.luma.spanningCandidates(node)) {
+    for (const { mode, lineChoice } of this.luma.spanningCandidates(node)) {
       race.next();
-      if (race.finish(this.searchUnderMode(node, split, candidate.mode, candidate.lineChoice, race.bound))) {
-        ({ children, mode, likelyAs, lineChoice } = node);
-      }
+      race.finish(this.searchUnderMode(node, split, mode, lineChoice, race.bound));
     }
-    node.children = children;
-    node.mode = mode;
-    node.likelyAs = likelyAs;
-    node.lineChoice = lineChoice;
     return this.races.close();
   }
 
@@ -152,22 +154,17 @@ export class TreeSearch {
 
     const race = this.races.open(unit, true, unit.hasChroma, budget);
     const progress = this.progressOf(offered);
-    let best: Node | undefined;
     for (const inheritance of offered) {
       let cost = Infinity;
-      if (best === undefined || !partitions.inheritance.prune(unit, inheritance, progress)) {
+      if (progress.leafCount === 0 || !partitions.inheritance.prune(unit, inheritance, progress)) {
         race.next();
         partitions.codeInheritance(this.counter, unit, offered, inheritance);
         const bits = this.counter.take();
         cost = bits + this.tryInheritance(unit, inheritance, race.bound - bits);
-        if (race.finish(cost) || (best === undefined && cost < Infinity)) {
-          best = unit.transformRoot;
-          this.noteBest(progress, inheritance, unit);
-        }
+        race.finish(cost);
       }
-      progress.costs.push(cost);
+      this.note(progress, inheritance, cost, unit);
     }
-    unit.transformRoot = best;
     return this.races.close();
   }
 
@@ -182,7 +179,8 @@ export class TreeSearch {
       this.growChromaTree(root);
       return this.chroma.search(root);
     }
-    const cost = this.search(root, budget);
+    if (this.exactChroma && root.hasChroma) return this.search(root, budget, true);
+    const cost = this.search(root, budget, false);
     if (cost >= budget) return Infinity;
     return root.hasChroma ? cost + this.chroma.search(root) : cost;
   }

@@ -1,0 +1,118 @@
+import type { PredictionBlock } from '../../codec/block.js';
+import { type CodedMode, ModeSet } from '../../codec/modes.js';
+import { Prediction } from '../../codec/prediction.js';
+import { type CodecSetup, SETUP, TOOLS, type Tools } from '../../codec/setup.js';
+import { LumaModeSyntax } from '../../codec/syntax/luma-mode.js';
+import type { SampleBuffer } from '../../kernels/heap.js';
+import type { Kernels, ScoreBatch } from '../../kernels/kernels.js';
+import { inject, injectable, KERNELS } from '../../plugin/tokens.js';
+import { type BitCounter, Counters } from '../bit-counter.js';
+import { BlockCoder } from '../block-coder.js';
+import { satdPerBit } from '../lambda.js';
+import type { Shortlist } from './shortlist.js';
+
+/** Gives the luma modes of the prepared region a rough cost: SATD plus the mode's bits at SATD's scale. */
+@injectable()
+export class ModeScorer {
+  /** By mode id, for the modes scored since `begin`. */
+  readonly costs: Float64Array;
+  /** By mode id: whether the first score may not be that of the true prediction. */
+  readonly isEstimated: Uint8Array;
+  private readonly bitCosts: Float64Array;
+  private readonly queuedIn: Int32Array;
+  private round = 0;
+  /** By predictor: the modes waiting to be scored in one call. */
+  private readonly batches: readonly ScoreBatch[];
+  private readonly costPerBit: number;
+  private readonly looking: BitCounter;
+  private readonly source: SampleBuffer;
+  private readonly scratch: SampleBuffer;
+
+  constructor(
+    @inject(SETUP) setup: CodecSetup,
+    @inject(TOOLS) { padder }: Tools,
+    @inject(KERNELS) private readonly kernels: Kernels,
+    @inject(ModeSet) private readonly modes: ModeSet,
+    @inject(Prediction) private readonly prediction: Prediction,
+    @inject(LumaModeSyntax) private readonly syntax: LumaModeSyntax,
+    @inject(BlockCoder) coder: BlockCoder,
+    @inject(Counters) { looking }: Counters,
+  ) {
+    this.costs = new Float64Array(modes.all.length);
+    this.bitCosts = new Float64Array(modes.all.length);
+    this.queuedIn = new Int32Array(modes.all.length);
+    this.isEstimated = Uint8Array.from(modes.all, ({ predictor, direction, derivesDirection }) => {
+      const hasOwnPadding = padder.usesDirection !== undefined && (direction !== undefined || derivesDirection);
+      const isRough = predictor.score !== undefined && (predictor.scoreIsEstimate === true || hasOwnPadding);
+      return Number(prediction.combinesLines || isRough);
+    });
+    this.batches = modes.byOwner.map(() => kernels.createBatch());
+    this.costPerBit = satdPerBit(setup, 0);
+    this.looking = looking;
+    this.source = coder.sources[0];
+    this.scratch = kernels.createBuffer();
+  }
+
+  begin(): void {
+    this.round = (this.round + 1) | 0;
+  }
+
+  bitCost(mode: CodedMode): number {
+    this.syntax.codeMode(this.looking, mode);
+    return this.looking.take() * this.costPerBit;
+  }
+
+  /** A mode is scored only once in a round. */
+  queue(mode: CodedMode, bitCost: number): void {
+    if (this.queuedIn[mode.id] === this.round) return;
+    this.queuedIn[mode.id] = this.round;
+    this.bitCosts[mode.id] = bitCost;
+    const batch = this.batches[mode.owner];
+    batch.modes[batch.count++] = mode.index;
+  }
+
+  /** Scores the queued modes on the nearest line, and offers those within `margin` of the list's best to it. */
+  flush(block: PredictionBlock, list: Shortlist, margin: number): void {
+    const { costs, bitCosts } = this;
+    for (let owner = 0; owner < this.batches.length; owner++) {
+      const batch = this.batches[owner];
+      if (batch.count === 0) continue;
+      const modes = this.modes.byOwner[owner];
+      this.score(block, modes, batch);
+      const first = modes[0].id;
+      let least = list.count > 0 ? list.costs[0] : Infinity;
+      for (let i = 0; i < batch.count; i++) {
+        const id = first + batch.modes[i];
+        costs[id] = batch.costs[i] + bitCosts[id];
+        least = Math.min(costs[id], least);
+      }
+      for (let i = 0; i < batch.count; i++) {
+        const id = first + batch.modes[i];
+        if (costs[id] <= least * margin) list.offer(id, 0, costs[id]);
+      }
+      batch.count = 0;
+    }
+  }
+
+  /** The cost of a mode that has been scored, as it will really be predicted with one of its line choices. */
+  trueCost(block: PredictionBlock, mode: CodedMode, offered: readonly number[], choice: number): number {
+    this.prediction.predict(mode, choice, block, this.scratch);
+    this.syntax.codeLineChoice(this.looking, offered, choice);
+    const bitCost = this.bitCosts[mode.id] + this.looking.take() * this.costPerBit;
+    return this.kernels.satd(this.source, this.scratch, block.width, block.height) + bitCost;
+  }
+
+  private score(block: PredictionBlock, modes: readonly CodedMode[], batch: ScoreBatch): void {
+    const { source, scratch } = this;
+    const { predictor } = modes[0];
+    if (predictor.score) {
+      predictor.score(block, block.line(0), source, batch);
+      return;
+    }
+    for (let i = 0; i < batch.count; i++) {
+      const direction = this.prediction.directionOf(modes[batch.modes[i]], block);
+      predictor.predict(batch.modes[i], block, block.line(0, direction), scratch);
+      batch.costs[i] = this.kernels.satd(source, scratch, block.width, block.height);
+    }
+  }
+}
