@@ -1,8 +1,9 @@
-import { createHash } from 'node:crypto';
+import crypto, { createHash } from 'node:crypto';
 import type { Picture } from '../picture/picture.js';
 
 export function sha256(data: string | Uint8Array): string {
-  return createHash('sha256').update(data).digest('hex');
+  // The one-call form, from Node 20.12, is twice as fast on short texts, and a large plan hashes millions of them.
+  return crypto.hash?.('sha256', data) ?? createHash('sha256').update(data).digest('hex');
 }
 
 /** A hash of JSON data. The order of keys counts: at worst that repeats a job, and it never confuses two. */

@@ -23,6 +23,7 @@ export function writeAtomically(path: string, content: string | Uint8Array): voi
 export class Store<Value> {
   private readonly root: string;
   private prepared = false;
+  private lastWasHit = false;
 
   constructor(
     cache: string,
@@ -36,10 +37,12 @@ export class Store<Value> {
     const path = this.path(key);
     let text: string;
     try {
-      // Asking first is several times faster than catching, and a fresh plan misses for every job.
-      if (!existsSync(path)) return undefined;
+      // Hits and misses come in runs. Asking first halves the speed of a hit, and catching a miss costs more still.
+      if (!this.lastWasHit && !existsSync(path)) return undefined;
       text = readFileSync(path, 'utf8');
+      this.lastWasHit = true;
     } catch {
+      this.lastWasHit = false;
       return undefined;
     }
     const body = text.slice(65);

@@ -5,22 +5,39 @@ type Cell = string | number | null | undefined;
 
 /** A spreadsheet would run text that begins like a formula, so that gets the apostrophe which marks it as text. */
 export function csvCell(value: Cell): string {
-  if (typeof value === 'number') return value === Infinity ? 'inf' : String(Number(value.toFixed(8)));
-  const text = (value ?? '').replace(/^(?=\s*[=+\-@]|[\t\r])/, "'");
+  if (typeof value === 'number')
+    return value === Infinity ? 'inf' : String(Number.isInteger(value) ? value : Math.round(value * 1e8) / 1e8);
+  if (!value) return '';
+  const text = value.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'");
   return /[",;\t\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 const csvLine = (cells: readonly Cell[]) => `${cells.map(csvCell).join(',')}\n`;
 
-export function pointsCsv({ points, inputs }: Summary): string {
+/** Line by line. */
+export function* pointsCsv({ points, inputs }: Summary): Generator<string> {
   const frames = new Map(inputs.map((input) => [input.name, input.frames]));
-  const header =
-    'variant,input,qp,bits,psnr_y,psnr_u,psnr_v,encode_seconds,decode_seconds,psnr_yuv,ssim,ms_ssim,frames\n';
-  const lines = points.map(({ variant, input, qp, bits, quality, encode, decode }) => {
-    const [y, u, v, ...others] = METRICS.map((metric) => (quality[metric] === null ? Infinity : quality[metric]));
-    return csvLine([variant, input, qp, bits, y, u, v, encode?.median, decode?.median, ...others, frames.get(input)]);
-  });
-  return header + lines.join('');
+  yield 'variant,input,qp,bits,psnr_y,psnr_u,psnr_v,encode_seconds,decode_seconds,psnr_yuv,ssim,ms_ssim,frames\n';
+  for (const { variant, input, qp, bits, quality, encode, decode } of points) {
+    const [y, u, v, yuv, ssim, msSsim] = METRICS.map((metric) =>
+      quality[metric] === null ? Infinity : quality[metric],
+    );
+    yield csvLine([
+      variant,
+      input,
+      qp,
+      bits,
+      y,
+      u,
+      v,
+      encode?.median,
+      decode?.median,
+      yuv,
+      ssim,
+      msSsim,
+      frames.get(input),
+    ]);
+  }
 }
 
 /** One row for each mean: by comparison, class and metric. */

@@ -1,8 +1,11 @@
 // Writes a results folder, and reads it back.
 import {
+  closeSync,
   existsSync,
+  fsyncSync,
   mkdirSync,
   mkdtempSync,
+  openSync,
   readdirSync,
   readFileSync,
   renameSync,
@@ -29,13 +32,36 @@ const ABANDONED_MILLISECONDS = 3_600_000;
 const STREAM_NAME = /^[0-9a-f]{16}\.bin$/;
 
 /** One line for each item of a list, which keeps the file small and its diffs readable. */
-function summaryJson(summary: Summary): string {
+function* summaryJson(summary: Summary): Generator<string> {
   const entries = Object.entries(summary).filter(([, value]) => value !== undefined);
-  const lines = entries.map(([key, value]) => {
-    if (!Array.isArray(value) || value.length === 0) return `  "${key}": ${JSON.stringify(value)}`;
-    return `  "${key}": [\n${value.map((item) => `    ${JSON.stringify(item)}`).join(',\n')}\n  ]`;
-  });
-  return `{\n${lines.join(',\n')}\n}\n`;
+  for (const [position, [key, value]] of entries.entries()) {
+    yield `${position === 0 ? '{' : ','}\n  ${JSON.stringify(key)}: `;
+    if (Array.isArray(value) && value.length > 0) {
+      for (const [index, item] of value.entries()) yield `${index === 0 ? '[' : ','}\n    ${JSON.stringify(item)}`;
+      yield '\n  ]';
+    } else {
+      yield JSON.stringify(value);
+    }
+  }
+  yield '\n}\n';
+}
+
+/** Text comes in pieces, so that the results of a large run are never in memory twice. */
+function writePieces(path: string, pieces: Iterable<string> | Uint8Array): void {
+  const file = openSync(path, 'w');
+  try {
+    let pending = '';
+    for (const piece of pieces instanceof Uint8Array ? [] : pieces) {
+      pending += piece;
+      if (pending.length < 1 << 16) continue;
+      writeFileSync(file, pending);
+      pending = '';
+    }
+    writeFileSync(file, pieces instanceof Uint8Array ? pieces : pending);
+    fsyncSync(file);
+  } finally {
+    closeSync(file);
+  }
 }
 
 /** Finds out before a long run, rather than after it, that its results could not be written. */
@@ -77,9 +103,9 @@ export async function writeResults(
     const stage = mkdtempSync(join(folder, STAGING_PREFIX));
     staging = stage;
     const names: string[] = [];
-    const put = (name: string, content: string | Uint8Array) => {
+    const put = (name: string, content: Iterable<string> | Uint8Array) => {
       for (const root of [stage, folder]) mkdirSync(dirname(join(root, name)), { recursive: true });
-      writeFileSync(join(stage, name), content, { flush: true });
+      writePieces(join(stage, name), typeof content === 'string' ? [content] : content);
       names.push(name);
     };
     for (const [name, bytes] of streams) put(name, bytes);

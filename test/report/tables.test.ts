@@ -5,6 +5,7 @@ import { shareText, signed } from '../../core/report/numbers.js';
 import { latexReport, markdownReport, terminalReport } from '../../core/report/text.js';
 import { result, summaryOf } from '../experiment/measured.js';
 
+const pointsText = (summary) => [...pointsCsv(summary)].join('');
 const gain = (_: string, qp: number) => result(qp, { rate: 0.9, seconds: 1.5 });
 const cells = (report: string, start: string) =>
   report
@@ -87,7 +88,7 @@ test('an anchor alone lists its points', () => {
 
 test('points.csv has an empty cell for what does not apply, and inf for no error', () => {
   const summary = summaryOf(['a'], { anchor: (_, qp) => result(qp, { quality: { psnr_y: null } }) });
-  expect(pointsCsv(summary).split('\n').slice(0, 2)).toEqual([
+  expect(pointsText(summary).split('\n').slice(0, 2)).toEqual([
     'variant,input,qp,bits,psnr_y,psnr_u,psnr_v,encode_seconds,decode_seconds,psnr_yuv,ssim,ms_ssim,frames',
     'anchor,a,22,1000000,inf,,,1,0.1,,,,1',
   ]);
@@ -109,8 +110,8 @@ describe("users' names stay text", () => {
   test('in CSV', () => {
     const expected = ["'=1+1", '<b>&_%', '[a]|"b",\\c$', "'-x--y", "'@sum"];
     const column = (text: string, key: string) => [...new Set(parse(text, { columns: true }).map((row) => row[key]))];
-    expect(column(pointsCsv(summary), 'variant')).toEqual(['anchor', ...expected]);
-    expect(column(pointsCsv(summary), 'input')).toEqual(["'+in", 'put']);
+    expect(column(pointsText(summary), 'variant')).toEqual(['anchor', ...expected]);
+    expect(column(pointsText(summary), 'input')).toEqual(["'+in", 'put']);
     expect(column(summaryCsv(summary), 'variant')).toEqual(expected);
     expect(column(summaryCsv(summary), 'bd_rate')).toEqual(['-10']);
   });

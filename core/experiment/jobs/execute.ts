@@ -23,17 +23,17 @@ const resultStore = (workload: Workload) => new Store<JobResult>(workload.cache,
 /** The kept results that will do for these jobs, by key. */
 export function cachedResults(workload: Workload, jobs: readonly Job[]): Map<string, Outcome> {
   const store = resultStore(workload);
-  const machines = new Map<string, Machine>();
+  const origins = new Map<string, Pick<JobResult, 'run' | 'machine'>>();
   const results = new Map<string, Outcome>();
   for (const job of jobs) {
     const result = store.read(job.key);
     if (!result || result.repeat < workload.repeat || (workload.fresh && result.run !== workload.run)) continue;
     if (job.keepStream && !result.stream) continue;
-    // Large runs hold many results at once, so they share one object for each machine.
-    const id = JSON.stringify(result.machine);
-    const machine = machines.get(id) ?? result.machine;
-    machines.set(id, machine);
-    results.set(job.key, { ...result, machine, stream: job.keepStream ? result.stream : undefined });
+    // Large runs hold many results at once, so those of one run and host share what says so.
+    const { run, machine } = result;
+    const id = `${run} ${machine.host}`;
+    if (!origins.has(id)) origins.set(id, { run, machine });
+    results.set(job.key, Object.assign(result, origins.get(id)));
   }
   return results;
 }

@@ -3,7 +3,7 @@ import type { ToolUse } from '../../codec/trace.js';
 import { addUse, type JobResult, type Outcome } from '../jobs/job.js';
 import type { Cell } from '../plan/jobs.js';
 import type { Design } from '../plan/plan.js';
-import { type Failure, METRICS, type Point, type Seconds, type ToolShare } from '../summary.js';
+import { type Failure, METRICS, type Metric, type Point, type Seconds, type ToolShare } from '../summary.js';
 
 export interface Curve {
   /** By QP. */
@@ -17,33 +17,46 @@ export interface Curve {
 export type Curves = ReadonlyMap<string, ReadonlyMap<string, Curve>>;
 
 const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
-const microseconds = (seconds: number) => Math.round(seconds * 1e6) / 1e6;
+/** Eight decimals are what `points.csv` has, so BD figures worked out from that file equal ours. */
+const rounded = (value: number) => Math.round(value * 1e8) / 1e8;
 
-function addSeconds(parts: readonly Seconds[]): Seconds {
-  const total = (of: (part: Seconds) => number) => microseconds(sum(parts.map(of)));
-  const median = total((part) => part.median);
-  if (!parts.every(({ range }) => range)) return { median };
-  return { median, range: [total(({ range }) => range?.[0] ?? 0), total(({ range }) => range?.[1] ?? 0)] };
+function addSeconds(results: readonly JobResult[], step: 'encode' | 'decode'): Seconds {
+  let [median, low, high] = [0, 0, 0];
+  for (const { [step]: part } of results) {
+    median += part.median;
+    low += part.range?.[0] ?? Number.NaN;
+    high += part.range?.[1] ?? Number.NaN;
+  }
+  return Number.isNaN(low)
+    ? { median: rounded(median) }
+    : { median: rounded(median), range: [rounded(low), rounded(high)] };
 }
 
-function toPoint({ variant, input, qp, jobs }: Cell, results: readonly JobResult[]): Point {
+function meanOverFrames({ jobs }: Cell, results: readonly JobResult[], metric: Metric): number | null | undefined {
+  let [total, frames] = [0, 0];
+  for (let i = 0; i < jobs.length; i++) {
+    const value = results[i].quality[metric];
+    if (value === undefined || value === null) return value;
+    total += jobs[i].frames * value;
+    frames += jobs[i].frames;
+  }
+  return rounded(total / frames);
+}
+
+function toPoint(cell: Cell, results: readonly JobResult[]): Point {
   const quality: Point['quality'] = {};
-  const frames = sum(jobs.map((job) => job.frames));
   for (const metric of METRICS) {
-    const values = results.map((result) => result.quality[metric]);
-    if (values.includes(undefined)) continue;
-    quality[metric] = values.includes(null)
-      ? null
-      : sum(values.map((value, i) => (jobs[i].frames / frames) * (value ?? 0)));
+    const value = meanOverFrames(cell, results, metric);
+    if (value !== undefined) quality[metric] = value;
   }
   return {
-    variant,
-    input,
-    qp,
-    bits: results[0].headerBits + sum(results.map(({ bits, headerBits }) => bits - headerBits)),
+    variant: cell.variant,
+    input: cell.input,
+    qp: cell.qp,
+    bits: results.reduce((total, { bits, headerBits }) => total + bits - headerBits, results[0].headerBits),
     quality,
-    encode: addSeconds(results.map(({ encode }) => encode)),
-    decode: addSeconds(results.map(({ decode }) => decode)),
+    encode: addSeconds(results, 'encode'),
+    decode: addSeconds(results, 'decode'),
   };
 }
 

@@ -1,4 +1,4 @@
-// Time and memory to plan and summarise 100,000 cached jobs: `node test/bench/planning/large-plan.mjs`.
+// Time and memory to plan and summarise 100,000 cached jobs: `node test/bench/planning/large-plan.mjs [VARIANTS]`.
 // The cache is filled with made-up results, since only the bookkeeping is measured.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -8,7 +8,8 @@ import { fileURLToPath } from 'node:url';
 import { prepare } from '../../../dist/core/experiment/run.js';
 import { Store } from '../../../dist/core/experiment/store.js';
 
-const [INPUTS, VARIANTS] = [100, 250];
+const VARIANTS = Number(process.argv[2] ?? 50);
+const INPUTS = Math.ceil(100_000 / 4 / VARIANTS);
 const MAIN = fileURLToPath(new URL('../../../dist/core/cli/main.js', import.meta.url));
 const folder = mkdtempSync(join(tmpdir(), 'intralab-bench-'));
 
@@ -46,12 +47,13 @@ function madeUpResult({ qp }, index) {
 try {
   mkdirSync(join(folder, 'pictures'));
   for (let i = 0; i < INPUTS; i++) {
-    const picture = Buffer.concat([Buffer.from('YUV4MPEG2 W16 H16 F25:1\nFRAME\n'), Buffer.alloc(384, i)]);
+    const picture = Buffer.concat([Buffer.from('YUV4MPEG2 W16 H16 F25:1\nFRAME\n'), Buffer.alloc(384, `${i} `)]);
     writeFileSync(join(folder, 'pictures', `${i}.y4m`), picture);
   }
   const sweep = { padder: ['fixed'], 'padder.value': Array.from({ length: VARIANTS - 1 }, (_, value) => value) };
   const file = join(folder, 'large.json5');
   writeFileSync(file, JSON.stringify({ inputs: ['pictures/*.y4m'], sweep, inspector: false }));
+  console.log(`${VARIANTS} variants, ${INPUTS} inputs, 4 QPs`);
   measure('plan, nothing cached', 'run', file, '--dry-run');
 
   const cache = join(folder, '.intralab');
