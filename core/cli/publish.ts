@@ -1,11 +1,18 @@
+import { Console } from 'node:console';
 import { join } from 'node:path';
 import type { Results } from '../experiment/results/summarise.js';
 import type { PluginRegistry } from '../plugin/registry.js';
 import { writeResults } from '../report/results-folder.js';
 import { terminalReport } from '../report/text.js';
 
+/** Plugins also run in this process, to be checked and for the inspector; what they log is no part of the results. */
+export function sendLogsToStandardError(): void {
+  globalThis.console = new Console(process.stderr);
+}
+
 /** The end of `run`, `merge` and `report`. The tables are printed even if the files cannot be written. */
 export async function publish(folder: string, results: Results, registry: PluginRegistry): Promise<void> {
+  sendLogsToStandardError();
   try {
     await writeResults(folder, results, registry);
   } finally {

@@ -11,7 +11,7 @@ import { runOnSlurm } from '../experiment/slurm/run.js';
 import { checkWritable } from '../report/results-folder.js';
 import { toTerminal } from '../report/table.js';
 import { ProgressDisplay } from './progress.js';
-import { publish } from './publish.js';
+import { publish, sendLogsToStandardError } from './publish.js';
 
 export interface RunFlags
   extends RunOptions,
@@ -66,11 +66,15 @@ export async function runAction(file: string, flags: RunFlags): Promise<void> {
   if (slurmFlag && !flags.slurm) throw new InputError(`--${slurmFlag} needs --slurm`);
   const shard = flags.shard === undefined ? undefined : parseShard(flags.shard);
 
+  sendLogsToStandardError();
   const display = new ProgressDisplay();
   const options = { ...flags, onProgress: display.update, onMessage: display.message };
   const plan = await prepare(file, options, settings);
   const groups = shard ? shardGroups(plan, shard) : plan.groups;
-  if (flags.dryRun) return console.log(describePlan(plan, groups));
+  if (flags.dryRun) {
+    process.stdout.write(`${describePlan(plan, groups)}\n`);
+    return;
+  }
 
   const out = flags.out ?? join('results', plan.design.name + (shard ? `-shard-${shard.index}-of-${shard.count}` : ''));
   checkWritable(out);

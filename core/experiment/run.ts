@@ -1,4 +1,5 @@
 // The steps of a run that the command line and the API share.
+import { InputError } from '../errors.js';
 import { assignment, override, readDocument } from './file/document.js';
 import type { SlurmSettings } from './file/schema.js';
 import { cachedResults, executeJobs } from './jobs/execute.js';
@@ -36,6 +37,9 @@ export interface RunOptions {
 }
 
 export async function prepare(file: string, options: RunOptions, slurm: SlurmSettings = {}): Promise<Plan> {
+  if (options.jobs !== undefined && !(Number.isInteger(options.jobs) && options.jobs >= 1)) {
+    throw new InputError(`jobs: expected a whole number from 1; found ${options.jobs}`);
+  }
   const overrides = (options.set ?? []).map(assignment);
   if (options.inputs) overrides.push(override('--inputs', 'inputs', options.inputs));
   if (options.repeat !== undefined) overrides.push(override('--repeat', 'repeat', options.repeat));

@@ -1,22 +1,31 @@
 import { type FrameQuality, meanQuality } from '../../metrics/quality.js';
 import type { Picture } from '../../picture/picture.js';
-import { openSource } from '../../picture/source.js';
+import { openSource, type PictureSource } from '../../picture/source.js';
 import { hashPicture } from '../hash.js';
-import { type Assignment, JobError, type Measurement } from './job.js';
+import { type Assignment, JobError, type Measurement, type Source } from './job.js';
+
+/** The last input stays open, since opening a clip takes time in proportion to its length. */
+let opened: { readonly id: string; readonly file: PictureSource } | undefined;
+
+async function open({ path, options }: Source): Promise<PictureSource> {
+  const id = JSON.stringify([path, options]);
+  if (opened?.id !== id) {
+    const file = await openSource(path, options);
+    await opened?.file.close();
+    opened = { id, file };
+  }
+  return opened.file;
+}
 
 /** The job's frames, one at a time. Each is checked against the hash that the result will be filed under. */
 export async function* readFrames({ job, source }: Assignment): AsyncGenerator<Picture> {
-  const file = await openSource(source.path, source.options);
-  try {
-    for (let i = job.firstFrame; i < job.firstFrame + job.frames; i++) {
-      const picture = await file.read(i * source.frameStep);
-      if (hashPicture(picture) !== source.frameHashes[i]) {
-        throw new JobError(`${source.path} has changed since the run was planned`);
-      }
-      yield picture;
+  const file = await open(source);
+  for (let i = job.firstFrame; i < job.firstFrame + job.frames; i++) {
+    const picture = await file.read(i * source.frameStep);
+    if (hashPicture(picture) !== source.frameHashes[i]) {
+      throw new JobError(`${source.path} has changed since the run was planned`);
     }
-  } finally {
-    await file.close();
+    yield picture;
   }
 }
 

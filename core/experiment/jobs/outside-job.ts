@@ -58,7 +58,8 @@ async function writeInput(assignment: Assignment<OutsideCoder>, path: string): P
 async function openProduct({ job, source, coder }: Assignment<OutsideCoder>, path: string): Promise<PictureSource> {
   const { width, height, chroma, bitDepth } = source.format;
   const product = await openSource(path, coder.container === 'yuv' ? { raw: { width, height, chroma, bitDepth } } : {});
-  const describe = (frames: number, format: typeof source.format) => `${frames} frames of ${describeFormat(format)}`;
+  const describe = (frames: number, format: typeof source.format) =>
+    `${frames} frame${frames === 1 ? '' : 's'} of ${describeFormat(format)}`;
   const [expected, found] = [describe(job.frames, source.format), describe(product.frameCount, product.format)];
   const conversion = product.notices.find((notice) => /convert/i.test(notice));
   if (found === expected && !conversion) return product;

@@ -22,8 +22,9 @@ async function perform(assignment: Assignment): Promise<Measurement> {
   }
   const used = [...loadedWrong].filter((file) => file in code.core || file in coder.files);
   const [changed] = [...used, ...changedFiles(coder.files)];
-  if (changed) throw new JobError(`${changed} has changed since the run was planned`);
-  return measurement;
+  if (!changed) return measurement;
+  const hint = /\.([cm]?[jt]s|wasm)$/.test(changed) ? '' : '; if the jobs write this file, delete it before a run';
+  throw new JobError(`${changed} has changed since the run was planned${hint}`);
 }
 
 function describe(error: unknown): string {

@@ -81,6 +81,7 @@ function separateTwins(variants: readonly CodedVariant[], specs: readonly Varian
 export async function planExperiment(document: ExperimentDocument, options: PlanOptions = {}): Promise<Plan> {
   const { settings } = document;
   const cache = resolve(options.cache ?? DEFAULT_CACHE);
+  const fresh = options.fresh ?? false;
   const list = expandVariants(document);
   const specs = selectVariants(list, options.only);
   const files = listInputFiles(document);
@@ -106,7 +107,7 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
       throw new InputError(`${document.main.label}: ${count} jobs are past the limit of ${MAX_JOBS}`);
   };
   checkCount(variants.reduce((sum, { qps }) => sum + qps.length * files.length, 0));
-  const inputs = await probeInputs(files, cache);
+  const inputs = await probeInputs(files, cache, fresh);
   checkCount(countJobs(variants, inputs));
   const oneOfEachFormat = [
     ...new Map(inputs.map((one) => [`${one.format.chroma} ${one.format.bitDepth}`, one])).values(),
@@ -148,7 +149,7 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
     workload: {
       run: randomUUID(),
       cache,
-      fresh: options.fresh ?? false,
+      fresh,
       repeat: settings.repeat ?? 1,
       timeout: settings.timeout,
       measures,

@@ -1,4 +1,5 @@
 // Reads every frame that will be coded, which both checks it and gives the hash that its jobs are kept by.
+import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { fileError } from '../../picture/file-error.js';
 import type { VideoFormat } from '../../picture/picture.js';
@@ -37,15 +38,16 @@ async function probe(file: InputFile): Promise<Probe> {
 }
 
 /** A file that has not been touched since it was last read is not read again. */
-export async function probeInputs(files: readonly InputFile[], cache: string): Promise<Input[]> {
+export async function probeInputs(files: readonly InputFile[], cache: string, fresh: boolean): Promise<Input[]> {
   const store = new Store<Probe>(cache, 'inputs');
-  const readers = digest(fingerprint(dependencies([fileURLToPath(import.meta.url)], true)));
+  const ourReaders = digest(fingerprint(dependencies([fileURLToPath(import.meta.url)], true)));
+  const readers = [ourReaders, fileStamp(createRequire(import.meta.url).resolve('sharp'))];
   const inputs: Input[] = [];
   for (const file of files) {
     try {
       const stamp = fileStamp(file.path);
       const key = hashValue([readers, file.path, stamp, file.options, file.frames, file.frameStep]);
-      let found = stamp ? store.read(key) : undefined;
+      let found = stamp && !fresh ? store.read(key) : undefined;
       if (!found) {
         found = await probe(file);
         if (stamp) store.write(key, found);
