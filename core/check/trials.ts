@@ -65,6 +65,7 @@ export async function planTrials(
     ],
     further: [
       ...own.flatMap((scene) => [22, 37].map((qp) => trial(crop(scene, 1024, 1024), qp, standard))),
+      ...own.map((scene) => trial(crop(scene, 1024, 1024), 27, standard, sets[0])),
       ...samples.map((scene, i) => trial(crop(scene, 320, 256), i % 2 === 0 ? 22 : 37, standard)),
       ...samples.map((scene) => trial(crop(scene, 256, 192), 27, fast, sets[0])),
     ],
