@@ -1,5 +1,5 @@
 // The sentences under the verdict table: all that a reader must know before trusting its figures.
-import { ANCHOR, type Comparison, METRIC_LABELS, METRICS, type Summary } from '../experiment/summary.js';
+import { ANCHOR, type Comparison, METRIC_LABELS, METRICS, type Metric, type Summary } from '../experiment/summary.js';
 
 export function comparisonName({ variant, against }: Comparison): string {
   return against === ANCHOR ? variant : `${variant} against ${against}`;
@@ -26,29 +26,48 @@ export function inputRemarks({ metrics }: Comparison['inputs'][number]): string[
   return [...group(said)].map(([text, labels]) => `${[...labels].join('/')} ${text}`);
 }
 
-/** One line for each kind of trouble, whatever its numbers; the tables by input have the details. */
-function* troubles(comparison: Comparison): Generator<readonly [string, string]> {
-  const found = comparison.inputs.flatMap(({ input, metrics }) =>
-    METRICS.flatMap((metric) => {
-      const { reason, warnings = [] } = metrics[metric] ?? {};
-      const kinds = reason ? [`left out, as ${reason.replace(/ at QP .*|: .*/, '')}`] : warnings;
-      return kinds.map((kind) => [kind.replace(/: .*/, ''), { input, label: METRIC_LABELS[metric] }] as const);
-    }),
-  );
-  for (const [kind, places] of group(found)) {
-    const inputs = listSome(new Set([...places].map(({ input }) => input)));
-    const labels = [...new Set([...places].map(({ label }) => label))].join('/');
-    yield [`${inputs} (${labels}): ${kind}.`, comparisonName(comparison)];
-  }
-  if (comparison.identical) yield ['the same bits and quality at every point.', comparisonName(comparison)];
+interface Trouble {
+  readonly row: string;
+  readonly input: string;
+  readonly metric: Metric;
 }
+
+/** Reasons and warnings by their kind, without the numbers; the tables by input have those. */
+function* troubles(comparisons: readonly Comparison[]): Generator<readonly [string, Trouble]> {
+  for (const comparison of comparisons) {
+    for (const { input, metrics } of comparison.inputs) {
+      for (const metric of METRICS) {
+        const { reason, warnings = [] } = metrics[metric] ?? {};
+        const kinds = reason ? [`left out, as ${reason.replace(/ at QP .*|: .*/, '')}`] : warnings;
+        for (const kind of kinds) {
+          yield [reason ? kind : kind.replace(/: .*/, ''), { row: comparisonName(comparison), input, metric }];
+        }
+      }
+    }
+  }
+}
+
+function places(found: readonly Trouble[]): string {
+  const labels = METRICS.filter((key) => found.some(({ metric }) => metric === key)).map((key) => METRIC_LABELS[key]);
+  return `${listSome(new Set(found.map(({ input }) => input)))} (${labels.join('/')})`;
+}
+
+/** Past this many notes of one kind, a single one stands for them all. */
+const MAX_NOTES_OF_A_KIND = 3;
 
 export function verdictNotes({ comparisons, inputs }: Summary): string[] {
   const subjects = (names: Set<string>) =>
     names.size > 1 && names.size === comparisons.length ? 'All rows' : listSome(names);
-  const notes = [...group(comparisons.flatMap((comparison) => [...troubles(comparison)]))].map(
-    ([text, names]) => `${subjects(names)}: ${text}`,
-  );
+  const notes = [...group(troubles(comparisons))].flatMap(([kind, found]) => {
+    const byRow = group([...found].map((trouble) => [trouble.row, trouble] as const));
+    const byPlaces = group([...byRow].map(([row, own]) => [places([...own]), row] as const));
+    if (byPlaces.size <= MAX_NOTES_OF_A_KIND) {
+      return [...byPlaces].map(([where, rows]) => `${subjects(rows)}: ${where}: ${kind}.`);
+    }
+    return `${subjects(new Set(byRow.keys()))}: some of ${places([...found])}: ${kind}. The tables by input say which.`;
+  });
+  const unchanged = new Set(comparisons.filter(({ identical }) => identical).map(comparisonName));
+  if (unchanged.size > 0) notes.push(`${subjects(unchanged)}: the same bits and quality at every point.`);
   const caveats = comparisons.flatMap((one) =>
     one.timeCaveat ? [[one.timeCaveat, comparisonName(one)] as const] : [],
   );

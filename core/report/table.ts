@@ -84,7 +84,7 @@ export function escapeLatex(text: string): string {
     .replace(/-(?=-)/g, '-{}');
 }
 
-/** A `table` environment that needs only the booktabs package. */
+/** A `table` environment for the booktabs and graphicx packages, which shrinks if it is wider than the text. */
 export function toLatex({ title, header, rows, numeric, notes }: Table): string {
   const number = (cell: string) => escapeLatex(cell).replace(/[-+](?=\d)/g, '$$$&$$');
   const line = (cells: readonly string[]) => `    ${cells.join(' & ')} \\\\`;
@@ -92,14 +92,15 @@ export function toLatex({ title, header, rows, numeric, notes }: Table): string 
     '\\begin{table}',
     '  \\centering\\small',
     `  \\caption{${escapeLatex(title)}}`,
+    '  \\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%',
     `  \\begin{tabular}{${numeric.map((isNumber) => (isNumber ? 'r' : 'l')).join('')}}`,
     '    \\toprule',
     line(header.map(escapeLatex)),
     '    \\midrule',
     ...rows.map((cells) => line(cells.map((cell, i) => (numeric[i] ? number(cell) : escapeLatex(cell))))),
     '    \\bottomrule',
-    '  \\end{tabular}',
-    ...notes.map((note) => `  \\par{\\footnotesize ${escapeLatex(note)}}`),
+    '  \\end{tabular}}',
+    ...notes.map((note) => `  \\par{\\footnotesize\\raggedright ${escapeLatex(note)}\\par}`),
     '\\end{table}',
   ].join('\n');
 }

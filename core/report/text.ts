@@ -63,5 +63,5 @@ export function markdownReport(summary: Summary): string {
 }
 
 export function latexReport(summary: Summary): string {
-  return `% Needs \\usepackage{booktabs}\n${mainTables(summary).map(toLatex).join('\n\n')}\n`;
+  return `% Needs \\usepackage{booktabs,graphicx}\n${mainTables(summary).map(toLatex).join('\n\n')}\n`;
 }

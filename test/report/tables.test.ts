@@ -58,6 +58,23 @@ test('holes and doubtful times show in every format', () => {
   });
 });
 
+test('a trouble that many rows have in different places gets one note', () => {
+  const inputs = ['a', 'b', 'c', 'd'];
+  const crossingOn = (name: string) => (input: string, qp: number) =>
+    result(qp, { rate: input !== name ? 2 : qp < 30 ? 0.9 : 1.1 });
+  const notes = (names: string[]) =>
+    terminalReport(summaryOf(inputs, Object.fromEntries(names.map((name) => [`on-${name}`, crossingOn(name)])))).match(
+      /.*cross.*/g,
+    );
+  expect(notes(['a', 'b'])).toEqual([
+    'on-a: a (Y/U/V/YUV): the curves cross.',
+    'on-b: b (Y/U/V/YUV): the curves cross.',
+  ]);
+  expect(notes(inputs)).toEqual([
+    'All rows: some of a, b, c, d (Y/U/V/YUV): the curves cross. The tables by input say which.',
+  ]);
+});
+
 test('classes and ablations get their rows', () => {
   const tools = ['p', 'q'].map((tool) => ({ tool, alone: `only-${tool}`, without: `without-${tool}` }));
   const rates = { all: 0.8, 'only-p': 0.9, 'only-q': 0.85, 'without-p': 0.85, 'without-q': 0.9 };

@@ -4,6 +4,7 @@ import { bootstrapMean, verdict } from '../../metrics/bootstrap.js';
 import { ssimDecibels } from '../../metrics/ssim.js';
 import type { Design } from '../plan/plan.js';
 import {
+  ANCHOR,
   type Comparison,
   type Figure,
   METRICS,
@@ -48,10 +49,13 @@ function hole(name: string, { points, failures }: Curve): string | undefined {
   return points.length === 0 ? `${name} has no points for this input` : undefined;
 }
 
-function figure(reference: Curve, test: Curve, metric: Metric, method: BdMethod): Figure {
+function figure(reference: Curve, test: Curve, metric: Metric, method: BdMethod, role: string): Figure {
   const [a, b] = [ratePoints(reference, metric), ratePoints(test, metric)];
   const rate = bdRate(a, b, method);
-  if (rate.value === null) return { bdRate: null, bdQuality: null, reason: rate.reason };
+  if (rate.value === null) {
+    const reason = rate.reason.replace('the anchor', `the ${role}`).replace('the test', 'the variant');
+    return { bdRate: null, bdQuality: null, reason };
+  }
   const warnings = rate.warnings.map(({ message }) => message);
   return { bdRate: rate.value, bdQuality: bdPsnr(a, b, method).value, ...(warnings.length > 0 && { warnings }) };
 }
@@ -100,6 +104,7 @@ export function compare(design: Design, curves: Curves, reference: VariantSummar
   const curveOf = ({ name }: VariantSummary, input: string) => curves.get(name)?.get(input) as Curve;
   const pairs = design.inputs.map(({ name }) => [curveOf(reference, name), curveOf(test, name)] as const);
   const offers = [0, 1].map((side) => offered(pairs.map((pair) => pair[side])));
+  const role = reference.name === ANCHOR ? ANCHOR : 'reference';
   const timed = haveComparableTimes(reference, test);
   const rows = design.inputs.map((input, index): Row => {
     const [a, b] = pairs[index];
@@ -108,7 +113,7 @@ export function compare(design: Design, curves: Curves, reference: VariantSummar
     const shared = METRICS.filter((metric) => lists.every((list) => list.includes(metric)));
     const applicable = a.points.length + b.points.length > 0 ? shared : (['psnr_y'] as const);
     const figureOf = (metric: Metric) =>
-      reason ? { bdRate: null, bdQuality: null, reason } : figure(a, b, metric, design.method);
+      reason ? { bdRate: null, bdQuality: null, reason } : figure(a, b, metric, design.method, role);
     return {
       input: input.name,
       class: input.class,
