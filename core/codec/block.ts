@@ -140,7 +140,7 @@ export class PredictionBlock implements Probe {
 
   /** Has the lines padded again when next asked for, so that the padder is seen at work. */
   forgetLines(): void {
-    for (const line of this.lines) line.serial = -1;
+    for (let i = 0; i < this.lines.length; i++) this.lines[i].serial = -1;
   }
 
   private locate(node: Node, plane: number, x: number, y: number, width: number, height: number): void {

@@ -56,21 +56,26 @@ function resolvePredictors(raw: unknown, registry: PluginRegistry): PluginChoice
   return predictors;
 }
 
-/** Fills in a codec object's defaults and checks it, down to creating its plugins. Errors start with `where`. */
+/** Fills in a codec object's defaults and checks its keys, without creating its plugins. */
+export function parseCodec(raw: unknown, registry: PluginRegistry): CodecConfig {
+  if (!isObject(raw)) throw new InputError('expected an object of codec keys');
+  const given = { ...registry.anchor(), ...raw };
+  const settings = parse(SETTINGS, given, '', ['predictors', ...Object.keys(SINGLE_PLUGIN_KEYS)]);
+  const single = (key: keyof typeof SINGLE_PLUGIN_KEYS): PluginChoice =>
+    resolvePlugin(given[key], SINGLE_PLUGIN_KEYS[key], registry, key);
+  return {
+    predictors: resolvePredictors(given.predictors, registry),
+    padder: single('padder'),
+    partitioner: single('partitioner'),
+    referenceLines: single('referenceLines'),
+    ...settings,
+  };
+}
+
+/** As `parseCodec`, and the plugins must also accept their options and each other. Errors start with `where`. */
 export function resolveCodec(raw: unknown, registry: PluginRegistry, where: string): CodecConfig {
   try {
-    if (!isObject(raw)) throw new InputError('expected an object of codec keys');
-    const given = { ...registry.anchor(), ...raw };
-    const settings = parse(SETTINGS, given, '', ['predictors', ...Object.keys(SINGLE_PLUGIN_KEYS)]);
-    const single = (key: keyof typeof SINGLE_PLUGIN_KEYS): PluginChoice =>
-      resolvePlugin(given[key], SINGLE_PLUGIN_KEYS[key], registry, key);
-    const config: CodecConfig = {
-      predictors: resolvePredictors(given.predictors, registry),
-      padder: single('padder'),
-      partitioner: single('partitioner'),
-      referenceLines: single('referenceLines'),
-      ...settings,
-    };
+    const config = parseCodec(raw, registry);
     try {
       checkCodec(config, registry, { bitDepth: 8, chroma: '420' });
     } catch {

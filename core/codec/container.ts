@@ -130,6 +130,9 @@ export function createCodec(
     referenceLines: createPlugin(codec, registry, 'reference-lines', config.referenceLines),
     predictors: [],
   };
+  if (tools.referenceLines.choices && !tools.referenceLines.predict) {
+    throw new InputError(`plugin "${config.referenceLines.use}": reference lines with choices need a predict()`);
+  }
   codec.registerInstance(TOOLS, tools);
   add(Frame);
   codec.register<Probe>(PROBE, { useClass: PredictionBlock });

@@ -13,7 +13,7 @@ export interface TracedBlock {
   readonly direction?: readonly [number, number];
   /** Every plugin that shaped the block, as `name` or `name:detail`, the predictor included. */
   readonly tools: readonly string[];
-  /** Bits of the block's mode and residual; a luma block also bears the split flags coded just before it. */
+  /** Bits of the block's mode and residual; it also bears the split flags, and any grouped modes, just before it. */
   readonly bits: number;
   /** The block's transform blocks as x, y, width, height. */
   readonly transforms: readonly (readonly [number, number, number, number])[];

@@ -2,6 +2,8 @@ import { NEXT_CONTEXTS, UNLIKELY_RANGES } from '../codec/entropy/tables.js';
 import { StreamError } from '../errors.js';
 import type { Coder } from '../plugin/syntax.js';
 
+const RANGE_BITS = Float64Array.from({ length: 512 }, (_, range) => Math.log2(range));
+
 /** The arithmetic decoder, H.265 9.3.4.3. */
 export class CabacReader implements Coder {
   private bytes: Uint8Array = new Uint8Array(0);
@@ -15,7 +17,7 @@ export class CabacReader implements Coder {
 
   /** Bits used so far, with their fraction. */
   get bitsRead(): number {
-    return 8 * this.position - this.spare - Math.log2(this.range);
+    return 8 * this.position - this.spare - RANGE_BITS[this.range];
   }
 
   start(bytes: Uint8Array): void {

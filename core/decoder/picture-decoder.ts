@@ -16,6 +16,7 @@ import type { TracedBlock } from '../codec/trace.js';
 import { Transform } from '../codec/transform.js';
 import { StreamError } from '../errors.js';
 import { Heap, MAX_BLOCK_SIZE, type SampleBuffer } from '../kernels/heap.js';
+import type { Address } from '../kernels/wasm.js';
 import type { Picture } from '../picture/picture.js';
 import type { Channel } from '../plugin/block.js';
 import { inject, injectable } from '../plugin/tokens.js';
@@ -27,7 +28,10 @@ import { Tracer } from './tracer.js';
 @injectable()
 export class PictureDecoder implements BlockSink {
   private readonly reader: CabacReader;
+  /** All zero between blocks. */
   private readonly levels: Int16Array;
+  private readonly levelsAddress: Address;
+  private readonly zeros: Address;
   private readonly samples: SampleBuffer;
   private units: SaoCtu[] = [];
   private tracer: Tracer | undefined = undefined;
@@ -48,7 +52,9 @@ export class PictureDecoder implements BlockSink {
     @inject(SaoFilter) private readonly sao: SaoFilter,
   ) {
     this.reader = new CabacReader(contexts.states);
-    this.levels = new Int16Array(heap.buffer, heap.samples().address, MAX_BLOCK_SIZE * MAX_BLOCK_SIZE);
+    this.zeros = heap.samples().address;
+    this.levelsAddress = heap.samples().address;
+    this.levels = new Int16Array(heap.buffer, this.levelsAddress, MAX_BLOCK_SIZE * MAX_BLOCK_SIZE);
     this.samples = heap.samples();
   }
 
@@ -67,10 +73,7 @@ export class PictureDecoder implements BlockSink {
     const { width, height } = scan;
     const hasLevels = ((node.coded >> plane) & 1) === 1;
     const skip = hasLevels && this.residual.codeSkip(this.reader, scan, false);
-    if (hasLevels) {
-      for (let i = 0; i < width * height; i++) levels[i] = 0;
-      this.residual.codeLevels(this.reader, scan, levels, 0);
-    }
+    if (hasLevels) this.residual.codeLevels(this.reader, scan, levels, 0);
     const block = prediction.blockAt(node, plane);
     if (tracer) {
       tracer.enter(node, plane, mode, prediction.directionOf(mode, block));
@@ -78,7 +81,10 @@ export class PictureDecoder implements BlockSink {
     }
     prediction.predict(mode, plane === 0 ? node.lumaRegion.lineChoice : 0, block, samples);
     tracer?.leave();
-    if (hasLevels) this.transform.reconstruct(samples.address, levels.byteOffset, scan, skip);
+    if (hasLevels) {
+      this.transform.reconstruct(samples.address, this.levelsAddress, scan, skip);
+      this.heap.wasm.copyBytes(this.levelsAddress, this.zeros, 2 * width * height);
+    }
     const { address, stride } = this.frame.planes[plane];
     this.heap.wasm.copyBlock(address + 2 * (block.y * stride + block.x), stride, samples.address, width, width, height);
     this.deblocking.mark(node, plane === 0);

@@ -1,4 +1,4 @@
-import { type CodecConfig, codecPlugins, resolveCodec } from '../codec/config.js';
+import { type CodecConfig, codecPlugins, parseCodec } from '../codec/config.js';
 import { createCodec } from '../codec/container.js';
 import { type Description, packChecksum } from '../codec/stream/envelope.js';
 import { cropPicture } from '../codec/stream/parameters.js';
@@ -19,6 +19,16 @@ export interface DecodedPicture {
   /** Counted from the stream's bytes; the first picture's include the parameter sets. */
   readonly bits: number;
   readonly blocks?: TracedBlock[];
+}
+
+function blamingTheStream<T>(build: () => T): T {
+  try {
+    return build();
+  } catch (error) {
+    throw error instanceof InputError
+      ? new StreamError(`the stream's codec: ${error.message}`, { cause: error })
+      : error;
+  }
 }
 
 /** The codec that a stream's headers describe, ready to decode its pictures. */
@@ -47,12 +57,8 @@ export class Sequence {
     }
     const { signHiding, transformSkip, deblocking } = picture;
     const plugins = description.plugins ?? registry.anchor(sequence.trees);
-    try {
-      const raw = { ...plugins, signHiding, transformSkip, deblocking, sao: sequence.sao };
-      this.codec = resolveCodec(raw, registry, "the stream's codec");
-    } catch (error) {
-      throw error instanceof InputError ? new StreamError(error.message, { cause: error }) : error;
-    }
+    const raw = { ...plugins, signHiding, transformSkip, deblocking, sao: sequence.sao };
+    this.codec = blamingTheStream(() => parseCodec(raw, registry));
   }
 
   decode(slices: readonly Slice[], checksum: Uint8Array | undefined, trace: boolean): Omit<DecodedPicture, 'bits'> {
@@ -74,7 +80,8 @@ export class Sequence {
   private decoderFor(qp: number): PictureDecoder {
     if (this.current?.qp === qp) return this.current.decoder;
     const { format, codec, sequence } = this;
-    const decoder = createCodec({ format, codec, qp }, this.registry, [PictureDecoder]).resolve(PictureDecoder);
+    const container = blamingTheStream(() => createCodec({ format, codec, qp }, this.registry, [PictureDecoder]));
+    const decoder = container.resolve(PictureDecoder);
     const { width, height, ctuSize } = decoder.frame;
     if (width !== sequence.codedWidth || height !== sequence.codedHeight || ctuSize !== sequence.trees.ctuSize) {
       throw new StreamError(`its sizes are not those of partitioner "${codec.partitioner.use}"`);

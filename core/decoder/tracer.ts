@@ -12,11 +12,19 @@ interface OpenBlock extends TracedBlock {
   readonly transforms: [number, number, number, number][];
 }
 
+/** One channel's current region and its record, and the bits read for a block that is still to come. */
+class Account {
+  region: Node | undefined = undefined;
+  block: OpenBlock | undefined = undefined;
+  owed = 0;
+}
+
 /** Records one picture's blocks as they are decoded, with their bits and the plugins that shaped them. */
 export class Tracer {
   readonly blocks: OpenBlock[] = [];
-  private readonly open = new Map<Channel, { region: Node; block: OpenBlock }>();
-  private readonly owed = { luma: 0, chroma: 0 };
+  private readonly luma = new Account();
+  private readonly chroma = new Account();
+  private readonly details = new Map<string, string>();
   private charged = 0;
 
   constructor(
@@ -32,7 +40,7 @@ export class Tracer {
 
   charge(channel: Channel): void {
     const { bitsRead } = this.reader;
-    this.owed[channel] += bitsRead - this.charged;
+    (channel === 'luma' ? this.luma : this.chroma).owed += bitsRead - this.charged;
     this.charged = bitsRead;
   }
 
@@ -40,20 +48,26 @@ export class Tracer {
   enter(node: Node, plane: number, mode: CodedMode, direction: Direction | undefined): void {
     const channel = plane === 0 ? 'luma' : 'chroma';
     const region = plane === 0 ? node.lumaRegion : node.chromaRegion;
-    let open = this.open.get(channel);
-    if (open?.region !== region) {
-      open = { region, block: this.begin(region, channel, mode, direction) };
-      this.open.set(channel, open);
+    const account = plane === 0 ? this.luma : this.chroma;
+    if (account.block === undefined || account.region !== region) {
+      account.region = region;
+      account.block = this.begin(region, channel, mode, direction);
     }
+    const { block } = account;
     this.charge(channel);
-    open.block.bits += this.owed[channel];
-    this.owed[channel] = 0;
-    if (plane < 2) open.block.transforms.push([node.x, node.y, node.width, node.height]);
-    this.log.names = open.block.tools;
+    block.bits += account.owed;
+    account.owed = 0;
+    if (plane < 2) block.transforms.push([node.x, node.y, node.width, node.height]);
+    this.log.names = block.tools;
   }
 
   leave(): void {
     this.log.names = undefined;
+  }
+
+  private detail(name: string): string {
+    if (!this.details.has(name)) this.details.set(name, `${this.partitioner}:${name}`);
+    return this.details.get(name) as string;
   }
 
   private begin(region: Node, channel: Channel, mode: CodedMode, direction: Direction | undefined): OpenBlock {
@@ -61,9 +75,9 @@ export class Tracer {
     const tools = [mode.plugin, this.partitioner];
     let unit = region;
     while (unit.inTransformTree) unit = unit.parent as Node;
-    if (unit.madeBy !== NO_SPLIT) tools.push(`${this.partitioner}:${unit.madeBy.name}`);
-    if (channel === 'luma' && region.inheritance !== 'unit') tools.push(`${this.partitioner}:${region.inheritance}`);
-    if (channel === 'luma' && region.split !== NO_SPLIT) tools.push(`${this.partitioner}:inherited`);
+    if (unit.madeBy !== NO_SPLIT) tools.push(this.detail(unit.madeBy.name));
+    if (channel === 'luma' && region.inheritance !== 'unit') tools.push(this.detail(region.inheritance));
+    if (channel === 'luma' && region.split !== NO_SPLIT) tools.push(this.detail('inherited'));
     const block: OpenBlock = {
       x,
       y,

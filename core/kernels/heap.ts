@@ -2,7 +2,7 @@ import { type Address, instantiateKernels, type WasmKernels } from './wasm.js';
 
 const PAGE_BYTES = 65_536;
 /** Room for tables and block buffers, the plugins' included. Pages cost nothing until they are touched. */
-const WORKING_BYTES = 16 << 20;
+const WORKING_BYTES = 8 << 20;
 /** Vector loads and stores may pass the end of a buffer by this much. */
 const SLACK_BYTES = 32;
 

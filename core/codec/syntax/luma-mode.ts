@@ -24,6 +24,7 @@ export class LumaModeSyntax {
   readonly likely: CodedMode[];
   likelyCount = 0;
   readonly ownFlags: OwnFlags;
+  readonly hasLineChoices: boolean;
 
   private region: Node;
   private readonly lines: ReferenceLines;
@@ -46,6 +47,7 @@ export class LumaModeSyntax {
     this.region = new Node(frame, undefined, 0, 0, 4, 4);
     this.lines = referenceLines;
     this.allLineChoices = [...(referenceLines.choices ?? ['nearest']).keys()];
+    this.hasLineChoices = this.allLineChoices.length > 1;
     this.isLongList = modes.likelyCount > 3;
     this.ownFlags = new OwnFlags(modes, contexts);
     this.likelyContext = contexts.declare([184]);
@@ -119,7 +121,7 @@ export class LumaModeSyntax {
   }
 
   lineChoices(mode: CodedMode): readonly number[] {
-    if (this.allLineChoices.length === 1 || !this.lines.offers) return this.allLineChoices;
+    if (!this.hasLineChoices || !this.lines.offers) return this.allLineChoices;
     return this.lines.offers(this.prediction.blockAt(this.region, 0), mode.info, this.placeOf(mode) >= 0);
   }
 

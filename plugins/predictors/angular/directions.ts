@@ -31,18 +31,20 @@ export function angularModes(directions: 33 | 65, wideAngles: boolean): AngularM
     .map(({ slope, fineness }) => ({ slope: ((1024 + (slope >> 1)) / slope) | 0, fineness }))
     .filter(({ slope }) => wideAngles && slope <= WIDEST);
   const side = [...inward.reverse(), ...ordinary, ...wide.reverse()];
-  const mode = (fromLeft: boolean, { slope, fineness }: (typeof side)[number]): AngularMode => {
-    const direction = fromLeft ? { dx: -32, dy: slope } : { dx: slope, dy: -32 };
-    return { name: `(${direction.dx}, ${direction.dy})`, direction, fromLeft, slope, fineness };
-  };
   // The up-left diagonal belongs to both sides; it is taken from above.
-  return [
+  const rays = [
     ...side
       .slice(1)
       .reverse()
-      .map((entry) => mode(true, entry)),
-    ...side.map((entry) => mode(false, entry)),
+      .map((entry) => ({ ...entry, fromLeft: true })),
+    ...side.map((entry) => ({ ...entry, fromLeft: false })),
   ];
+  return rays.map((ray, index) => {
+    const direction = ray.fromLeft ? { dx: -32, dy: ray.slope } : { dx: ray.slope, dy: -32 };
+    // The standards number the ordinary directions from 2, and the wide ones before them from −1 downwards.
+    const number = index - wide.length + (index < wide.length ? 0 : 2);
+    return { ...ray, name: `${number} (${direction.dx}, ${direction.dy})`, direction };
+  });
 }
 
 /** With wide angles, the directions of a block run from one end of its rising diagonal to the other. */
