@@ -6,6 +6,9 @@ import { sha256 } from './hash.js';
 
 export const DEFAULT_CACHE = '.intralab';
 
+/** Given as a string, the encoding makes Node build an object of options for each of many small files. */
+const UTF8 = { encoding: 'utf8' } as const;
+
 /** Readers see the old file or the new one, whenever the writer is stopped and however many writers there are. */
 export function writeAtomically(path: string, content: string | Uint8Array): void {
   const temporary = `${path}.${randomUUID()}.tmp`;
@@ -39,7 +42,7 @@ export class Store<Value> {
     try {
       // Hits and misses come in runs. Asking first halves the speed of a hit, and catching a miss costs more still.
       if (!this.lastWasHit && !existsSync(path)) return undefined;
-      text = readFileSync(path, 'utf8');
+      text = readFileSync(path, UTF8);
       this.lastWasHit = true;
     } catch {
       this.lastWasHit = false;

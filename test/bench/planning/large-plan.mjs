@@ -14,9 +14,9 @@ const MAIN = fileURLToPath(new URL('../../../dist/core/cli/main.js', import.meta
 const folder = mkdtempSync(join(tmpdir(), 'intralab-bench-'));
 
 function measure(label, ...args) {
-  const report = 'process.on("exit", () => console.log("\\n" + JSON.stringify(process.resourceUsage())))';
+  const report = 'process.on("exit", () => process.stdout.write("\\n" + JSON.stringify(process.resourceUsage())))';
   const start = performance.now();
-  const output = execFileSync(process.execPath, ['--import', `data:text/javascript,${report}`, MAIN, ...args], {
+  const output = execFileSync(process.execPath, ['--import', `data:text/javascript,${report}`, ...args], {
     cwd: folder,
     encoding: 'utf8',
     maxBuffer: 1 << 28,
@@ -54,13 +54,16 @@ try {
   const file = join(folder, 'large.json5');
   writeFileSync(file, JSON.stringify({ inputs: ['pictures/*.y4m'], sweep, inspector: false }));
   console.log(`${VARIANTS} variants, ${INPUTS} inputs, 4 QPs`);
-  measure('plan, nothing cached', 'run', file, '--dry-run');
+  measure('plan, nothing cached', MAIN, 'run', file, '--dry-run');
 
   const cache = join(folder, '.intralab');
   const jobs = (await prepare(file, { cache })).groups.flat();
   const store = new Store(cache, 'jobs');
   for (const [index, job] of jobs.entries()) store.write(job.key, madeUpResult(job, index));
-  measure(`plan, summarise and write the results of ${jobs.length} cached jobs`, 'run', file);
+  const api = new URL('../../../dist/core/run.js', import.meta.url);
+  const script = `import(${JSON.stringify(api)}).then(({ runExperiment }) => runExperiment('large.json5'))`;
+  measure(`plan and summarise ${jobs.length} cached jobs`, '--eval', script);
+  measure('the same, and write every results file', MAIN, 'run', file);
 } finally {
   rmSync(folder, { recursive: true });
 }
