@@ -13,7 +13,12 @@ const SAMPLES_FOR_A_PASS = 4096;
 /** Code is warm once a pass is no longer this much faster than the best before it. */
 const SPEED_UP = 0.9;
 
-const warm = new Set<string>();
+/**
+ * The last encoder and decoder of each warm-up stay alive. V8 throws compiled code away once no object of the shapes
+ * that it was made for is left, which a collection between two jobs would otherwise bring about.
+ */
+const warm = new Map<string, unknown>();
+const MAX_KEPT = 16;
 
 function centre(picture: Picture, format: VideoFormat): Picture {
   const crop = createPicture(format);
@@ -43,10 +48,10 @@ export async function warmUp(settings: EncoderOptions, picture: Picture): Promis
     const start = cpuSeconds();
     const encoder = new Encoder({ ...settings, format });
     const { bytes } = encoder.encode(crop);
+    warm.set(kind, [encoder]);
     try {
-      for await (const _ of decodeStream([encoder.header.bytes, bytes, streamEnd(1)], registry, {
-        trace: pass % 2 === 0,
-      }));
+      const decoder = decodeStream([encoder.header.bytes, bytes, streamEnd(1)], registry, { trace: pass % 2 === 0 });
+      warm.set(kind, [encoder, decoder, await decoder.next()]);
     } catch (error) {
       // A bad stream is for the job itself to find and explain, on the real picture.
       if (!(error instanceof StreamError)) throw error;
@@ -55,5 +60,6 @@ export async function warmUp(settings: EncoderOptions, picture: Picture): Promis
     steady = seconds > SPEED_UP * best ? steady + 1 : 0;
     best = Math.min(best, seconds);
   }
-  warm.add(kind);
+  const oldest = [...warm.keys()].at(-MAX_KEPT - 1);
+  if (oldest !== undefined) warm.set(oldest, undefined);
 }
