@@ -19,6 +19,7 @@ const SPEED_UP = 0.9;
  */
 const warm = new Map<string, unknown>();
 const MAX_KEPT = 16;
+let hasWarmedFully = false;
 
 function centre(picture: Picture, format: VideoFormat): Picture {
   const crop = createPicture(format);
@@ -35,15 +36,16 @@ function centre(picture: Picture, format: VideoFormat): Picture {
 /** Codes the middle of `picture` until that stops getting faster, once for each codec in this process. */
 export async function warmUp(settings: EncoderOptions, picture: Picture): Promise<void> {
   const { codec, registry } = settings;
-  const kind = JSON.stringify([codec, settings.format.chroma, settings.format.bitDepth]);
+  const passes = Math.min(MAX_PASSES, Math.ceil(picture.planes[0].samples.length / SAMPLES_FOR_A_PASS));
+  const kind = JSON.stringify([codec, settings.format.chroma, settings.format.bitDepth, passes]);
   if (warm.has(kind)) return;
   const width = Math.min(settings.format.width, CROP_SIDE);
   const height = Math.min(settings.format.height, CROP_SIDE);
   const format = { ...settings.format, width, height };
   const crop = centre(picture, format);
-  const passes = Math.min(MAX_PASSES, (settings.format.width * settings.format.height) / SAMPLES_FOR_A_PASS);
   // The compiler works in bursts, so a process's first codec must be steady for longer than the later ones.
-  const steadyEnough = warm.size === 0 ? 3 : 1;
+  const steadyEnough = hasWarmedFully ? 1 : 3;
+  hasWarmedFully ||= passes === MAX_PASSES;
   for (let pass = 0, steady = 0, best = Infinity; pass < passes && steady < steadyEnough; pass++) {
     const start = cpuSeconds();
     const encoder = new Encoder({ ...settings, format });
