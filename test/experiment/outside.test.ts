@@ -104,6 +104,16 @@ describe('outside encoders', () => {
     ]);
   });
 
+  test('a variant that only ever times out is given up', async () => {
+    const encode = [process.execPath, '-e', 'setInterval(() => 0, 1000)', '{input}', '{stream}', '{qp}'];
+    const project = new Project({
+      'e.json5': { inputs: ['pictures/a.y4m'], timeout: 0.5, anchor: { outside: { ...toy(), encode } } },
+    });
+    expect((await project.cli('run', 'e.json5', '--jobs', '1')).code).toBe(1);
+    const starts = project.summary().failures.map(({ message }) => message.slice(0, 7));
+    expect(starts).toEqual(['stopped', 'stopped', 'stopped', 'not run']);
+  });
+
   test.each([
     [
       ['no-such-encoder', '{input}', '{stream}', '{qp}'],
