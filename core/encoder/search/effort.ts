@@ -72,16 +72,13 @@ const STANDARD: SearchLimits = {
 /** There are many times more rectangles than squares to try. */
 const STANDARD_RECTANGLES: SearchLimits = {
   ...STANDARD,
-  coarseDirections: 9,
+  coarseDirections: 17,
   refined: 2,
-  rescored: 3,
-  withLines: 2,
-  quantised: [3, 3, 3, 2, 2, 2, 2],
+  rescored: 4,
+  withLines: 1,
+  quantised: [4, 4, 4, 3, 2, 2, 2],
   margin: 1.2,
-  likely: 1,
   likelyMargin: 1.3,
-  finalists: 2,
-  finalMargin: 2,
   chroma: 1,
 };
 

@@ -1,0 +1,58 @@
+// Our `encode` against x265 veryslow: whole processes in turn, on one clip.
+import { statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import ffmpeg from '@ffmpeg-installer/ffmpeg';
+import { bdRate } from '../../dist/core/metrics/bd-rate.js';
+import { meanQuality, measureFrame } from '../../dist/core/metrics/quality.js';
+import { openSource } from '../../dist/core/picture/source.js';
+import { CLI, timed, writeClip } from './tools.mjs';
+
+const QPS = [22, 27, 32, 37];
+const X265 = '--preset veryslow --tune psnr --keyint 1 --ipratio 1 --no-info --pools none --frame-threads 1 --no-wpp';
+
+/** Both encoders' streams are decoded by ffmpeg. */
+async function qualityOf(stream, pictures, folder) {
+  const decoded = join(folder, 'decoded.y4m');
+  timed(ffmpeg.path, ['-y', '-f', 'hevc', '-i', stream, '-vsync', 0, decoded]);
+  const source = await openSource(decoded);
+  const frames = [];
+  for (const [index, picture] of pictures.entries())
+    frames.push(measureFrame(picture, await source.read(index), 8, ['psnr']));
+  await source.close();
+  return meanQuality(frames, 8);
+}
+
+export async function benchEncoders({ format, pictures }, efforts, folder) {
+  const clip = writeClip(join(folder, 'clip.y4m'), format, pictures);
+  const stream = join(folder, 'clip.hevc');
+  const codec = join(folder, 'codec.json5');
+  const x265 = (qp) => ({
+    ...timed('x265', ['--input', clip, ...X265.split(' '), '--qp', qp, '-o', stream]),
+    bits: 8 * statSync(stream).size,
+  });
+  const ours = (effort) => (qp) => {
+    writeFileSync(codec, JSON.stringify({ effort }));
+    const run = timed(process.execPath, [CLI, 'encode', clip, '-o', stream, '--qp', qp, '--codec', codec, '--json']);
+    return { ...run, bits: JSON.parse(run.stdout).bits };
+  };
+  const encoders = [['x265 veryslow', x265], ...efforts.map((effort) => [effort, ours(effort)])];
+  const runs = encoders.map(() => []);
+  for (const qp of QPS) {
+    for (const [index, [, encode]] of encoders.entries())
+      runs[index].push({ ...encode(qp), ...(await qualityOf(stream, pictures, folder)) });
+  }
+
+  const total = (points) => points.reduce((sum, { seconds }) => sum + seconds, 0);
+  const against = (points, qualityIn) => {
+    const curve = (some) => some.map((point) => ({ rate: point.bits, quality: qualityIn(point) }));
+    const { value, reason } = bdRate(curve(runs[0]), curve(points));
+    return reason ?? `${value.toFixed(2)}%`;
+  };
+  const row = (points) => ({
+    'CPU seconds': total(points).toFixed(1),
+    'time ratio': (total(points) / total(runs[0])).toFixed(2),
+    'BD-rate Y': against(points, ({ psnrY }) => psnrY),
+    'BD-rate YUV': against(points, ({ psnrY, psnrU, psnrV }) => (6 * psnrY + psnrU + psnrV) / 8),
+  });
+  console.table(Object.fromEntries(encoders.map(([name], index) => [name, row(runs[index])])));
+}

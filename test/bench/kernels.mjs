@@ -1,0 +1,46 @@
+// Each kernel against its plain twin, on the inputs that the tests compare them on.
+import { rmSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { buildSync } from 'esbuild';
+import { Bench } from 'tinybench';
+
+const INPUTS = 16;
+
+/** The cases are TypeScript. The bundle lies as deep in dist/ as the built kernels do, to find the same `.wasm`. */
+async function loadCases() {
+  const outfile = new URL('../../dist/core/kernels/bench-cases.js', import.meta.url);
+  buildSync({
+    stdin: {
+      contents: "export * from '../kernels/cases.js'; export * from '../support/random.js';",
+      resolveDir: fileURLToPath(new URL('.', import.meta.url)),
+    },
+    outfile: fileURLToPath(outfile),
+    bundle: true,
+    format: 'esm',
+    packages: 'external',
+  });
+  try {
+    return await import(outfile);
+  } finally {
+    rmSync(outfile);
+  }
+}
+
+export async function benchKernels() {
+  const { KERNEL_CASES, seeded } = await loadCases();
+  const rows = {};
+  for (const [name, create] of Object.entries(KERNEL_CASES)) {
+    rows[name] = {};
+    for (const size of [4, 16]) {
+      const cases = Array.from({ length: INPUTS }, (_, seed) =>
+        create({ random: seeded(seed), width: size, height: size, bitDepth: 8 }),
+      );
+      const bench = new Bench({ time: 150, warmupTime: 150, throws: true });
+      for (const side of ['simd', 'plain']) bench.add(side, () => void cases.map((entry) => entry[side]()));
+      const [simd, plain] = bench.runSync().map(({ result }) => (1e6 * result.latency.p50) / INPUTS);
+      rows[name][`${size}×${size} ns`] = Math.round(simd);
+      rows[name][`${size}×${size} plain ÷ SIMD`] = Number((plain / simd).toFixed(1));
+    }
+  }
+  console.table(rows);
+}

@@ -1,0 +1,45 @@
+// Memory for a large frame, time and memory for a long clip, and start-up.
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { createPicture } from '../../dist/core/picture/picture.js';
+import { CLI, timed, writeClip } from './tools.mjs';
+
+const REPORT_PEAK = "data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))";
+
+function run(args) {
+  const { seconds, stderr } = timed(process.execPath, ['--import', REPORT_PEAK, CLI, ...args]);
+  return { 'CPU seconds': Number(seconds.toFixed(1)), 'peak MB': Math.round(/peak (\d+)/.exec(stderr)[1] * 0.001024) };
+}
+
+function tiled({ planes }, format) {
+  const picture = createPicture(format);
+  for (const [index, { width, samples }] of picture.planes.entries()) {
+    const tile = planes[index];
+    for (let i = 0; i < samples.length; i++) {
+      samples[i] = tile.samples[(Math.floor(i / width) % tile.height) * tile.width + ((i % width) % tile.width)];
+    }
+  }
+  return picture;
+}
+
+export function benchScale({ format, pictures: [picture] }, folder) {
+  const stream = join(folder, 'clip.hevc');
+  const encode = (clipFormat, pictures) =>
+    run(['encode', writeClip(join(folder, 'clip.y4m'), clipFormat, pictures), '-o', stream, '--qp', 27]);
+  const decode = () => run(['decode', stream, '-o', join(folder, 'decoded.y4m')]);
+  const large = { ...format, width: 3840, height: 2160 };
+  console.table({
+    'encode 3840×2160': encode(large, [tiled(picture, large)]),
+    'decode 3840×2160': decode(),
+    'encode 6 frames': encode(format, Array(6).fill(picture)),
+    'decode 6 frames': decode(),
+    'encode 60 frames': encode(format, Array(60).fill(picture)),
+    'decode 60 frames': decode(),
+  });
+  const waits = Array.from({ length: 11 }, () => {
+    const start = performance.now();
+    spawnSync(process.execPath, [CLI, '--help'], { env: {} });
+    return performance.now() - start;
+  });
+  console.log(`--help: ${waits.sort((a, b) => a - b)[5].toFixed(0)} ms, the median of 11`);
+}

@@ -1,0 +1,53 @@
+import { spawnSync } from 'node:child_process';
+import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { openSource } from '../../dist/core/picture/source.js';
+import { y4mFrame, y4mHeader } from '../../dist/core/picture/y4m.js';
+
+export const CLI = fileURLToPath(new URL('../../dist/core/cli/main.js', import.meta.url));
+
+export async function withScratch(work) {
+  const folder = mkdtempSync(join(tmpdir(), 'intralab-bench-'));
+  try {
+    return await work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** One clip of the pictures that have the commonest size among the files. */
+export async function readPictures(files) {
+  const bySize = new Map();
+  for (const file of files) {
+    const source = await openSource(file, { chroma: '420', bitDepth: 8 });
+    const size = `${source.format.width}×${source.format.height}`;
+    if (!bySize.has(size)) bySize.set(size, { size, format: source.format, pictures: [] });
+    bySize.get(size).pictures.push(await source.read(0));
+    await source.close();
+  }
+  const [clip] = [...bySize.values()].sort((a, b) => b.pictures.length - a.pictures.length);
+  console.log(`${clip.pictures.length} of ${files.length} pictures, those of ${clip.size}`);
+  return clip;
+}
+
+export function writeClip(file, format, pictures) {
+  writeFileSync(file, y4mHeader(format));
+  for (const picture of pictures) appendFileSync(file, y4mFrame(picture, format));
+  return file;
+}
+
+/** Runs a program; `seconds` is the user and system time of all its threads, as the shell counts it. */
+export function timed(program, args) {
+  // Node reads these certificates at every start, whether or not it needs them.
+  const { NODE_EXTRA_CA_CERTS: _certificates, ...env } = process.env;
+  const script = 'TIMEFORMAT="%U %S"; time "$@"';
+  const { status, stdout, stderr } = spawnSync('bash', ['-c', script, 'bash', program, ...args.map(String)], {
+    encoding: 'utf8',
+    env: { ...env, LC_ALL: 'C' },
+  });
+  if (status !== 0) throw new Error(`${program} failed${status === 127 ? '; is it installed?' : ''}\n${stderr}`);
+  const [user, system] = stderr.trim().split('\n').at(-1).split(' ').map(Number);
+  return { seconds: user + system, stdout, stderr };
+}
