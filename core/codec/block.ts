@@ -11,7 +11,7 @@ import { type CodecSetup, SETUP, TOOLS, type Tools } from './setup.js';
 import { ToolLog } from './tool-log.js';
 
 /** Up to this many lines lie in the same row of 4×4 cells, and so share their availability. */
-const LINE_COUNT = 4;
+export const LINE_COUNT = 4;
 
 class OpenGap implements Gap {
   start = 0;
@@ -57,6 +57,7 @@ export class PredictionBlock implements Probe {
 
   /** Availability is judged from this node's place in the coding order. */
   private node: Node;
+  private isCurrent = false;
   private shift = 0;
   private surveyed = -1;
   private hasLeft = false;
@@ -99,7 +100,7 @@ export class PredictionBlock implements Probe {
 
   /** Becomes the node's block, or the first one of a node that is larger than a block. */
   moveTo(node: Node, plane: number): void {
-    if (node === this.node && plane === this.plane) return;
+    if (node === this.node && this.isCurrent) return;
     const { shift } = this.planes[plane];
     const width = Math.min(node.width >> shift, MAX_BLOCK_SIZE);
     this.locate(node, plane, node.x >> shift, node.y >> shift, width, Math.min(node.height >> shift, MAX_BLOCK_SIZE));
@@ -138,6 +139,11 @@ export class PredictionBlock implements Probe {
     return directed;
   }
 
+  /** Makes the next `moveTo` give a new serial, even for the same node. */
+  expire(): void {
+    this.isCurrent = false;
+  }
+
   /** Has the lines padded again when next asked for, so that the padder is seen at work. */
   forgetLines(): void {
     for (let i = 0; i < this.lines.length; i++) this.lines[i].serial = -1;
@@ -145,6 +151,7 @@ export class PredictionBlock implements Probe {
 
   private locate(node: Node, plane: number, x: number, y: number, width: number, height: number): void {
     this.node = node;
+    this.isCurrent = true;
     this.plane = plane;
     this.channel = plane === 0 ? 'luma' : 'chroma';
     this.shift = this.planes[plane].shift;

@@ -43,7 +43,14 @@ function resolvePlugin(raw: unknown, kind: PluginKind, registry: PluginRegistry,
   } catch (error) {
     throw new InputError(`${path}: ${(error as Error).message}`);
   }
-  return { use, ...parse(schema, options, `${path}.`) };
+  const parsed = parse(schema, options, `${path}.`);
+  // Streams and results record the parsed options, and they are parsed again from there.
+  const recorded = JSON.stringify(parsed);
+  const again = schema.safeParse(JSON.parse(recorded)).data;
+  if (JSON.stringify(again) !== recorded) {
+    throw new InputError(`${path}: the options of "${use}" must be plain JSON that its schema leaves unchanged`);
+  }
+  return { use, ...parsed };
 }
 
 function resolvePredictors(raw: unknown, registry: PluginRegistry): PluginChoice[] {

@@ -1,31 +1,53 @@
 import type { SampleBuffer } from '../kernels/heap.js';
 import { Heap } from '../kernels/heap.js';
+import type { WasmKernels } from '../kernels/wasm.js';
 import type { Direction } from '../plugin/block.js';
 import type { Mode } from '../plugin/predictor.js';
 import type { LinePrediction, ReferenceLines } from '../plugin/reference-lines.js';
 import { inject, injectable } from '../plugin/tokens.js';
-import { PredictionBlock } from './block.js';
+import { LINE_COUNT, PredictionBlock } from './block.js';
 import { Frame } from './frame.js';
 import { type CodedMode, ModeSet } from './modes.js';
 import type { Node } from './node.js';
 import { type CodecSetup, SETUP, TOOLS, type Tools } from './setup.js';
 import { ToolLog } from './tool-log.js';
 
+/** Keeps what one mode predicted from each line, since a mode's choices of lines ask for the same ones again. */
 class BoundMode implements LinePrediction {
   direction: Direction | undefined = undefined;
+  private serial = -1;
+  /** Bit d: `kept[d]` is this mode's prediction of this block. */
+  private known = 0;
+  private readonly kept: readonly SampleBuffer[];
 
   constructor(
-    public coded: CodedMode,
-    public block: PredictionBlock,
-  ) {}
+    private readonly heap: Heap,
+    private coded: CodedMode,
+    private block: PredictionBlock,
+  ) {
+    this.kept = Array.from({ length: LINE_COUNT }, () => heap.samples());
+  }
 
   get mode(): Mode {
     return this.coded.info;
   }
 
+  bind(coded: CodedMode, block: PredictionBlock, direction: Direction | undefined): this {
+    if (coded !== this.coded || block.serial !== this.serial) this.known = 0;
+    this.coded = coded;
+    this.block = block;
+    this.serial = block.serial;
+    this.direction = direction;
+    return this;
+  }
+
   fromLine(distance: number, out: SampleBuffer): void {
     const { coded, block } = this;
-    coded.predictor.predict(coded.index, block, block.line(distance, this.direction), out);
+    const line = block.line(distance, this.direction);
+    const kept = this.kept[distance];
+    if (((this.known >> distance) & 1) === 0) coded.predictor.predict(coded.index, block, line, kept);
+    this.known |= 1 << distance;
+    this.heap.wasm.copyBytes(out.address, kept.address, 2 * block.width * block.height);
   }
 }
 
@@ -37,6 +59,7 @@ export class Prediction {
   private readonly blocks: readonly PredictionBlock[];
   private readonly lines: ReferenceLines;
   private readonly bound: BoundMode;
+  private readonly wasm: WasmKernels;
 
   constructor(
     @inject(SETUP) setup: CodecSetup,
@@ -47,9 +70,10 @@ export class Prediction {
     @inject(ModeSet) modes: ModeSet,
   ) {
     this.blocks = frame.planes.map(() => new PredictionBlock(setup, tools, heap, frame, log));
+    this.wasm = heap.wasm;
     this.lines = tools.referenceLines;
     this.combinesLines = this.lines.predict !== undefined;
-    this.bound = new BoundMode(modes.all[0], this.blocks[0]);
+    this.bound = new BoundMode(heap, modes.all[0], this.blocks[0]);
   }
 
   /** The plane's one block object, moved to the node. */
@@ -59,16 +83,22 @@ export class Prediction {
     return block;
   }
 
+  /** Makes a block's samples part of the reconstruction. */
+  store(block: PredictionBlock, samples: SampleBuffer): void {
+    const { plane, x, y, width, height } = block;
+    const { address, stride } = block.planes[plane];
+    this.wasm.copyBlock(address + 2 * (y * stride + x), stride, samples.address, width, width, height);
+    // A chroma block may have been derived from the luma that this replaces.
+    for (let i = 1; plane === 0 && i < this.blocks.length; i++) this.blocks[i].expire();
+  }
+
   directionOf(mode: CodedMode, block: PredictionBlock): Direction | undefined {
     return mode.derivesDirection ? mode.predictor.direction?.(mode.index, block) : mode.direction;
   }
 
   predict(mode: CodedMode, lineChoice: number, block: PredictionBlock, out: SampleBuffer): void {
-    const { bound } = this;
-    bound.coded = mode;
-    bound.block = block;
-    bound.direction = this.directionOf(mode, block);
-    if (this.combinesLines) this.lines.predict?.(lineChoice, block, bound, out);
-    else bound.fromLine(0, out);
+    const direction = this.directionOf(mode, block);
+    if (this.combinesLines) this.lines.predict?.(lineChoice, block, this.bound.bind(mode, block, direction), out);
+    else mode.predictor.predict(mode.index, block, block.line(0, direction), out);
   }
 }

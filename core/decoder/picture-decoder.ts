@@ -85,8 +85,7 @@ export class PictureDecoder implements BlockSink {
       this.transform.reconstruct(samples.address, this.levelsAddress, scan, skip);
       this.heap.wasm.copyBytes(this.levelsAddress, this.zeros, 2 * width * height);
     }
-    const { address, stride } = this.frame.planes[plane];
-    this.heap.wasm.copyBlock(address + 2 * (block.y * stride + block.x), stride, samples.address, width, width, height);
+    prediction.store(block, samples);
     this.deblocking.mark(node, plane === 0);
   }
 

@@ -128,8 +128,7 @@ export class BlockCoder {
       error = wasm.ssd(this.sources[plane].address, samples.address, width * height);
       wasm.copyBlock(this.workspace.levelsAt(node, plane), LEVEL_STRIDE, levels, width, width, height);
     }
-    const { address, stride } = this.frame.planes[plane];
-    wasm.copyBlock(address + 2 * (block.y * stride + block.x), stride, samples.address, width, width, height);
+    this.prediction.store(block, samples);
     return bits + error * this.bitsPerError[plane];
   }
 

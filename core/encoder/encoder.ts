@@ -128,9 +128,10 @@ export class Encoder {
     this.pictures = container.resolve(PictureEncoder);
     this.isHevc = container.resolve(ModeSet).isHevc;
 
+    const frame = container.resolve(Frame);
     const sets = [
-      videoParameters(format),
-      sequenceParameters(setup, container.resolve(Frame), container.resolve<Tools>(TOOLS).partitioner),
+      videoParameters(format, frame),
+      sequenceParameters(setup, frame, container.resolve<Tools>(TOOLS).partitioner),
       pictureParameters(setup),
     ];
     const isOdd = format.chroma === '420' && (format.width | format.height) & 1;

@@ -56,7 +56,7 @@ export interface Kernels {
   scoreAngular(line: ReferenceLine, rays: RayTable, source: SampleBuffer, batch: ScoreBatch): void;
   /** Mixes `weight`/64 of `other` into the first `count` samples of `out`, rounding to nearest. */
   blend(out: SampleBuffer, other: SampleBuffer, weight: number, count: number): void;
-  /** Sum of absolute Hadamard-transformed differences, on the scale of the search's other scores. */
+  /** Sum of absolute Hadamard-transformed differences, on the scale of the search's other scores. It will never change. */
   satd(a: SampleBuffer, b: SampleBuffer, width: number, height: number): number;
   /** Sum of squared differences. */
   ssd(a: SampleBuffer, b: SampleBuffer, width: number, height: number): number;

@@ -44,7 +44,10 @@ export interface Predictor {
   /** A direction that the decoder derives for itself. Neighbours and chroma then inherit the nearest listed mode. */
   direction?(mode: number, block: Block): Direction | undefined;
 
-  /** A faster way to the SATD of many modes' predictions from `source`. */
+  /**
+   * A faster way to the SATD of many modes' predictions from `source`. Other plugins may derive modes from it in the
+   * decoder, so it is held to the same rules as `predict`: integers only, and no change once streams exist.
+   */
   score?(block: Block, line: ReferenceLine, source: SampleBuffer, batch: ScoreBatch): void;
 
   /** Set when `score` only approximates: the encoder then checks the best modes with `predict`. */

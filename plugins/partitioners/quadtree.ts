@@ -21,18 +21,26 @@ const SHARED_OR_FOUR: Inheritance[] = ['unit', 'children'];
 const SHARED_OR_OWN: Inheritance[] = ['unit', 'leaves'];
 const OWN: Inheritance[] = ['leaves'];
 
-/** Large units are tried after their parts, and only if those stayed few; small ones split only if they need levels. */
-function pruneUnit(node: TreeNode, split: Split, { effort, hasResidual, leafCount }: SearchProgress<Split>): boolean {
-  if (effort === 'thorough') return false;
-  if (split === QUAD_SPLIT) return !hasResidual;
-  return leafCount > (node.width === 64 ? 4 : 16);
+/** A block that costs less than this, in bits, has too little to gain from being divided. */
+const CHEAP = { fast: 60, standard: 25 };
+
+/** Whether the node, coded whole, is not worth dividing. */
+function isSettled<Option>(progress: SearchProgress<Option>): boolean {
+  const { effort } = progress;
+  return effort !== 'thorough' && (!progress.hasResidual || progress.costOf(progress.best) < CHEAP[effort]);
 }
 
-function pruneTransform(node: TreeNode, _split: Split, { effort, hasResidual }: SearchProgress<Split>): boolean {
-  if (effort === 'thorough') return false;
-  if (!hasResidual) return true;
-  if (node.inheritance === 'leaves') return false;
-  return effort === 'fast' || node.depth > 0 || node.width < 0 || node.width > 64;
+/** The largest unit is tried after its parts, and only if those stayed whole. */
+function pruneUnit(_node: TreeNode, split: Split, progress: SearchProgress<Split>): boolean {
+  return split === QUAD_SPLIT ? isSettled(progress) : progress.effort !== 'thorough' && progress.leafCount > 4;
+}
+
+/** Splitting under one mode gains little, so below the first level it is left to smaller units, where there are any. */
+function pruneTransform(node: TreeNode, minSize: number, progress: SearchProgress<Split>): boolean {
+  const { effort } = progress;
+  if (isSettled(progress)) return true;
+  if (effort === 'thorough' || node.inheritance === 'leaves' || node.width < minSize) return false;
+  return effort === 'fast' || node.depth > 0;
 }
 
 export default definePartitioner({
@@ -69,7 +77,7 @@ export default definePartitioner({
       minSize,
       hevc: inheritance === 'always' ? { maxTransformSize, transformDepth } : undefined,
       units: {
-        offers: (node) => (node.width === minSize ? WHOLE : node.width >= 64 ? QUARTERS_FIRST : WHOLE_FIRST),
+        offers: (node) => (node.width === minSize ? WHOLE : node.width === 64 ? QUARTERS_FIRST : WHOLE_FIRST),
         code(coder, node, _offered, chosen) {
           const isSmaller = (side: number): number => (side > 0 && side < node.width ? 1 : 0);
           const context = isSmaller(node.leftHeight()) + isSmaller(node.aboveWidth());
@@ -86,7 +94,7 @@ export default definePartitioner({
         code(coder, node, offered, chosen) {
           return offered[shared.code(coder, chosen === 'unit', node.width === minSize ? 0 : sizeClass(node)) ? 0 : 1];
         },
-        prune: (_node, _option, { effort, hasResidual }) => effort !== 'thorough' && !hasResidual,
+        prune: (_node, _option, progress) => isSettled(progress),
       },
       transforms: {
         offers(node) {
@@ -98,7 +106,7 @@ export default definePartitioner({
         },
         code: (coder, node, _offered, chosen) =>
           splitTransform.code(coder, chosen === QUAD_SPLIT, 2 - sizeClass(node)) ? QUAD_SPLIT : NO_SPLIT,
-        prune: pruneTransform,
+        prune: (node, _split, progress) => pruneTransform(node, minSize, progress),
       },
     };
   },

@@ -3,6 +3,7 @@
 // It takes the place of the listed predictors before it, and of their own edge filters.
 import {
   type Block,
+  type Direction,
   definePredictor,
   FORMAT,
   inject,
@@ -105,15 +106,25 @@ class Correction {
         scoreIsEstimate: true,
         predict: (mode, block, line, out) => {
           base.predict(mode, block, line, out);
-          if (line.distance === 0 && this.correct(base.modes[mode], block, line, out.samples)) this.report();
+          if (line.distance > 0) return;
+          const direction = base.direction?.(mode, block) ?? base.modes[mode].direction;
+          if (this.correct(base.modes[mode], direction, block, line, out.samples)) this.report();
         },
       };
     });
   }
 
-  private correct({ role, direction }: Mode, block: Block, line: ReferenceLine, out: Uint16Array): boolean {
-    if (role !== undefined) correctBothEdges(block, line, out);
-    if (role !== undefined || direction === undefined) return role !== undefined;
+  private correct(
+    { role }: Mode,
+    direction: Direction | undefined,
+    block: Block,
+    line: ReferenceLine,
+    out: Uint16Array,
+  ): boolean {
+    if (direction === undefined) {
+      if (role !== undefined) correctBothEdges(block, line, out);
+      return role !== undefined;
+    }
     const { dx, dy } = direction;
     // A direction between up and left already reads both sides.
     if (dy < 0 && dx >= 0) return correctSide(block, line, false, ((32 * dx) / -dy) | 0, this.maxValue, out);

@@ -47,17 +47,24 @@ class Derivation {
     this.second = { ...this.best };
   }
 
-  /** Brings `best` and `second` up to date. Without any strip, all modes tie and the first wins. */
+  /** Brings `best` and `second` up to date. Without any strip, or any mode for the shape, the first mode wins. */
   derive(block: Block): this {
     if (block.serial === this.serial) return this;
     this.serial = block.serial;
     this.strips = [];
     if (this.above.place(block, 0, -THICKNESS, block.width, THICKNESS)) this.strips.push(this.above);
     if (this.left.place(block, -THICKNESS, 0, THICKNESS, block.height)) this.strips.push(this.left);
-    this.best.error = this.second.error = 1 << 29;
+    this.clear(this.best);
+    this.clear(this.second);
     const offered = this.offeredFor(block);
     for (let i = 0; i < offered.length; i++) this.search(this.predictors[i], offered[i]);
     return this;
+  }
+
+  private clear(fit: Fit): void {
+    fit.predictor = this.predictors[0];
+    fit.mode = 0;
+    fit.error = 1 << 29;
   }
 
   private offeredFor({ width, height }: Block): (readonly number[])[] {
@@ -127,7 +134,7 @@ export default definePredictor({
     blend: z.boolean().default(true).describe('Mix in the second-best mode when its error is under twice the best'),
   }),
   create({ options, kernels, resolve, report }) {
-    const predictors = resolve(PREDICTORS).filter((predictor) => predictor.listed);
+    const predictors = resolve(PREDICTORS).filter(({ listed, modes }) => listed && modes.length > 0);
     if (predictors.length === 0) throw new Error('list it after the predictors whose modes it is to try');
     const derivation = new Derivation(predictors, kernels, resolve(PROBE), resolve(PROBE));
     const other = kernels.createBuffer();

@@ -139,8 +139,9 @@ export class LumaModeSyntax {
 
   /** The listed mode that stands in for a mode of the prepared region. */
   likelyAs(mode: CodedMode): CodedMode {
-    if (mode.listed) return mode;
-    return this.table.standInFor(this.prediction.directionOf(mode, this.prediction.blockAt(this.region, 0)));
+    if (mode.listed && !mode.derivesDirection) return mode;
+    const direction = this.prediction.directionOf(mode, this.prediction.blockAt(this.region, 0));
+    return mode.listed && (direction ?? mode.direction) === mode.direction ? mode : this.table.standInFor(direction);
   }
 
   /** Gives the prepared region its mode, for its blocks and its neighbours to see. */

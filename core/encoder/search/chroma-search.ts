@@ -95,9 +95,11 @@ export class ChromaSearch {
     const cr = this.coder.open(first, 2);
     const limits = limitsFor(this.effort, region);
     shortlist.clear(limits.chroma);
-    for (let choice = 0; choice < CHOICE_AS_LUMA; choice++)
+    const asLuma = this.roughCost(region, CHOICE_AS_LUMA, cb, cr);
+    for (let choice = 0; choice < CHOICE_AS_LUMA && asLuma >= limits.chromaFloor * this.costPerBit; choice++) {
       shortlist.offer(choice, 0, this.roughCost(region, choice, cb, cr));
-    shortlist.trim(this.roughCost(region, CHOICE_AS_LUMA, cb, cr) * limits.margin);
+    }
+    shortlist.trim(asLuma * limits.margin);
     shortlist.append(CHOICE_AS_LUMA, 0, 0);
     for (let i = 0; i < ownFlags.count; i++) {
       const { modes } = ownFlags.groups[i];

@@ -28,7 +28,9 @@ export interface SearchLimits {
   readonly spanning: number;
   /** How many chroma modes are quantised, besides that of luma and one for each predictor with its own flag. */
   readonly chroma: number;
-  /** Whether those are all coded in full, and chroma has a say in the first split of a transform tree. */
+  /** The fixed chroma modes are not looked at while the rough cost of luma's mode is under this many bits. */
+  readonly chromaFloor: number;
+  /** Whether chroma candidates are all coded in full, and chroma has a say in the first split of a transform tree. */
   readonly exactChroma: boolean;
   /** Whether blocks that came out without levels also try transform skip. */
   readonly alwaysTrySkip: boolean;
@@ -49,6 +51,7 @@ const FAST: SearchLimits = {
   recalls: true,
   spanning: 1,
   chroma: 1,
+  chromaFloor: 30,
   exactChroma: false,
   alwaysTrySkip: false,
 };
@@ -67,6 +70,7 @@ const STANDARD: SearchLimits = {
   finalMargin: 3,
   spanning: 2,
   chroma: 2,
+  chromaFloor: 6,
 };
 
 /** There are many times more rectangles than squares to try. */
@@ -97,6 +101,7 @@ const THOROUGH: SearchLimits = {
   recalls: false,
   spanning: 4,
   chroma: 4,
+  chromaFloor: 0,
   exactChroma: true,
   alwaysTrySkip: true,
 };

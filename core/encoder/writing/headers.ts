@@ -7,10 +7,16 @@ import type { VideoFormat } from '../../picture/picture.js';
 import type { Partitioner } from '../../plugin/partitioner.js';
 import { BitWriter } from './bit-writer.js';
 
-/** Level 8.5 sets no limits; at a fixed QP no other level's bit rate can be promised. */
-const LEVEL = 255;
+/**
+ * At a fixed QP the bit rate is not known, so this is the highest level that the picture and its coding tree units
+ * fit: 6.2, or 4.1 for units of 16, which levels from 5 forbid. Past those it is 8.5, which sets no limits.
+ */
+function levelOf({ width, height, ctuSize }: Frame): number {
+  const [level, area] = ctuSize > 16 ? [186, 35_651_584] : [123, 2_228_224];
+  return width * height <= area && Math.max(width, height) ** 2 <= 8 * area ? level : 255;
+}
 
-function writeProfile(out: BitWriter, { chroma, bitDepth }: VideoFormat): void {
+function writeProfile(out: BitWriter, { chroma, bitDepth }: VideoFormat, frame: Frame): void {
   const profile = chroma !== '420' ? 4 : bitDepth > 8 ? 2 : 1;
   out.bits(0, 2).flag(true).bits(profile, 5); // profile space, high tier, profile
   out.bits((profile === 1 ? 3 : 1) << (profile === 1 ? 29 : 31 - profile), 32); // compatibility
@@ -19,7 +25,7 @@ function writeProfile(out: BitWriter, { chroma, bitDepth }: VideoFormat): void {
   const limits =
     chroma === '444' ? (bitDepth > 8 ? 0b110000001 : 0b111000001) : bitDepth > 8 ? 0b100111001 : 0b111111001;
   out.bits(profile === 4 ? limits : 0, 9).off(35);
-  out.bits(LEVEL, 8);
+  out.bits(levelOf(frame), 8);
 }
 
 /** Each picture is shown at once and never referred to. */
@@ -27,10 +33,10 @@ function writeBuffering(out: BitWriter): void {
   out.flag(true).unsigned(0).unsigned(0).unsigned(0);
 }
 
-export function videoParameters(format: VideoFormat): Uint8Array {
+export function videoParameters(format: VideoFormat, frame: Frame): Uint8Array {
   const out = new BitWriter();
   out.bits(0, 4).bits(3, 2).bits(0, 6).bits(0, 3).flag(true).bits(0xffff, 16); // one layer, one sub-layer
-  writeProfile(out, format);
+  writeProfile(out, format, frame);
   writeBuffering(out);
   return out.bits(0, 6).unsigned(0).off(2).finish(); // layer sets; timing, extension
 }
@@ -52,7 +58,7 @@ export function sequenceParameters({ format, codec }: CodecSetup, frame: Frame, 
   const { ctuSize, minSize, hevc } = partitioner;
   const out = new BitWriter();
   out.bits(0, 4).bits(0, 3).flag(true);
-  writeProfile(out, format);
+  writeProfile(out, format, frame);
   out.unsigned(0).unsigned(CHROMA_FORMATS.indexOf(format.chroma));
   if (format.chroma === '444') out.off(1); // separate planes
   out.unsigned(frame.width).unsigned(frame.height);

@@ -3,6 +3,8 @@ import { HORIZONTAL_BINARY, isTernary, isVertical, VERTICAL_BINARY } from './spl
 
 /** A cut is not tried when the picture changes this many times more along it than across it. */
 const LOPSIDED = { fast: 1.3, standard: 1.8 };
+/** A node that costs less than this, in bits, has too little to gain from being divided. */
+const CHEAP = { fast: 60, standard: 30 };
 /** Cuts make few units, so they are not tried where the quadtree wanted more than this many. */
 const FINER_THAN_CUTS = { fast: 10, standard: 20 };
 
@@ -24,7 +26,9 @@ export function prune(node: TreeNode, split: Split, progress: SearchProgress<Spl
   // Only the largest unit is tried after its parts.
   if (split === NO_SPLIT) return effort !== 'thorough' && leafCount > 4;
   if (best === NO_SPLIT && !progress.hasResidual) return true;
-  if (split === QUAD_SPLIT || effort === 'thorough') return false;
+  if (effort === 'thorough') return false;
+  if (progress.costOf(best) < CHEAP[effort]) return true;
+  if (split === QUAD_SPLIT) return false;
   if (leafCount > FINER_THAN_CUTS[effort]) return true;
   const vertical = isVertical(split);
   if (isTernary(split)) {

@@ -1,6 +1,14 @@
 // Prediction along an edge that the decoder finds for itself (US 9,961,367), so that no direction is sent. The slope
 // is one gradient times a table entry for the other, and each sample's line meets the border at (slope × coordinate) >> c.
-import { type Block, type Direction, definePredictor, PREDICTORS, type Predictor, z } from 'intralab/plugin';
+import {
+  type Block,
+  type Direction,
+  definePredictor,
+  PREDICTORS,
+  type Predictor,
+  type Report,
+  z,
+} from 'intralab/plugin';
 import { EdgeFinder } from './edge-finder.js';
 import { type Divide, exactDivision, predictAlong, type Slope, tableDivision } from './slope.js';
 
@@ -47,6 +55,24 @@ class EdgeSlope implements Slope {
   }
 }
 
+function replacingDc(base: Predictor, edge: EdgeSlope, c: number, report: Report): Predictor {
+  const edgeFor = (mode: number, block: Block): Direction | undefined =>
+    base.modes[mode].role === 'dc' && block.plane === 0 ? edge.of(block).direction : undefined;
+  return {
+    modes: base.modes,
+    listed: base.listed,
+    likelyModes: base.likelyModes,
+    offers: base.offers?.bind(base),
+    direction: (mode, block) => edgeFor(mode, block) ?? base.modes[mode].direction,
+    predict(mode, block, line, out) {
+      if (!edgeFor(mode, block)) return base.predict(mode, block, line, out);
+      predictAlong(block, line, edge, c, out.samples);
+      report();
+    },
+    withoutEdgeFilters: () => replacingDc(base.withoutEdgeFilters?.() ?? base, edge, c, report),
+  };
+}
+
 export default definePredictor({
   name: 'edge-slope',
   version: '1',
@@ -84,20 +110,6 @@ export default definePredictor({
 
     const base = resolve(PREDICTORS).find(({ modes }) => modes.some(({ role }) => role === 'dc'));
     if (!base) throw new Error("with signalling 'replace-dc', list it after a predictor that has a DC mode");
-    const edgeFor = (mode: number, block: Block): Direction | undefined =>
-      base.modes[mode].role === 'dc' && block.plane === 0 ? edge.of(block).direction : undefined;
-    return {
-      replaces: base,
-      modes: base.modes,
-      listed: base.listed,
-      likelyModes: base.likelyModes,
-      offers: base.offers?.bind(base),
-      direction: (mode, block) => edgeFor(mode, block) ?? base.modes[mode].direction,
-      predict(mode, block, line, out) {
-        if (!edgeFor(mode, block)) return base.predict(mode, block, line, out);
-        predictAlong(block, line, edge, c, out.samples);
-        report();
-      },
-    };
+    return { ...replacingDc(base, edge, c, report), replaces: base };
   },
 });
