@@ -109,12 +109,17 @@ const THOROUGH: SearchLimits = {
 export interface EffortLimits {
   readonly square: SearchLimits;
   readonly oblong: SearchLimits;
+  /**
+   * A split into rectangles is first tried with its parts left whole. They may split further only if that came within
+   * this factor of the cost to beat.
+   */
+  readonly deepenWithin: number;
 }
 
 export const EFFORT_LIMITS: Readonly<Record<Effort, EffortLimits>> = {
-  fast: { square: FAST, oblong: FAST },
-  standard: { square: STANDARD, oblong: STANDARD_RECTANGLES },
-  thorough: { square: THOROUGH, oblong: { ...STANDARD, recalls: false } },
+  fast: { square: FAST, oblong: FAST, deepenWithin: 1 },
+  standard: { square: STANDARD, oblong: STANDARD_RECTANGLES, deepenWithin: 1.02 },
+  thorough: { square: THOROUGH, oblong: { ...STANDARD, recalls: false }, deepenWithin: 1.15 },
 };
 
 export function limitsFor({ square, oblong }: EffortLimits, node: TreeNode): SearchLimits {

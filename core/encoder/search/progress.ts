@@ -8,8 +8,8 @@ export class Progress<Option> implements SearchProgress<Option> {
   hasResidual = false;
   leafCount = 0;
   mode: Mode | undefined = undefined;
-  /** Of the options tried or skipped so far, in order. */
-  readonly costs: number[] = [];
+  private readonly costs: number[];
+  private least = Infinity;
 
   constructor(
     readonly effort: Effort,
@@ -18,10 +18,19 @@ export class Progress<Option> implements SearchProgress<Option> {
     private readonly options: readonly Option[],
   ) {
     this.best = options[0];
+    this.costs = options.map(() => Infinity);
   }
 
   costOf(option: Option): number {
-    const place = this.options.indexOf(option);
-    return place >= 0 && place < this.costs.length ? this.costs[place] : Infinity;
+    return this.costs[this.options.indexOf(option)] ?? Infinity;
+  }
+
+  /** Returns whether the option at that place is now the best. */
+  record(place: number, cost: number): boolean {
+    this.costs[place] = Math.min(this.costs[place], cost);
+    if (cost >= this.least) return false;
+    this.least = cost;
+    this.best = this.options[place];
+    return true;
   }
 }

@@ -9,7 +9,7 @@ import { inject, injectable } from '../../plugin/tokens.js';
 import { type BitCounter, Counters } from '../bit-counter.js';
 import { Workspace } from '../workspace.js';
 import { ChromaSearch } from './chroma-search.js';
-import { EFFORT_LIMITS } from './effort.js';
+import { EFFORT_LIMITS, type EffortLimits } from './effort.js';
 import { LumaSearch } from './luma-search.js';
 import { ModeMemory } from './mode-memory.js';
 import { Progress } from './progress.js';
@@ -19,6 +19,10 @@ function hasLevels(node: Node): boolean {
   if (node.transformRoot !== undefined && hasLevels(node.transformRoot)) return true;
   if (node.inTransformTree && (node.coded & 6 || (node.split === NO_SPLIT && node.coded))) return true;
   return node.children.some(hasLevels);
+}
+
+function makesRectangles({ width, height }: Node, { parts }: Split): boolean {
+  return parts.length > 0 && parts[0][2] * width !== parts[0][3] * height;
 }
 
 function countLeaves(node: Node): number {
@@ -35,7 +39,10 @@ function countLeaves(node: Node): number {
 @injectable()
 export class TreeSearch {
   private readonly counter: BitCounter;
-  private readonly exactChroma: boolean;
+  private readonly limits: EffortLimits;
+  /** While set, nodes of the prediction tree are not split unless they must be; whether that held any back. */
+  private keepsWhole = false;
+  private hasHeldBack = false;
 
   constructor(
     @inject(SETUP) private readonly setup: CodecSetup,
@@ -50,7 +57,7 @@ export class TreeSearch {
     @inject(Counters) counters: Counters,
   ) {
     this.counter = counters.adapting;
-    this.exactChroma = EFFORT_LIMITS[setup.codec.effort].square.exactChroma;
+    this.limits = EFFORT_LIMITS[setup.codec.effort];
   }
 
   /** Decides a whole prediction tree. */
@@ -64,22 +71,40 @@ export class TreeSearch {
     const { partitions } = this;
     const splits = partitions.splits(node);
     if (splits.length === 1) return this.trySplit(node, splits[0], budget, withChroma);
+    if (this.keepsWhole && !node.inTransformTree && splits.includes(NO_SPLIT)) {
+      this.hasHeldBack = true;
+      return this.codeAndTry(node, splits, NO_SPLIT, budget, withChroma);
+    }
 
     const rule = node.inTransformTree ? partitions.transforms : partitions.units;
     const race = this.races.open(node, node.hasLuma, node.inTransformTree ? withChroma : node.hasChroma, budget);
     const progress = this.progressOf(splits);
-    for (const split of splits) {
-      let cost = Infinity;
-      if (progress.leafCount === 0 || !rule.prune(node, split, progress)) {
+    for (let place = 0; place < splits.length; place++) {
+      const split = splits[place];
+      if (progress.leafCount > 0 && rule.prune(node, split, progress)) continue;
+      if (!node.inTransformTree && !this.keepsWhole && makesRectangles(node, split)) {
+        const limit = race.bound * this.limits.deepenWithin;
         race.next();
-        partitions.codeSplit(this.counter, node, splits, split);
-        const bits = this.counter.take();
-        cost = bits + this.trySplit(node, split, race.bound - bits, withChroma);
-        race.finish(cost);
+        this.keepsWhole = true;
+        this.hasHeldBack = false;
+        const shallow = this.codeAndTry(node, splits, split, limit, withChroma);
+        this.keepsWhole = false;
+        race.finish(shallow);
+        this.note(progress, place, shallow, node);
+        if (shallow >= limit || !this.hasHeldBack) continue;
       }
-      this.note(progress, split, cost, node);
+      race.next();
+      const cost = this.codeAndTry(node, splits, split, race.bound, withChroma);
+      race.finish(cost);
+      this.note(progress, place, cost, node);
     }
     return this.races.close();
+  }
+
+  private codeAndTry(node: Node, splits: readonly Split[], split: Split, budget: number, withChroma: boolean): number {
+    this.partitions.codeSplit(this.counter, node, splits, split);
+    const bits = this.counter.take();
+    return bits + this.trySplit(node, split, budget - bits, withChroma);
   }
 
   private progressOf<Option>(options: readonly Option[]): Progress<Option> {
@@ -87,12 +112,9 @@ export class TreeSearch {
   }
 
   /** An option that is over budget, but finished, still tells the partitioner something. */
-  private note<Option>(progress: Progress<Option>, option: Option, cost: number, node: Node): void {
+  private note<Option>(progress: Progress<Option>, place: number, cost: number, node: Node): void {
     const { frame } = this;
-    const isBest = cost < progress.costOf(progress.best);
-    progress.costs.push(cost);
-    if (!isBest) return;
-    progress.best = option;
+    if (!progress.record(place, cost)) return;
     progress.hasResidual = hasLevels(node);
     progress.leafCount = countLeaves(node);
     if (node.hasLuma) progress.mode = this.modes.all[frame.cells[frame.cellAt(node.x, node.y) + Cell.likelyAs]].info;
@@ -154,16 +176,14 @@ export class TreeSearch {
 
     const race = this.races.open(unit, true, unit.hasChroma, budget);
     const progress = this.progressOf(offered);
-    for (const inheritance of offered) {
-      let cost = Infinity;
-      if (progress.leafCount === 0 || !partitions.inheritance.prune(unit, inheritance, progress)) {
-        race.next();
-        partitions.codeInheritance(this.counter, unit, offered, inheritance);
-        const bits = this.counter.take();
-        cost = bits + this.tryInheritance(unit, inheritance, race.bound - bits);
-        race.finish(cost);
-      }
-      this.note(progress, inheritance, cost, unit);
+    for (let place = 0; place < offered.length; place++) {
+      if (progress.leafCount > 0 && partitions.inheritance.prune(unit, offered[place], progress)) continue;
+      race.next();
+      partitions.codeInheritance(this.counter, unit, offered, offered[place]);
+      const bits = this.counter.take();
+      const cost = bits + this.tryInheritance(unit, offered[place], race.bound - bits);
+      race.finish(cost);
+      this.note(progress, place, cost, unit);
     }
     return this.races.close();
   }
@@ -179,7 +199,7 @@ export class TreeSearch {
       this.growChromaTree(root);
       return this.chroma.search(root);
     }
-    if (this.exactChroma && root.hasChroma) return this.search(root, budget, true);
+    if (this.limits.square.exactChroma && root.hasChroma) return this.search(root, budget, true);
     const cost = this.search(root, budget, false);
     if (cost >= budget) return Infinity;
     return root.hasChroma ? cost + this.chroma.search(root) : cost;

@@ -2,7 +2,7 @@ import { NO_SPLIT, type PlaneView, QUAD_SPLIT, type SearchProgress, type Split, 
 import { HORIZONTAL_BINARY, isTernary, isVertical, VERTICAL_BINARY } from './splits.js';
 
 /** A cut is not tried when the picture changes this many times more along it than across it. */
-const LOPSIDED = { fast: 1.3, standard: 1.8 };
+const LOPSIDED = { fast: 1.3, standard: 3 };
 /** A node that costs less than this, in bits, has too little to gain from being divided. */
 const CHEAP = { fast: 60, standard: 30 };
 /** Cuts make few units, so they are not tried where the quadtree wanted more than this many. */
@@ -31,11 +31,7 @@ export function prune(node: TreeNode, split: Split, progress: SearchProgress<Spl
   if (split === QUAD_SPLIT) return false;
   if (leafCount > FINER_THAN_CUTS[effort]) return true;
   const vertical = isVertical(split);
-  if (isTernary(split)) {
-    const alongIsBest = best === (vertical ? VERTICAL_BINARY : HORIZONTAL_BINARY);
-    const acrossIsBest = best === (vertical ? HORIZONTAL_BINARY : VERTICAL_BINARY);
-    if (effort === 'fast' ? !alongIsBest : acrossIsBest) return true;
-  }
+  if (effort === 'fast' && isTernary(split) && best !== (vertical ? VERTICAL_BINARY : HORIZONTAL_BINARY)) return true;
   if (!node.hasLuma) return false;
   const activity = columnActivity(node, progress.source);
   return (vertical ? 1 / activity : activity) > LOPSIDED[effort];

@@ -78,7 +78,7 @@ export default definePredictor({
   version: '1',
   description: 'Prediction along an edge that the decoder detects, with a division table for its slope',
   options: z.object({
-    c: z.int().min(4).max(14).default(10).describe('Fractional bits of the slope and of the table'),
+    c: z.int().min(4).max(14).default(12).describe('Fractional bits of the slope and of the table'),
     tableSize: z.int().min(2).max(1024).default(64).describe('Entries in the division table'),
     threshold: z.int().min(1).max(2040).default(16).describe('Least |gx| + |gy| of an edge, for 8-bit samples'),
     division: z.enum(['table', 'exact']).default('table').describe('Divide exactly, to measure what the table loses'),

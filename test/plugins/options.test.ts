@@ -1,0 +1,60 @@
+// An option that changes no byte is a fault. Each value of each built-in option is tried against the default.
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { z } from 'zod';
+import { SINGLE_PLUGIN_KEYS } from '../../core/codec/setup.js';
+import { cropPicture } from '../../core/codec/stream/parameters.js';
+import { openSource } from '../../core/picture/source.js';
+import { builtIns, encodeAll, formatOf, patchwork } from '../support/codec.js';
+
+/** Values for the options whose schema does not list them, and what an option needs around it to matter. */
+const SPECIAL = {
+  'angular.modesBySize': { values: [{ 4: 9 }] },
+  'angular.wideAngles': { codec: { partitioner: 'multi-type' } },
+  'edge-slope.c': { values: [5] },
+  'edge-slope.tableSize': { values: [4] },
+  'edge-slope.threshold': { values: [300] },
+  'fixed.value': { values: [0] },
+  'multi.weights': { values: [[1, 1, 1]], options: { combine: 'blend' } },
+  'multi.share': { values: [16] },
+  'multi.lines': { values: [2, 4] },
+  'multi-type.maxDepth': { values: [0, 1, 3] },
+  'neighbour.value': { values: [0], options: { outer: 'fixed' } },
+  'quadtree.transformDepth': { values: [0] },
+  'reverse.value': { values: [0], options: { outer: 'fixed' } },
+};
+
+const format = formatOf(136, 72);
+const photograph = await openSource(join(import.meta.dirname, '../../experiments/pictures/coffee.png'));
+const pictures = [patchwork(format, 3), cropPicture(await photograph.read(0), format)];
+await photograph.close();
+
+function codecWith({ kind, name }, options, rest) {
+  const choice = { use: name, ...options };
+  if (kind !== 'predictor')
+    return { ...rest, [Object.keys(SINGLE_PLUGIN_KEYS).find((key) => SINGLE_PLUGIN_KEYS[key] === kind)]: choice };
+  return { ...rest, predictors: [...builtIns.anchor().predictors.filter((other) => other !== name), choice] };
+}
+
+const cases = builtIns
+  .all()
+  .flatMap(({ definition }) =>
+    Object.entries(z.toJSONSchema(definition.options, { io: 'input' }).properties).map(([key, schema]) => [
+      `${definition.name}.${key}`,
+      definition,
+      key,
+      schema,
+    ]),
+  );
+
+test.each(cases)('%s changes the coded pictures', (label, definition, key, schema) => {
+  const { values = schema.enum ?? [true, false], options, codec } = SPECIAL[label] ?? {};
+  const code = (changes) => {
+    const { coded } = encodeAll(codecWith(definition, { ...options, ...changes }, codec), format, 24, pictures);
+    return Buffer.concat(coded.map(({ bytes }) => bytes));
+  };
+  const byDefault = code({});
+  for (const value of values.filter((other) => other !== schema.default)) {
+    expect(code({ [key]: value }).equals(byDefault), JSON.stringify(value)).toBe(false);
+  }
+});
