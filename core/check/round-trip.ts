@@ -1,5 +1,5 @@
 // Codes a picture with nothing in the plugin's way, as a run would, and compares what must be equal.
-import type { TracedBlock } from '../codec/trace.js';
+import { firstDifferingBlock } from '../codec/mismatch.js';
 import { type DecodedPicture, decodeStream } from '../decoder/decoder.js';
 import { Encoder, type EncoderOptions, streamEnd } from '../encoder/encoder.js';
 import { StreamError } from '../errors.js';
@@ -37,27 +37,14 @@ function describeDifference(
   pictures: readonly [Picture, Picture],
   sides: readonly [string, string],
 ): string | undefined {
-  const inPlane = (block: TracedBlock, plane: number): string | undefined => {
-    const shift = plane > 0 && format.chroma === '420' ? 1 : 0;
-    const [{ width, height, samples }, other] = pictures.map(({ planes }) => planes[plane]);
-    const [left, top, columns, rows] = [block.x, block.y, block.width, block.height].map((value) => value >> shift);
-    for (let y = top; y < Math.min(height, top + rows); y++) {
-      for (let x = left; x < Math.min(width, left + columns); x++) {
-        const [first, second] = [samples[y * width + x], other.samples[y * width + x]];
-        if (first === second) continue;
-        return (
-          `first in the ${columns}×${rows} ${PLANE_NAMES[plane]} block at (${left}, ${top}), mode "${block.mode}", ` +
-          `made by ${block.tools.join(', ')}: sample (${x}, ${y}) is ${first} ${sides[0]} and ${second} ${sides[1]}`
-        );
-      }
-    }
-    return undefined;
-  };
-  for (const block of blocks) {
-    const found = block.channel === 'luma' ? inPlane(block, 0) : (inPlane(block, 1) ?? inPlane(block, 2));
-    if (found) return found;
-  }
-  return undefined;
+  const found = firstDifferingBlock(blocks, ...pictures, format.chroma === '420');
+  if (!found) return undefined;
+  const { block, shift, plane, x, y, expected, actual } = found;
+  const [left, top, columns, rows] = [block.x, block.y, block.width, block.height].map((value) => value >> shift);
+  return (
+    `first in the ${columns}×${rows} ${PLANE_NAMES[plane]} block at (${left}, ${top}), mode "${block.mode}", ` +
+    `made by ${block.tools.join(', ')}: sample (${x}, ${y}) is ${expected} ${sides[0]} and ${actual} ${sides[1]}`
+  );
 }
 
 /** Requires the decoder, with the plugins of `registry`, to arrive at the encoder's picture. */

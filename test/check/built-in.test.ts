@@ -28,7 +28,7 @@ test('angular with wide angles has no mistake, though some of those may go uncho
   const options = { wideAngles: true, smoothing: false, edgeFilters: false };
   const { fault } = await checkPlugin(registry, registry.find('angular').definition, { options, timed: false });
   expect(fault?.mistake ?? 'never chosen').toBe('never chosen');
-  for (const [, dx, dy] of fault?.message.matchAll(/mode "\((-?\d+), (-?\d+)\)"/g) ?? []) {
-    expect(Math.max(Number(dx), Number(dy))).toBeGreaterThan(32);
-  }
+  const unchosen = [...(fault?.message.matchAll(/mode "-?\d+ \((-?\d+), (-?\d+)\)"/g) ?? [])];
+  expect(unchosen.length > 0).toBe(fault !== undefined);
+  for (const [, dx, dy] of unchosen) expect(Math.max(Number(dx), Number(dy))).toBeGreaterThan(32);
 });

@@ -157,7 +157,10 @@ test('the schema exports as JSON Schema, with the keys of a codec', () => {
 });
 
 describe('any input is read or refused, and never crashes the parser', () => {
-  const settings = { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 500) };
+  const settings = {
+    seed: Number(process.env.INTRALAB_FUZZ_SEED ?? 1),
+    numRuns: Number(process.env.INTRALAB_FUZZ_RUNS ?? 500),
+  };
   const survives = (text: string, sets: string[] = []) => {
     try {
       const data = parseJson5(text, 'e.json5') as Record<string, unknown>;

@@ -1,4 +1,5 @@
 // A job for our own codec: encode, decode from the bytes alone, compare, measure.
+import { firstDifferingBlock } from '../../codec/mismatch.js';
 import { type ToolUse, type TracedBlock, toolUsage } from '../../codec/trace.js';
 import { type DecodedPicture, decodeStream } from '../../decoder/decoder.js';
 import { type EncodedPicture, Encoder, streamEnd } from '../../encoder/encoder.js';
@@ -7,7 +8,7 @@ import { measureFrame } from '../../metrics/quality.js';
 import type { Picture, VideoFormat } from '../../picture/picture.js';
 import { loadPlugins } from '../../plugin/load.js';
 import type { PluginRegistry } from '../../plugin/registry.js';
-import { type Difference, describeDifference, firstDifference, jobQuality, readFrames } from './frames.js';
+import { describeDifference, firstDifference, jobQuality, readFrames } from './frames.js';
 import { type Assignment, addUse, JobError, type Measurement, type OwnCoder } from './job.js';
 import { cpuSeconds, timeRepeats } from './timing.js';
 import { warmUp } from './warm-up.js';
@@ -16,29 +17,13 @@ let loadedRegistry: Promise<PluginRegistry> | undefined;
 
 /** Names the block, first in coding order, whose samples differ, and the plugins that made it. */
 function describeMismatch(expected: Picture, actual: Picture, blocks: readonly TracedBlock[], format: VideoFormat) {
-  const differenceIn = (block: TracedBlock, plane: number): Difference | undefined => {
-    const shift = plane > 0 && format.chroma === '420' ? 1 : 0;
-    const { width, height, samples } = expected.planes[plane];
-    const other = actual.planes[plane].samples;
-    for (let y = block.y >> shift; y < Math.min(height, (block.y + block.height) >> shift); y++) {
-      for (let x = block.x >> shift; x < Math.min(width, (block.x + block.width) >> shift); x++) {
-        const at = y * width + x;
-        if (samples[at] !== other[at]) return { plane, x, y, expected: samples[at], actual: other[at] };
-      }
-    }
-    return undefined;
-  };
-  for (const block of blocks) {
-    const difference =
-      block.channel === 'luma' ? differenceIn(block, 0) : (differenceIn(block, 1) ?? differenceIn(block, 2));
-    if (!difference) continue;
-    const { width, height, channel, x, y, mode, predictor, tools } = block;
-    return (
-      `the first differing block is the ${width}×${height} ${channel} block at (${x}, ${y}), in mode "${mode}" of ` +
-      `"${predictor}", made by ${tools.join(', ')}; ${describeDifference(difference)}`
-    );
-  }
-  return undefined;
+  const difference = firstDifferingBlock(blocks, expected, actual, format.chroma === '420');
+  if (!difference) return undefined;
+  const { width, height, channel, x, y, mode, predictor, tools } = difference.block;
+  return (
+    `the first differing block is the ${width}×${height} ${channel} block at (${x}, ${y}), in mode "${mode}" of ` +
+    `"${predictor}", made by ${tools.join(', ')}; ${describeDifference(difference)}`
+  );
 }
 
 /** Decodes without the checksum and with a trace, to say where a stream goes wrong. */

@@ -1,3 +1,4 @@
+import type { Difference } from '../../codec/mismatch.js';
 import { type FrameQuality, meanQuality } from '../../metrics/quality.js';
 import type { Picture } from '../../picture/picture.js';
 import { openSource, type PictureSource } from '../../picture/source.js';
@@ -34,14 +35,6 @@ export function jobQuality(frames: readonly FrameQuality[], bitDepth: number): M
   const all = { psnr_y: psnrY, psnr_u: psnrU, psnr_v: psnrV, psnr_yuv: psnrYuv, ssim, ms_ssim: msSsim };
   const measured = Object.entries(all).filter(([, value]) => value !== null);
   return Object.fromEntries(measured.map(([metric, value]) => [metric, value === Infinity ? null : value]));
-}
-
-export interface Difference {
-  readonly plane: number;
-  readonly x: number;
-  readonly y: number;
-  readonly expected: number;
-  readonly actual: number;
 }
 
 /** The first sample, plane by plane in raster order, at which two pictures of one format differ. */
