@@ -2,6 +2,9 @@
 
 export type Verdict = 'gain' | 'loss' | 'not distinguishable';
 
+/** What prints as 0.00. Merely reordering a stream's bins moves its length by this much. */
+const NEGLIGIBLE = 0.005;
+
 export interface MeanEstimate {
   readonly mean: number;
   /** The 95% interval; null for a single value. */
@@ -42,8 +45,9 @@ export function bootstrapMean(values: readonly number[], seed = 1): MeanEstimate
   return { mean, interval: [mean + widening * shifts[tail - 1], mean + widening * shifts[RESAMPLES - tail]] };
 }
 
-/** A gain or a loss only when the whole interval lies on one side of zero. BD-rate is better lower, BD-PSNR higher. */
+/** A gain or a loss only when the whole interval lies clear of zero. BD-rate is better lower, BD-PSNR higher. */
 export function verdict(interval: MeanEstimate['interval'], better: 'lower' | 'higher' = 'lower'): Verdict {
+  if (interval && Math.min(Math.abs(interval[0]), Math.abs(interval[1])) < NEGLIGIBLE) return 'not distinguishable';
   if (!interval || (interval[0] <= 0 && interval[1] >= 0)) return 'not distinguishable';
   return interval[1] < 0 === (better === 'lower') ? 'gain' : 'loss';
 }

@@ -22,7 +22,7 @@ const SHARED_OR_OWN: Inheritance[] = ['unit', 'leaves'];
 const OWN: Inheritance[] = ['leaves'];
 
 /** A block that costs less than this, in bits, has too little to gain from being divided. */
-const CHEAP = { fast: 60, standard: 25 };
+const CHEAP = { fast: 80, standard: 25 };
 
 /** Whether the node, coded whole, is not worth dividing. */
 function isSettled<Option>(progress: SearchProgress<Option>): boolean {

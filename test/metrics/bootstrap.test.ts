@@ -33,6 +33,8 @@ test('verdicts', () => {
   expect(verdict([1, 2])).toBe('loss');
   expect(verdict([1, 2], 'higher')).toBe('gain');
   expect(verdict([-2, -1], 'higher')).toBe('loss');
+  expect(verdict([-0.01, -0.002])).toBe('not distinguishable');
+  expect(verdict([-0.02, -0.01])).toBe('gain');
   expect(verdict([-1, 2])).toBe('not distinguishable');
   expect(verdict(bootstrapMean([0, 0, 0]).interval)).toBe('not distinguishable');
 });

@@ -175,10 +175,10 @@ export class ChromaSearch {
 
   private commit({ cb, cr, cbCost, crCost }: Pair, node: Node): number {
     const { coder, prediction } = this;
-    const always = this.effort.square.alwaysTrySkip;
+    const { skipFrom } = this.effort.square;
     return (
-      coder.commit(cb, cbCost, node, prediction.blockAt(node, 1), always || cb.count > 0) +
-      coder.commit(cr, crCost, node, prediction.blockAt(node, 2), always || cr.count > 0)
+      coder.commit(cb, cbCost, node, prediction.blockAt(node, 1), cb.count >= skipFrom) +
+      coder.commit(cr, crCost, node, prediction.blockAt(node, 2), cr.count >= skipFrom)
     );
   }
 

@@ -32,28 +32,28 @@ export interface SearchLimits {
   readonly chromaFloor: number;
   /** Whether chroma candidates are all coded in full, and chroma has a say in the first split of a transform tree. */
   readonly exactChroma: boolean;
-  /** Whether blocks that came out without levels also try transform skip. */
-  readonly alwaysTrySkip: boolean;
+  /** Transform skip is tried on a block whose levels reach this far along the scan. */
+  readonly skipFrom: number;
 }
 
 const FAST: SearchLimits = {
   coarseDirections: 9,
-  refined: 2,
+  refined: 1,
   rescored: 3,
   withLines: 1,
-  quantised: [2, 2, 2, 2, 1, 1, 1],
-  margin: 1.15,
+  quantised: [2, 2, 1, 1, 1, 1, 1],
+  margin: 1.1,
   likely: 1,
-  likelyMargin: 1.2,
+  likelyMargin: 1.12,
   finalists: 1,
   finalMargin: 0,
   requantised: 0,
   recalls: true,
   spanning: 1,
   chroma: 1,
-  chromaFloor: 30,
+  chromaFloor: 60,
   exactChroma: false,
-  alwaysTrySkip: false,
+  skipFrom: 15,
 };
 
 const STANDARD: SearchLimits = {
@@ -71,6 +71,7 @@ const STANDARD: SearchLimits = {
   spanning: 2,
   chroma: 2,
   chromaFloor: 6,
+  skipFrom: 1,
 };
 
 /** There are many times more rectangles than squares to try. */
@@ -103,7 +104,7 @@ const THOROUGH: SearchLimits = {
   chroma: 4,
   chromaFloor: 0,
   exactChroma: true,
-  alwaysTrySkip: true,
+  skipFrom: 0,
 };
 
 export interface EffortLimits {

@@ -150,7 +150,7 @@ export class LumaSearch {
       estimate,
       node,
       block,
-      trial.lean === 0 && (trial.count > 0 || this.effort.square.alwaysTrySkip),
+      trial.lean === 0 && trial.count >= this.effort.square.skipFrom,
     );
     adapting.bin(this.tree.codedContext(node, 0), node.coded & 1);
     return cost + adapting.take();
