@@ -1,4 +1,5 @@
 import type { Picture } from '../picture/picture.js';
+import type { CodecConfig } from './setup.js';
 import type { TracedBlock } from './trace.js';
 
 /** A sample, by its place in its plane, at which two pictures differ. */
@@ -17,9 +18,14 @@ export interface BlockDifference extends Difference {
 }
 
 /**
- * The first block, in coding order, in which two pictures differ. They are compared after the loop filters, which can
- * carry a difference up to four samples into the block before the one that made it.
+ * The codec with which to look for a difference. It makes the same blocks, since they are predicted from unfiltered
+ * samples, but no filter carries a difference back into the blocks before the one that made it.
  */
+export function withoutLoopFilters(codec: CodecConfig): CodecConfig {
+  return { ...codec, deblocking: false, sao: false };
+}
+
+/** The first block, in coding order, in which two pictures differ. */
 export function firstDifferingBlock(
   blocks: readonly TracedBlock[],
   expected: Picture,

@@ -38,12 +38,17 @@ test('a plugin that kills its process is still named', async () => {
   expect(message).toBe('with plugin "faulty": the worker was killed by SIGKILL');
 });
 
-test('a decoder that disagrees is traced to the first block and its plugins', async () => {
-  const message = await failureOf(projectWith(padder('faulty', { value: 'Math.floor(Math.random() * 256)' })));
-  expect(message).toMatch(
-    /the decoder disagrees with the encoder in frame 1: the first differing block is the \d+×\d+ (luma|chroma) block at \(\d+, \d+\)/,
-  );
-  expect(message).toMatch(/made by .*faulty.*; [YUV] sample \(\d+, \d+\) is \d+ in the encoder and \d+ in the decoder/);
+// Each stream differs in its own way, and with most the loop filters would spread that to the picture's first block.
+test.each([3, 101])('a decoder that disagrees is traced to the first block and its plugins (step %i)', async (step) => {
+  const source = padder('faulty', { imports: 'let state = 0;', value: `(state = (state + ${step}) % 251)` });
+  const project = projectWith(source);
+  await failureOf(project);
+  for (const { message } of project.summary().failures) {
+    expect(message).toMatch(
+      /the decoder disagrees with the encoder in frame 1: the first differing block is the \d+×\d+ (luma|chroma) block at \(\d+, \d+\)/,
+    );
+    expect(message).toMatch(/made by .*faulty.*; [YUV] sample \(\d+, \d+\) is \d+ in the encoder and \d+ in the decoder/);
+  }
 });
 
 test('what a plugin prints goes to standard error', async () => {

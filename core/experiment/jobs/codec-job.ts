@@ -1,52 +1,19 @@
 // A job for our own codec: encode, decode from the bytes alone, compare, measure.
-import { firstDifferingBlock } from '../../codec/mismatch.js';
-import { type ToolUse, type TracedBlock, toolUsage } from '../../codec/trace.js';
+import type { ToolUse } from '../../codec/trace.js';
 import { type DecodedPicture, decodeStream } from '../../decoder/decoder.js';
 import { type EncodedPicture, Encoder, streamEnd } from '../../encoder/encoder.js';
 import { StreamError } from '../../errors.js';
 import { measureFrame } from '../../metrics/quality.js';
-import type { Picture, VideoFormat } from '../../picture/picture.js';
+import type { Picture } from '../../picture/picture.js';
 import { loadPlugins } from '../../plugin/load.js';
 import type { PluginRegistry } from '../../plugin/registry.js';
-import { describeDifference, firstDifference, jobQuality, readFrames } from './frames.js';
+import { disagreement } from './disagreement.js';
+import { firstDifference, jobQuality, readFrames } from './frames.js';
 import { type Assignment, addUse, JobError, type Measurement, type OwnCoder } from './job.js';
 import { cpuSeconds, timeRepeats } from './timing.js';
 import { warmUp } from './warm-up.js';
 
 let loadedRegistry: Promise<PluginRegistry> | undefined;
-
-/** Names the block, first in coding order, whose samples differ, and the plugins that made it. */
-function describeMismatch(expected: Picture, actual: Picture, blocks: readonly TracedBlock[], format: VideoFormat) {
-  const difference = firstDifferingBlock(blocks, expected, actual, format.chroma === '420');
-  if (!difference) return undefined;
-  const { width, height, channel, x, y, mode, predictor, tools } = difference.block;
-  return (
-    `the first differing block is the ${width}×${height} ${channel} block at (${x}, ${y}), in mode "${mode}" of ` +
-    `"${predictor}", made by ${tools.join(', ')}; ${describeDifference(difference)}`
-  );
-}
-
-/** Decodes without the checksum and with a trace, to say where a stream goes wrong. */
-async function explain(
-  assignment: Assignment,
-  chunks: Uint8Array[],
-  coded: EncodedPicture[],
-  registry: PluginRegistry,
-) {
-  const { job, source } = assignment;
-  let index = 0;
-  try {
-    for await (const { picture, blocks = [] } of decodeStream(chunks, registry, { trace: true, verify: false })) {
-      const mismatch = describeMismatch(coded[index].reconstruction, picture, blocks, source.format);
-      if (mismatch) return `in frame ${(job.firstFrame + index) * source.frameStep + 1}: ${mismatch}`;
-      index++;
-    }
-  } catch (error) {
-    if (!(error instanceof StreamError)) throw error;
-    return `and cannot parse its stream: ${error.message}`;
-  }
-  return 'on one decoding and not on the next: a plugin has hidden state or is random';
-}
 
 async function decodeAll(chunks: readonly Uint8Array[], registry: PluginRegistry, trace: boolean) {
   const pictures: DecodedPicture[] = [];
@@ -80,10 +47,8 @@ export async function runCodecJob(assignment: Assignment<OwnCoder>): Promise<Mea
   });
 
   const chunks = [encoder.header.bytes, ...coded.map(({ bytes }) => bytes), streamEnd(coded.length)];
-  const disagreement = async () =>
-    new JobError(`the decoder disagrees with the encoder ${await explain(assignment, chunks, coded, registry)}`);
   const onFault = async (error: unknown) => {
-    throw error instanceof StreamError ? await disagreement() : error;
+    throw error instanceof StreamError ? await disagreement(assignment, settings, originals) : error;
   };
   let decoded: DecodedPicture[] = [];
   const decode = await timeRepeats(repeat, async () => {
@@ -94,7 +59,7 @@ export async function runCodecJob(assignment: Assignment<OwnCoder>): Promise<Mea
   });
   if (repeat > 1) decoded = (await decodeAll(chunks, registry, true).catch(onFault)).pictures;
   if (decoded.length !== job.frames) throw new JobError(`the decoder gave ${decoded.length} of ${job.frames} frames`);
-  if (decoded.some(({ picture }, i) => firstDifference(coded[i].reconstruction, picture))) throw await disagreement();
+  if (decoded.some(({ picture }, i) => firstDifference(coded[i].reconstruction, picture))) throw await disagreement(assignment, settings, originals);
 
   const tools = new Map<string, ToolUse>();
   for (const { blocks = [] } of decoded) {
