@@ -39,13 +39,18 @@ function roundUp(value: number, step: number): number {
   return Math.ceil(value / step) * step;
 }
 
+/** A length extended to whole coding tree units of the largest size. */
+export function wholeUnits(length: number): number {
+  return roundUp(length, MAX_CTU_SIZE);
+}
+
 /** A stride that holds whole coding tree units and keeps a column's samples out of the same few cache sets. */
 function strideFor(width: number): number {
-  return roundUp(width, MAX_CTU_SIZE) + 32;
+  return wholeUnits(width) + 32;
 }
 
 function planeLength(width: number, height: number): number {
-  return strideFor(width) * (roundUp(height, MAX_CTU_SIZE) + MARGIN_ROWS);
+  return strideFor(width) * (wholeUnits(height) + MARGIN_ROWS);
 }
 
 /** The picture being coded: its reconstruction, its cells, and which coding tree units have been coded. */
@@ -68,7 +73,8 @@ export class Frame {
 
   /** Heap space for the planes and cells, and for the rows of coding tree units that others keep beside them. */
   static bytesFor(format: VideoFormat): number {
-    const cells = planeLength(format.width, format.height) / 2;
+    // Each cell has its fields, and a byte of the deblocking filter's.
+    const cells = (planeLength(format.width, format.height) / 16) * (2 * CELL_FIELDS + 1);
     const withRows = (width: number, height: number): number => planeLength(width + 32, height + 32 + 2 * MAX_CTU_SIZE);
     return planeSizes(format).reduce((sum, { width, height }) => sum + 2 * withRows(width, height), cells);
   }
@@ -101,8 +107,8 @@ export class Frame {
         };
       },
     );
-    this.cellStride = (roundUp(this.width, MAX_CTU_SIZE) >> 2) * CELL_FIELDS;
-    this.cells = heap.samples(this.cellStride * (roundUp(this.height, MAX_CTU_SIZE) >> 2)).samples;
+    this.cellStride = (wholeUnits(this.width) >> 2) * CELL_FIELDS;
+    this.cells = heap.samples(this.cellStride * (wholeUnits(this.height) >> 2)).samples;
   }
 
   /** Luma position of a coding tree unit. */

@@ -15,12 +15,18 @@ function square(size: number, entry: (row: number, column: number) => number): M
   return Array.from({ length: size }, (_, row) => Array.from({ length: size }, (_, column) => entry(row, column)));
 }
 
+const dctMatrices = new Map<number, Matrix>();
+
 export function dctMatrix(size: number): Matrix {
-  return square(size, (row, column) => {
-    const turn = (((2 * column + 1) * row * 32) / size) % 128;
-    const angle = Math.min(turn, 128 - turn);
-    return angle <= 32 ? COSINES[angle] : -COSINES[64 - angle];
-  });
+  const matrix =
+    dctMatrices.get(size) ??
+    square(size, (row, column) => {
+      const turn = (((2 * column + 1) * row * 32) / size) % 128;
+      const angle = Math.min(turn, 128 - turn);
+      return angle <= 32 ? COSINES[angle] : -COSINES[64 - angle];
+    });
+  dctMatrices.set(size, matrix);
+  return matrix;
 }
 
 export const DST_MATRIX: Matrix = [

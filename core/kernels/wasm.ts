@@ -56,6 +56,20 @@ export interface WasmKernels {
   ): void;
   dequantise(coefficients: Address, levels: Address, scan: Address, scale: number, shift: number): void;
   countResidual(levels: Address, scan: Address, contexts: Address, signHiding: number): number;
+  deblock(
+    samples: Address,
+    stride: number,
+    width: number,
+    height: number,
+    edges: Address,
+    cellsWide: number,
+    shift: number,
+    edgeBit: number,
+    isUpright: number,
+    beta: number,
+    limit: number,
+    maxValue: number,
+  ): void;
   edgeStatistics(
     bins: Address,
     source: Address,

@@ -10,6 +10,7 @@ import { DST_MATRIX, dctMatrix, SKIP_MATRIX, storeBasis } from '../../core/kerne
 import { Heap } from '../../core/kernels/heap.js';
 import { SimdKernels } from '../../core/kernels/kernels.js';
 import { LineBuffer } from '../../core/kernels/line-buffer.js';
+import { deblock } from '../../core/kernels/plain/deblock.js';
 import * as distortion from '../../core/kernels/plain/distortion.js';
 import * as prediction from '../../core/kernels/plain/prediction.js';
 import * as quantisation from '../../core/kernels/plain/quantise.js';
@@ -287,6 +288,33 @@ export const KERNEL_CASES = {
     return {
       simd: () => [wasm.countResidual(address, scan.address, contexts.address, signHiding), adapted],
       plain: () => [syntaxes[signHiding].codeLevels(counter, scan, levels, last) ?? counter.take(), states],
+    };
+  },
+  deblock(input) {
+    const { random, bitDepth } = input;
+    const [stride, cellsWide, maxValue] = [64, 32, (1 << bitDepth) - 1];
+    const [isLuma, isUpright] = [random.int(0, 2) > 0, random.flag()];
+    const shift = isLuma ? 0 : random.int(0, 1);
+    const [width, height] = [2 * input.width - 4 * shift, 2 * input.height - 4 * shift];
+    const [beta, limit] = [random.int(0, 64) << (bitDepth - 8), random.int(0, 24) << (bitDepth - 8)];
+    const isInside = (i) => 4 * (i % cellsWide) < width << shift && 4 * Math.floor(i / cellsWide) < height << shift;
+    const edges = Uint8Array.from({ length: cellsWide ** 2 }, (_, i) => (isInside(i) ? random.int(0, 15) : 0));
+    const map = heap.allocate(edges.length);
+    heap.bytes.set(edges, map);
+    const isEdge = (x, y) => (edges[((y >> 2) * cellsWide + (x >> 2)) << shift] & 4) !== 0;
+    const plane = { stride, width, height, isLuma, beta, limit, maxValue };
+    // Steps between slightly noisy tiles reach both luma filters, and near the ends of the range their clipping.
+    const [base, jump, noise] = [random.pick([0, maxValue >> 1, maxValue]), random.int(0, 3 * limit), random.int(0, 4)];
+    const tiles = Array.from({ length: 64 }, () => base + random.int(-jump, jump));
+    const stepped = (_, i) =>
+      Math.min(Math.max(tiles[8 * (i >> 9) + ((i & 63) >> 3)] + random.int(0, noise), 0), maxValue);
+    const out = block({ ...input, width: stride, height: 64 });
+    if (random.int(0, 3) > 0) out.samples.set(out.samples.map(stepped));
+    const samples = out.samples.slice();
+    const settings = [map, cellsWide, shift, 4, Number(isUpright), isLuma ? beta : -1, limit, maxValue];
+    return {
+      simd: () => wasm.deblock(out.address, stride, width, height, ...settings) ?? out.samples,
+      plain: () => deblock({ ...plane, samples }, isUpright, isEdge) ?? samples,
     };
   },
   edgeStatistics(input) {

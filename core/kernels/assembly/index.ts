@@ -1,6 +1,7 @@
 export { angular, scoreAngular } from './angular';
 export { blend, copyBlock, copyBytes } from './blocks';
 export { countResidual } from './count';
+export { deblock } from './deblock';
 export { satd, ssd } from './distortion';
 export { dequantise } from './groups';
 export { gatherLine } from './line';
