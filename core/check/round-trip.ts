@@ -22,7 +22,7 @@ export function encodeOne(options: EncoderOptions, picture: Picture): Coded {
 async function decodeOne({ stream }: Coded, registry: PluginRegistry): Promise<DecodedPicture | StreamError> {
   try {
     const pictures: DecodedPicture[] = [];
-    for await (const decoded of decodeStream([stream], registry, { trace: true, verify: false }))
+    for await (const decoded of decodeStream([stream], registry, { trace: 'blocks', verify: false }))
       pictures.push(decoded);
     return pictures[0];
   } catch (error) {

@@ -28,19 +28,3 @@ export interface ToolUse {
   /** Bits of all those blocks. */
   bits: number;
 }
-
-/** Sums traced blocks by tool, within a visible picture of the given size. */
-export function toolUsage(blocks: readonly TracedBlock[], width: number, height: number): Record<string, ToolUse> {
-  const usage = new Map<string, ToolUse>();
-  for (const block of blocks) {
-    const area =
-      Math.max(0, Math.min(block.width, width - block.x)) * Math.max(0, Math.min(block.height, height - block.y));
-    for (const tool of block.tools) {
-      const use = usage.get(tool) ?? { lumaArea: 0, chromaArea: 0, bits: 0 };
-      use[block.channel === 'luma' ? 'lumaArea' : 'chromaArea'] += area;
-      use.bits += block.bits;
-      usage.set(tool, use);
-    }
-  }
-  return Object.fromEntries(usage);
-}

@@ -5,12 +5,13 @@ import type { PluginRegistry } from '../plugin/registry.js';
 import { readPictureParameters, readSequenceParameters } from './parameter-sets.js';
 import { type DecodedPicture, Sequence } from './sequence.js';
 import { nameOtherPicture, readSlice, type Slice } from './slice-header.js';
+import type { TraceLevel } from './tracer.js';
 
 export type { DecodedPicture };
 
 export interface DecodeOptions {
-  /** List each picture's blocks. */
-  readonly trace?: boolean;
+  /** Sum up each picture's `usage`, or list its `blocks` too. */
+  readonly trace?: TraceLevel;
   /** False ignores the pictures' checksums, to let a mismatch be looked into. */
   readonly verify?: boolean;
 }
@@ -119,7 +120,7 @@ class StreamReader {
     try {
       if (this.description && !checksum) throw new StreamError('its checksum is missing');
       const wanted = options.verify === false ? undefined : checksum;
-      decoded = { ...(this.sequence as Sequence).decode(slices, wanted, options.trace === true), bits };
+      decoded = { ...(this.sequence as Sequence).decode(slices, wanted, options.trace), bits };
     } catch (error) {
       throw error instanceof StreamError ? new StreamError(`picture ${this.pictureCount}: ${error.message}`) : error;
     }

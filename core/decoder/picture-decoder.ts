@@ -12,7 +12,6 @@ import { ResidualSyntax } from '../codec/syntax/residual.js';
 import { SaoSyntax } from '../codec/syntax/sao.js';
 import { type BlockSink, TreeSyntax } from '../codec/syntax/tree.js';
 import { ToolLog } from '../codec/tool-log.js';
-import type { TracedBlock } from '../codec/trace.js';
 import { Transform } from '../codec/transform.js';
 import { StreamError } from '../errors.js';
 import { Heap, MAX_BLOCK_SIZE, type SampleBuffer } from '../kernels/heap.js';
@@ -22,7 +21,7 @@ import type { Channel } from '../plugin/block.js';
 import { inject, injectable } from '../plugin/tokens.js';
 import { CabacReader } from './cabac-reader.js';
 import type { Slice } from './slice-header.js';
-import { Tracer } from './tracer.js';
+import { type Trace, type TraceLevel, Tracer } from './tracer.js';
 
 /** Reads a picture's slices, reconstructing each block as soon as it is read. */
 @injectable()
@@ -59,13 +58,13 @@ export class PictureDecoder implements BlockSink {
   }
 
   /** The picture is at the coded size. */
-  decode(slices: readonly Slice[], trace: boolean): { picture: Picture; blocks: TracedBlock[] | undefined } {
+  decode(slices: readonly Slice[], trace: TraceLevel | undefined): { picture: Picture } & Partial<Trace> {
     this.units = [];
-    this.tracer = trace ? new Tracer(this.reader, this.log, this.setup.codec.partitioner.use) : undefined;
+    this.tracer = trace && new Tracer(this.reader, this.log, this.setup, trace);
     for (const slice of slices) this.decodeSlice(slice);
     if (this.units.length < this.frame.ctuCount) throw new StreamError('its last slice is missing');
     if (this.setup.codec.deblocking) this.deblocking.apply();
-    return { picture: this.sao.apply(this.units), blocks: this.tracer?.blocks };
+    return { picture: this.sao.apply(this.units), ...this.tracer?.finish() };
   }
 
   codeBlock(node: Node, plane: number, mode: CodedMode, scan: Scan): void {

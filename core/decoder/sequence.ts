@@ -2,15 +2,15 @@ import { type CodecConfig, codecPlugins, parseCodec } from '../codec/config.js';
 import { createCodec } from '../codec/container.js';
 import { type Description, packChecksum } from '../codec/stream/envelope.js';
 import { cropPicture } from '../codec/stream/parameters.js';
-import type { TracedBlock } from '../codec/trace.js';
 import { InputError, StreamError } from '../errors.js';
 import type { Picture, VideoFormat } from '../picture/picture.js';
 import type { PluginRegistry } from '../plugin/registry.js';
 import type { PictureParameters, SequenceParameters } from './parameter-sets.js';
 import { PictureDecoder } from './picture-decoder.js';
 import type { Slice } from './slice-header.js';
+import type { Trace, TraceLevel } from './tracer.js';
 
-export interface DecodedPicture {
+export interface DecodedPicture extends Partial<Trace> {
   readonly format: VideoFormat;
   /** The encoder's own choices, `effort`, `rdoq` and `ctusPerSlice`, are not in the stream and read as defaults. */
   readonly codec: CodecConfig;
@@ -18,7 +18,6 @@ export interface DecodedPicture {
   readonly picture: Picture;
   /** Counted from the stream's bytes; the first picture's include the parameter sets. */
   readonly bits: number;
-  readonly blocks?: TracedBlock[];
 }
 
 function blamingTheStream<T>(build: () => T): T {
@@ -61,7 +60,11 @@ export class Sequence {
     this.codec = blamingTheStream(() => parseCodec(raw, registry));
   }
 
-  decode(slices: readonly Slice[], checksum: Uint8Array | undefined, trace: boolean): Omit<DecodedPicture, 'bits'> {
+  decode(
+    slices: readonly Slice[],
+    checksum: Uint8Array | undefined,
+    trace: TraceLevel | undefined,
+  ): Omit<DecodedPicture, 'bits'> {
     const { format, codec } = this;
     const { qp } = slices[0];
     if (slices.some((slice) => slice.qp !== qp)) {
@@ -70,11 +73,11 @@ export class Sequence {
     if (slices.slice(1).some((slice) => !slice.filtersAcrossSlices)) {
       throw new StreamError('it is damaged, or uses what intralab lacks: loop filters that stop at slice edges');
     }
-    const { picture, blocks } = this.decoderFor(qp).decode(slices, trace);
+    const { picture, ...traced } = this.decoderFor(qp).decode(slices, trace);
     if (checksum && Buffer.compare(checksum, packChecksum(picture, format.bitDepth)) !== 0) {
       throw new StreamError(`its checksum does not match: ${this.changedPlugins() ?? 'the stream is damaged'}`);
     }
-    return { format, codec, qp, picture: cropPicture(picture, format), blocks };
+    return { format, codec, qp, picture: cropPicture(picture, format), ...traced };
   }
 
   private decoderFor(qp: number): PictureDecoder {

@@ -1,37 +1,57 @@
 import type { CodedMode } from '../codec/modes.js';
 import type { Node } from '../codec/node.js';
-import type { ToolLog } from '../codec/tool-log.js';
-import type { TracedBlock } from '../codec/trace.js';
+import type { CodecSetup } from '../codec/setup.js';
+import { detailNamer, type ToolLog } from '../codec/tool-log.js';
+import type { ToolUse, TracedBlock } from '../codec/trace.js';
 import type { Channel, Direction } from '../plugin/block.js';
 import { NO_SPLIT } from '../plugin/partitioner.js';
 import type { CabacReader } from './cabac-reader.js';
 
+/** What a decoder records: how much each tool was used, or that and every block. */
+export type TraceLevel = 'usage' | 'blocks';
+
+export interface Trace {
+  readonly usage: Record<string, ToolUse>;
+  readonly blocks?: TracedBlock[];
+}
+
 interface OpenBlock extends TracedBlock {
   bits: number;
-  readonly tools: string[];
   readonly transforms: [number, number, number, number][];
 }
 
-/** One channel's current region and its record, and the bits read for a block that is still to come. */
+/** One channel's current region. */
 class Account {
   region: Node | undefined = undefined;
   block: OpenBlock | undefined = undefined;
+  tools: string[] = [];
+  bits = 0;
+  /** Bits read for a block that is still to come. */
   owed = 0;
+
+  constructor(readonly channel: Channel) {}
 }
 
-/** Records one picture's blocks as they are decoded, with their bits and the plugins that shaped them. */
+/** Follows one picture's regions as they are decoded, with their bits and the plugins that shaped them. */
 export class Tracer {
-  readonly blocks: OpenBlock[] = [];
-  private readonly luma = new Account();
-  private readonly chroma = new Account();
-  private readonly details = new Map<string, string>();
+  private readonly usage = new Map<string, ToolUse>();
+  private readonly blocks: OpenBlock[] | undefined;
+  private readonly luma = new Account('luma');
+  private readonly chroma = new Account('chroma');
+  private readonly partitioner: string;
+  private readonly detail: (name: string) => string;
   private charged = 0;
 
   constructor(
     private readonly reader: CabacReader,
     private readonly log: ToolLog,
-    private readonly partitioner: string,
-  ) {}
+    private readonly setup: CodecSetup,
+    level: TraceLevel,
+  ) {
+    this.blocks = level === 'blocks' ? [] : undefined;
+    this.partitioner = setup.codec.partitioner.use;
+    this.detail = detailNamer(this.partitioner);
+  }
 
   /** Leaves the bits read so far to no block. */
   skip(): void {
@@ -46,31 +66,31 @@ export class Tracer {
 
   /** Call before predicting each transform block, after reading it: plugins then report into its region's record. */
   enter(node: Node, plane: number, mode: CodedMode, direction: Direction | undefined): void {
-    const channel = plane === 0 ? 'luma' : 'chroma';
     const region = plane === 0 ? node.lumaRegion : node.chromaRegion;
     const account = plane === 0 ? this.luma : this.chroma;
-    if (account.block === undefined || account.region !== region) {
-      account.region = region;
-      account.block = this.begin(region, channel, mode, direction);
+    if (account.region !== region) {
+      this.close(account);
+      this.open(account, region, mode, direction);
     }
-    const { block } = account;
-    this.charge(channel);
-    block.bits += account.owed;
+    this.charge(account.channel);
+    account.bits += account.owed;
     account.owed = 0;
-    if (plane < 2) block.transforms.push([node.x, node.y, node.width, node.height]);
-    this.log.names = block.tools;
+    if (plane < 2) account.block?.transforms.push([node.x, node.y, node.width, node.height]);
+    this.log.names = account.tools;
   }
 
   leave(): void {
     this.log.names = undefined;
   }
 
-  private detail(name: string): string {
-    if (!this.details.has(name)) this.details.set(name, `${this.partitioner}:${name}`);
-    return this.details.get(name) as string;
+  finish(): Trace {
+    this.close(this.luma);
+    this.close(this.chroma);
+    return { usage: Object.fromEntries(this.usage), blocks: this.blocks };
   }
 
-  private begin(region: Node, channel: Channel, mode: CodedMode, direction: Direction | undefined): OpenBlock {
+  private open(account: Account, region: Node, mode: CodedMode, direction: Direction | undefined): void {
+    const { channel } = account;
     const { x, y, width, height } = region;
     const tools = [mode.plugin, this.partitioner];
     let unit = region;
@@ -78,7 +98,11 @@ export class Tracer {
     if (unit.madeBy !== NO_SPLIT) tools.push(this.detail(unit.madeBy.name));
     if (channel === 'luma' && region.inheritance !== 'unit') tools.push(this.detail(region.inheritance));
     if (channel === 'luma' && region.split !== NO_SPLIT) tools.push(this.detail('inherited'));
-    const block: OpenBlock = {
+    account.region = region;
+    account.tools = tools;
+    account.bits = 0;
+    if (!this.blocks) return;
+    account.block = {
       x,
       y,
       width,
@@ -91,7 +115,26 @@ export class Tracer {
       bits: 0,
       transforms: [],
     };
-    this.blocks.push(block);
-    return block;
+    this.blocks.push(account.block);
+  }
+
+  private close({ region, block, tools, bits, channel }: Account): void {
+    if (!region) return;
+    if (block) block.bits = bits;
+    const { width, height } = this.setup.format;
+    const area =
+      Math.max(0, Math.min(region.width, width - region.x)) * Math.max(0, Math.min(region.height, height - region.y));
+    for (const tool of tools) {
+      const use = this.usage.get(tool) ?? this.firstUse(tool);
+      if (channel === 'luma') use.lumaArea += area;
+      else use.chromaArea += area;
+      use.bits += bits;
+    }
+  }
+
+  private firstUse(tool: string): ToolUse {
+    const use = { lumaArea: 0, chromaArea: 0, bits: 0 };
+    this.usage.set(tool, use);
+    return use;
   }
 }

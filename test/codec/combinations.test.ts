@@ -27,7 +27,7 @@ test('the decoder equals the reconstruction, whatever the plugins and options', 
       fc.pre(!(error instanceof InputError && /plugin "|predictors:/.test(error.message)));
       throw error;
     }
-    const [decoded] = await decodeAll(encoded.stream, { trace: seed % 2 === 0 });
+    const [decoded] = await decodeAll(encoded.stream, { trace: [undefined, 'usage', 'blocks'][Math.abs(seed) % 3] });
     expect(rawBytes([decoded.picture], bitDepth).equals(rawBytes(encoded.reconstructions, bitDepth))).toBe(true);
     expect(decoded.bits).toBe(encoded.bits);
     for (const name of codecPlugins(codec)) used.add(name);

@@ -59,7 +59,7 @@ test("a picture's bytes do not depend on the pictures before it", () => {
 
 test('traced blocks tile the picture and account for nearly all its bits', async () => {
   const { stream, coded } = encodeAll({ partitioner: 'multi-type', sao: false }, formatOf(96, 64), 27);
-  const [{ blocks }] = await decodeAll(stream, { trace: true });
+  const [{ blocks }] = await decodeAll(stream, { trace: 'blocks' });
   for (const channel of ['luma', 'chroma']) {
     const own = blocks.filter((block) => block.channel === channel);
     expect(own.reduce((sum, { width, height }) => sum + width * height, 0)).toBe(96 * 64);
@@ -67,4 +67,20 @@ test('traced blocks tile the picture and account for nearly all its bits', async
   const unaccounted = coded[0].bits - blocks.reduce((sum, { bits }) => sum + bits, 0);
   expect(unaccounted).toBeGreaterThan(56);
   expect(unaccounted).toBeLessThan(96);
+});
+
+test("a tool's usage is the sum of the visible parts of its blocks, whether or not those are listed", async () => {
+  const { stream } = encodeAll({ partitioner: 'multi-type', referenceLines: 'multi' }, formatOf(90, 61), 27);
+  const [{ blocks, usage }] = await decodeAll(stream, { trace: 'blocks' });
+  const [counted] = await decodeAll(stream, { trace: 'usage' });
+  expect([counted.usage, counted.blocks]).toEqual([usage, undefined]);
+  expect(usage['multi-type']).toMatchObject({ lumaArea: 90 * 61, chromaArea: 90 * 61 });
+  expect(Object.keys(usage).sort()).toEqual([...new Set(blocks.flatMap(({ tools }) => tools))].sort());
+  const mixed = blocks.filter(({ tools }) => tools.includes('multi'));
+  const visible = ({ x, y, width, height }) => Math.max(0, Math.min(width, 90 - x)) * Math.min(height, 61 - y);
+  expect(usage.multi.lumaArea).toBe(mixed.reduce((sum, block) => sum + visible(block), 0));
+  expect(usage.multi.bits).toBeCloseTo(
+    mixed.reduce((sum, { bits }) => sum + bits, 0),
+    6,
+  );
 });

@@ -47,7 +47,9 @@ test.each([3, 101])('a decoder that disagrees is traced to the first block and i
     expect(message).toMatch(
       /the decoder disagrees with the encoder in frame 1: the first differing block is the \d+×\d+ (luma|chroma) block at \(\d+, \d+\)/,
     );
-    expect(message).toMatch(/made by .*faulty.*; [YUV] sample \(\d+, \d+\) is \d+ in the encoder and \d+ in the decoder/);
+    expect(message).toMatch(
+      /made by .*faulty.*; [YUV] sample \(\d+, \d+\) is \d+ in the encoder and \d+ in the decoder/,
+    );
   }
 });
 

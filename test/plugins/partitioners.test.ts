@@ -6,7 +6,7 @@ import { codecFor, scene } from '../support/scene.js';
 const format = formatOf(136, 72);
 
 async function lumaBlocks(partitioner, effort = 'standard') {
-  const [{ blocks }] = await decodeAll(encodeAll({ partitioner, effort }, format, 27).stream, { trace: true });
+  const [{ blocks }] = await decodeAll(encodeAll({ partitioner, effort }, format, 27).stream, { trace: 'blocks' });
   return blocks.filter(({ channel }) => channel === 'luma');
 }
 

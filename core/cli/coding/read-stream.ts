@@ -9,7 +9,7 @@ export async function* decodeNamed(path: string, registry: PluginRegistry, trace
   const name = path === '-' ? 'standard input' : path;
   const chunks = path === '-' ? process.stdin : createReadStream(path);
   try {
-    yield* decodeStream(chunks, registry, { trace });
+    yield* decodeStream(chunks, registry, { trace: trace ? 'blocks' : undefined });
   } catch (error) {
     throw error instanceof StreamError ? new StreamError(`${name}: ${error.message}`) : fileError(name, error);
   } finally {

@@ -15,10 +15,11 @@ import { warmUp } from './warm-up.js';
 
 let loadedRegistry: Promise<PluginRegistry> | undefined;
 
-async function decodeAll(chunks: readonly Uint8Array[], registry: PluginRegistry, trace: boolean) {
+async function decodeAll(chunks: readonly Uint8Array[], registry: PluginRegistry, traces: boolean) {
   const pictures: DecodedPicture[] = [];
   const start = cpuSeconds();
-  for await (const picture of decodeStream(chunks, registry, { trace })) pictures.push(picture);
+  for await (const picture of decodeStream(chunks, registry, { trace: traces ? 'usage' : undefined }))
+    pictures.push(picture);
   return { pictures, seconds: cpuSeconds() - start };
 }
 
@@ -59,13 +60,12 @@ export async function runCodecJob(assignment: Assignment<OwnCoder>): Promise<Mea
   });
   if (repeat > 1) decoded = (await decodeAll(chunks, registry, true).catch(onFault)).pictures;
   if (decoded.length !== job.frames) throw new JobError(`the decoder gave ${decoded.length} of ${job.frames} frames`);
-  if (decoded.some(({ picture }, i) => firstDifference(coded[i].reconstruction, picture))) throw await disagreement(assignment, settings, originals);
+  if (decoded.some(({ picture }, i) => firstDifference(coded[i].reconstruction, picture)))
+    throw await disagreement(assignment, settings, originals);
 
   const tools = new Map<string, ToolUse>();
-  for (const { blocks = [] } of decoded) {
-    for (const [tool, use] of Object.entries(toolUsage(blocks, format.width, format.height))) {
-      tools.set(tool, addUse(use, tools.get(tool)));
-    }
+  for (const { usage = {} } of decoded) {
+    for (const [tool, use] of Object.entries(usage)) tools.set(tool, addUse(use, tools.get(tool)));
   }
   const frames = decoded.map(({ picture }, i) => measureFrame(originals[i], picture, format.bitDepth, measures));
   return {

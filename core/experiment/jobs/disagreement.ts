@@ -23,7 +23,7 @@ async function locate({ job, source }: Assignment, settings: EncoderOptions, ori
   const chunks = [encoder.header.bytes, ...coded.map(({ bytes }) => bytes), streamEnd(coded.length)];
   let index = 0;
   try {
-    for await (const decoded of decodeStream(chunks, settings.registry, { trace: true, verify: false })) {
+    for await (const decoded of decodeStream(chunks, settings.registry, { trace: 'blocks', verify: false })) {
       const mismatch = describeMismatch(coded[index].reconstruction, decoded);
       if (mismatch) return `in frame ${(job.firstFrame + index) * source.frameStep + 1}: ${mismatch}`;
       index++;

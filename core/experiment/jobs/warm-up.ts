@@ -52,7 +52,9 @@ export async function warmUp(settings: EncoderOptions, picture: Picture): Promis
     const { bytes } = encoder.encode(crop);
     warm.set(kind, [encoder]);
     try {
-      const decoder = decodeStream([encoder.header.bytes, bytes, streamEnd(1)], registry, { trace: pass % 2 === 0 });
+      const decoder = decodeStream([encoder.header.bytes, bytes, streamEnd(1)], registry, {
+        trace: pass % 2 === 0 ? 'usage' : undefined,
+      });
       warm.set(kind, [encoder, decoder, await decoder.next()]);
     } catch (error) {
       // A bad stream is for the job itself to find and explain, on the real picture.

@@ -14,7 +14,7 @@ export async function htmlReport(
   const notes = new Set<string>();
   for (const { variant, input, qp, file } of summary.streams) {
     try {
-      for await (const frame of decodeStream([streams.get(file) ?? new Uint8Array()], registry, { trace: true })) {
+      for await (const frame of decodeStream([streams.get(file) ?? new Uint8Array()], registry, { trace: 'blocks' })) {
         frames.push(frameData(`${input}, QP ${qp}`, variant, frame));
         break;
       }
