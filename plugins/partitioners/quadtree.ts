@@ -24,6 +24,11 @@ const OWN: Inheritance[] = ['leaves'];
 /** A block that costs less than this, in bits, has too little to gain from being divided. */
 const CHEAP = { fast: 80, standard: 25 };
 
+/** 1 if a neighbour exists and its side is shorter than the node's. */
+function isSmaller(side: number, node: TreeNode): number {
+  return side > 0 && side < node.width ? 1 : 0;
+}
+
 /** Whether the node, coded whole, is not worth dividing. */
 function isSettled<Option>(progress: SearchProgress<Option>): boolean {
   const { effort } = progress;
@@ -79,8 +84,7 @@ export default definePartitioner({
       units: {
         offers: (node) => (node.width === minSize ? WHOLE : node.width === 64 ? QUARTERS_FIRST : WHOLE_FIRST),
         code(coder, node, _offered, chosen) {
-          const isSmaller = (side: number): number => (side > 0 && side < node.width ? 1 : 0);
-          const context = isSmaller(node.leftHeight()) + isSmaller(node.aboveWidth());
+          const context = isSmaller(node.leftHeight(), node) + isSmaller(node.aboveWidth(), node);
           return splitUnit.code(coder, chosen === QUAD_SPLIT, context) ? QUAD_SPLIT : NO_SPLIT;
         },
         prune: pruneUnit,

@@ -52,12 +52,14 @@ export class SaoSyntax {
   codePlane(coder: Coder, plane: SaoPlane, cb?: SaoPlane): SaoPlane {
     const type = cb?.type ?? codeUnary(coder, plane.type, 3, this.typeContext, 1);
     if (type === SaoType.off) return SAO_OFF[0];
-    const sizes = plane.offsets.map((offset) => codeUnary(coder, Math.abs(offset), this.maxOffset + 1));
-    if (type === SaoType.edge) {
-      const offsets = sizes.map((size, category) => (category < 2 ? size : 0 - size));
-      return { type, offsets, position: cb?.position ?? coder.bypass(plane.position, 2) };
+    const offsets = [0, 0, 0, 0];
+    for (let i = 0; i < 4; i++) offsets[i] = codeUnary(coder, Math.abs(plane.offsets[i]), this.maxOffset + 1);
+    for (let i = 0; i < 4; i++) {
+      if (offsets[i] === 0) continue;
+      const isNegative = type === SaoType.edge ? i >= 2 : coder.bypass(plane.offsets[i] < 0 ? 1 : 0, 1) === 1;
+      if (isNegative) offsets[i] = -offsets[i];
     }
-    const offsets = sizes.map((size, i) => (size > 0 && coder.bypass(plane.offsets[i] < 0 ? 1 : 0, 1) ? -size : size));
-    return { type, offsets, position: coder.bypass(plane.position, 5) };
+    if (type === SaoType.edge && cb) return { type, position: cb.position, offsets };
+    return { type, position: coder.bypass(plane.position, type === SaoType.edge ? 2 : 5), offsets };
   }
 }
