@@ -19,6 +19,9 @@ const LAYERS = [
   ['errors', 'package-files'],
 ];
 
+/** What is here is copied to users' folders, so the rule for plugins holds. */
+const TEMPLATES = 'core/authoring/templates/';
+
 const IMPORT = /(?:\bfrom|^import|\b(?:import|require)\s*\()\s*(['"`])([^'"`\n]+)\1/gm;
 const COMMENT = /^\s*\/\*[\s\S]*?\*\/|^\s*\/\/.*$/gm;
 
@@ -27,7 +30,7 @@ const rowOf = (path: string) => LAYERS.findIndex((row) => row.includes(partOf(pa
 
 function problemWith(file: string, specifier: string): string | undefined {
   const target = specifier.startsWith('.') ? posix.join(posix.dirname(file), specifier) : undefined;
-  if (!file.startsWith('core/')) {
+  if (!file.startsWith('core/') || file.startsWith(TEMPLATES)) {
     const isHelper = file.startsWith('plugins/') && target?.startsWith('plugins/');
     return isHelper || specifier === 'intralab/plugin' ? undefined : 'a plugin may import only the public API';
   }
@@ -46,7 +49,7 @@ function problemsIn(file: string, text: string): string[] {
   });
 }
 
-test.each(['core', 'plugins', 'templates'])('the imports of %s/ keep to the rules', (folder) => {
+test.each(['core', 'plugins'])('the imports of %s/ keep to the rules', (folder) => {
   const files = readdirSync(ROOT + folder, { recursive: true, encoding: 'utf8' })
     .filter((name) => /\.[cm]?[jt]s$/.test(name))
     .map((name) => `${folder}/${name.replaceAll(sep, '/')}`);
@@ -65,7 +68,7 @@ test.each([
   ['plugins/padders/a.ts', "import { Frame } from '../../core/codec/frame.js';", 'only the public API'],
   ['plugins/padders/a.ts', "import type { Block } from '../../core/plugin/index.js';", 'only the public API'],
   ['plugins/padders/a.ts', "import { container } from 'tsyringe';", 'only the public API'],
-  ['templates/a.ts', "import dc from '../plugins/predictors/dc.js';", 'only the public API'],
+  [`${TEMPLATES}a.ts`, "import { newPlugin } from '../scaffold.js';", 'only the public API'],
 ])('%s is caught at: %s', (file, text, problem) => {
   expect(problemsIn(file, text)).toEqual([expect.stringContaining(problem)]);
 });

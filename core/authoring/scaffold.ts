@@ -16,6 +16,7 @@ const SCHEMA_FILE = 'intralab.schema.json';
 const PICTURES = 'pictures';
 const MAX_NAME_LENGTH = 64;
 
+const template = (name: string): string => readFileSync(packageFile(`core/authoring/templates/${name}`), 'utf8');
 const exists = (path: string): boolean => lstatSync(path, { throwIfNoEntry: false }) !== undefined;
 
 /** What every experiment in a folder shares: the schema, and the sample pictures unless it has some of its own. */
@@ -47,7 +48,7 @@ function write(folder: string, files: Files, registry: PluginRegistry): string[]
 }
 
 export function initProject(folder: string, registry: PluginRegistry): string[] {
-  return write(folder, { 'experiment.json5': readFileSync(packageFile('templates/experiment.json5')) }, registry);
+  return write(folder, { 'experiment.json5': template('experiment.json5') }, registry);
 }
 
 export function newPlugin(kind: string, name: string, folder: string, registry: PluginRegistry): string[] {
@@ -74,6 +75,6 @@ export function newPlugin(kind: string, name: string, folder: string, registry: 
   },
 }
 `;
-  const source = readFileSync(packageFile(`templates/${kind}.ts`), 'utf8').replace("'my-plugin'", `'${name}'`);
+  const source = template(`${kind}.ts`).replace("'my-plugin'", `'${name}'`);
   return write(folder, { [`${name}.ts`]: source, [`${name}.json5`]: experiment }, registry);
 }

@@ -18,7 +18,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { PLUGIN_KINDS } from '../../core/plugin/definition.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-const SOURCES = ['core', 'plugins', 'templates', 'experiments', 'docs', 'build.mjs', 'tsconfig.json', 'LICENSE'];
+const SOURCES = ['core', 'plugins', 'experiments', 'docs', 'build.mjs', 'tsconfig.json', 'LICENSE'];
 const SETTINGS = ['package.json', 'package-lock.json', '.npmrc', '.gitignore'];
 const QUICKLY = ['--prefer-offline', '--no-audit', '--no-fund'];
 const SHORT_RUN = ['--set', 'anchor.effort=fast', '--set', 'inspector=false'];
@@ -99,7 +99,7 @@ describe('from the tarball', () => {
     writeFileSync(
       join(user.folder, 'typed.mts'),
       `import { encode, runExperiment } from 'intralab';
-      export { default } from './node_modules/intralab/templates/partitioner.js';
+      export { default } from './node_modules/intralab/core/authoring/templates/partitioner.js';
       export const rate: number | null | undefined = (await runExperiment('e')).comparisons[0].overall.metrics.psnr_y?.bdRate;
       // @ts-expect-error
       await encode('a.png', { qp: 'low' });`,
