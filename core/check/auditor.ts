@@ -5,6 +5,7 @@ import { Frame } from '../codec/frame.js';
 import type { Block } from '../plugin/block.js';
 import type { PluginContext } from '../plugin/definition.js';
 import { describeBlock, Fault } from './fault.js';
+import { Spy } from './spy.js';
 import { planeZones, type Zone } from './zones.js';
 
 /** Samples, or a decision in words. */
@@ -18,10 +19,17 @@ export interface Call {
   readonly isSyntax?: boolean;
   /** The lines within the call's reach. */
   lines(frame: Frame): Zone[];
-  /** Makes the call, and returns a copy of its result. */
-  run(): Result;
+  /** Makes the call, and returns a copy of its result. With a spy, the plugin gets its samples through that. */
+  run(spy?: Spy): Result;
+  /** The array that the call writes, and where in it the result starts. */
+  readonly output?: { readonly samples: Uint16Array; readonly start: number };
   /** Names a sample of the result. */
   name?(index: number): string;
+}
+
+/** What may be meant, and so is no fault: the first of each sort. */
+export interface Remarks {
+  fraction?: string;
 }
 
 export const placeOf = ({ what, block }: Call): string => `${what}, ${describeBlock(block)}`;
@@ -52,7 +60,10 @@ export class Auditor {
   private auditCount = 0;
   private isBusy = false;
 
-  constructor(private readonly context: PluginContext<unknown>) {
+  constructor(
+    private readonly context: PluginContext<unknown>,
+    private readonly remarks: Remarks,
+  ) {
     this.maxValue = (1 << context.format.bitDepth) - 1;
   }
 
@@ -134,6 +145,11 @@ export class Auditor {
       }
     };
     requireStable(1);
+    if (call.output && typeof expected !== 'string') {
+      renew();
+      this.checkNumbers(call, call.output, expected);
+      restore();
+    }
     let change = changeWith(poison, Infinity);
     if (!change) return;
     // A result that varies only now and then must not be blamed on the poison.
@@ -157,6 +173,29 @@ export class Auditor {
     const { zone, at } = suspects[harmless];
     const read = `reads ${zone.name(at)}, which ${zone.reason(at)}`;
     throw new Fault('reads a sample that it may not', `${placeOf(call)}: ${read}. When that is altered, ${change}`);
+  }
+
+  private checkNumbers(call: Call, { samples, start }: NonNullable<Call['output']>, expected: Uint16Array): void {
+    const spy = new Spy(this.maxValue);
+    let change: string | undefined;
+    try {
+      change = describeChange(call, expected, call.run(spy));
+    } catch {
+      // Native code may insist on a real array, which is no mistake of the plugin's.
+      return;
+    }
+    if (change && spy.badIndex) {
+      throw new Fault('not a number', `${placeOf(call)}: reads samples[${spy.badIndex}], which is undefined`);
+    }
+    for (const [at, value] of change ? [] : spy.alteredIn(samples)) {
+      if (at < start || at >= start + expected.length) continue;
+      const message = `${placeOf(call)}: ${call.name?.(at - start)} is given ${String(value)}`;
+      if (!Number.isFinite(value)) throw new Fault('not a number', `${message}, which is stored as ${samples[at]}`);
+      if (Number(value) <= -1 || Number(value) >= this.maxValue + 1) {
+        throw new Fault('sample out of range', `${message}, outside 0 to ${this.maxValue}`);
+      }
+      this.remarks.fraction ??= `${message}, which is cut to ${samples[at]}. If that is meant, say so with "| 0"`;
+    }
   }
 
   /** Noise, white and black in turn: noise moves gradients, and the other two move means. */

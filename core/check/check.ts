@@ -6,14 +6,19 @@ import { Encoder, type EncoderOptions } from '../encoder/encoder.js';
 import { InputError } from '../errors.js';
 import type { PluginDefinition } from '../plugin/definition.js';
 import type { PluginRegistry } from '../plugin/registry.js';
+import type { Remarks } from './auditor.js';
 import { Census } from './census.js';
 import { Fault, type Mistake } from './fault.js';
 import { type Coded, checkDecoding, checkRepeatable, encodeOne } from './round-trip.js';
 import { guardPadder, guardPredictor, guardReferenceLines } from './sample-guards.js';
+import { strictCreate } from './shape.js';
 import { type PluginTime, Stopwatch } from './stopwatch.js';
 import { guardPartitioner } from './tree-guard.js';
 import { codecWith, describeTrial, planTrials, type Trial } from './trials.js';
-import { type Wrappers, wrapPlugin } from './wrap.js';
+import type { Watchdog } from './watchdog.js';
+import { type Wrappers, wrapCreate, wrapPlugin } from './wrap.js';
+
+type Subject = Pick<PluginDefinition, 'kind' | 'name'>;
 
 export interface CheckOptions {
   /** The plugin's own options. */
@@ -22,6 +27,9 @@ export interface CheckOptions {
   readonly inputs?: readonly string[];
   /** Whether to measure the plugin's time; by default it is. */
   readonly timed?: boolean;
+  /** A second load of the same plugins, for decoding: a decoder has none of the encoder's module-level variables. */
+  readonly decoderRegistry?: PluginRegistry;
+  readonly watchdog?: Watchdog;
 }
 
 export interface CheckResult {
@@ -34,12 +42,12 @@ export interface CheckResult {
   readonly time?: PluginTime;
 }
 
-const GUARDS: Wrappers = {
-  predictor: guardPredictor,
-  padder: guardPadder,
+const guards = (remarks: Remarks): Wrappers => ({
+  predictor: (predictor, context) => guardPredictor(predictor, context, remarks),
+  padder: (padder, context) => guardPadder(padder, context, remarks),
   partitioner: guardPartitioner,
-  'reference-lines': guardReferenceLines,
-};
+  'reference-lines': (lines, context) => guardReferenceLines(lines, context, remarks),
+});
 
 /** The first passes are slow while the code warms up; the fastest counts. */
 const TIMED_PASSES = 12;
@@ -50,20 +58,34 @@ class Check {
   trialCount = 0;
   /** The trial under way. */
   current: Trial | undefined;
+  private readonly remarks: Remarks = {};
+  private readonly options: Record<string, unknown>;
+  private readonly registry: PluginRegistry;
   private readonly guarded: PluginRegistry;
   private readonly counted: PluginRegistry;
+  private readonly stopwatch = new Stopwatch();
+  private readonly timed: PluginRegistry;
   private hasEffect: boolean;
 
   constructor(
-    private readonly registry: PluginRegistry,
-    private readonly subject: PluginDefinition,
-    private readonly options: Record<string, unknown>,
+    registry: PluginRegistry,
+    private readonly subject: Subject,
+    { options = {}, decoderRegistry = registry, watchdog }: CheckOptions,
   ) {
-    this.guarded = wrapPlugin(registry, subject, GUARDS);
-    this.counted = wrapPlugin(registry, subject, this.census.wrappers);
-    this.hasEffect = codecPlugins(resolveCodec({}, registry, 'the anchor')).includes(subject.name);
-    const choice = { ...options, use: subject.name };
-    resolveCodec(codecWith(registry, [{ kind: subject.kind, choice }]), registry, `the anchor with "${subject.name}"`);
+    const { name } = subject;
+    const watch = (plugins: PluginRegistry) => watchdog?.watch(plugins, name) ?? plugins;
+    this.options = options;
+    this.registry = watch(wrapCreate(registry, name, strictCreate));
+    this.guarded = wrapPlugin(this.registry, name, guards(this.remarks));
+    this.counted = wrapPlugin(watch(decoderRegistry), name, this.census.wrappers);
+    this.timed = watch(wrapPlugin(registry, name, this.stopwatch.wrappers));
+    this.hasEffect = codecPlugins(resolveCodec({}, registry, 'the anchor')).includes(name);
+  }
+
+  requireAccepted(): void {
+    const { name, kind } = this.subject;
+    const codec = codecWith(this.registry, [{ kind, choice: { ...this.options, use: name } }]);
+    resolveCodec(codec, this.guarded, `the anchor with "${name}"`);
   }
 
   async run(watched: readonly Trial[], further: readonly Trial[]): Promise<void> {
@@ -71,6 +93,7 @@ class Check {
     if (this.trialCount === 0) throw new InputError(`"${this.subject.name}" cannot be checked: ${this.notes[0]}`);
     for (const trial of further) if (this.census.neverChosen().length > 0) await this.try(trial, false);
     this.current = undefined;
+    this.notes.push(...Object.values(this.remarks));
     const unused = this.census.neverChosen();
     if (unused.length > 0) {
       const advice =
@@ -83,15 +106,15 @@ class Check {
     if (!this.hasEffect) this.notes.push('it changes nothing: every picture came out as it does without the plugin');
   }
 
-  time(trials: readonly Trial[]): PluginTime | undefined {
+  async time(trials: readonly Trial[]): Promise<PluginTime | undefined> {
     for (const trial of trials) {
       const setup = this.setUp(trial);
       if (setup instanceof InputError) continue;
-      const stopwatch = new Stopwatch();
-      const encoder = new Encoder({ ...setup, registry: wrapPlugin(this.registry, this.subject, stopwatch.wrappers) });
+      this.current = trial;
+      const encoder = new Encoder({ ...setup, registry: this.timed });
       const passes = Array.from({ length: TIMED_PASSES }, () => {
         encoder.encode(trial.scene.picture);
-        return stopwatch.lap(setup.format.width * setup.format.height);
+        return this.stopwatch.lap(setup.format.width * setup.format.height);
       });
       return passes.reduce((best, pass) => (pass.perPictureSample < best.perPictureSample ? pass : best));
     }
@@ -141,18 +164,27 @@ class Check {
 /** Checks one of the registry's plugins. Options that it refuses, or a bad picture, reject with an InputError. */
 export async function checkPlugin(
   registry: PluginRegistry,
-  subject: PluginDefinition,
-  { options = {}, inputs = [], timed = true }: CheckOptions = {},
+  subject: Subject,
+  settings: CheckOptions = {},
 ): Promise<CheckResult> {
-  const check = new Check(registry, subject, options);
-  const { watched, further } = await planTrials(registry, subject, inputs);
+  const { inputs = [], timed = true, watchdog } = settings;
+  const check = new Check(registry, subject, settings);
+  const { watched, further } = await planTrials(registry, subject.kind, inputs);
   const counts = () => ({ trialCount: check.trialCount, optionCount: check.census.size, notes: check.notes });
-  try {
+  const work = async () => {
+    check.requireAccepted();
+    // Code that has met a spy stays slow, so timing comes first. Its error waits for the trials, which say more.
+    const [timing] = await Promise.allSettled([timed ? check.time(watched) : undefined]);
     await check.run(watched, further);
+    if (timing.status === 'rejected') throw timing.reason;
+    return timing.value;
+  };
+  try {
+    const time = await (watchdog ? watchdog.supervise(work) : work());
+    return { ...counts(), time };
   } catch (error) {
-    if (check.trialCount === 0) throw error;
+    if (check.trialCount === 0 && error instanceof InputError) throw error;
     const { mistake, message } = Fault.from(error, 'while coding');
     return { ...counts(), fault: { mistake, message, trial: check.current && describeTrial(check.current) } };
   }
-  return { ...counts(), time: timed ? check.time(watched) : undefined };
 }

@@ -1,4 +1,6 @@
+import { fileURLToPath } from 'node:url';
 import type { Block } from '../plugin/block.js';
+import type { TreeNode } from '../plugin/partitioner.js';
 
 export type Mistake =
   | 'reads a sample that it may not'
@@ -6,11 +8,14 @@ export type Mistake =
   | 'hidden state or randomness'
   | 'sample out of range'
   | 'sample left unwritten'
+  | 'not a number'
+  | 'illegal direction'
   | 'illegal split'
   | 'illegal offer'
   | 'wrong score'
   | 'encoder and decoder disagree'
   | 'never chosen'
+  | 'never returns'
   | 'throws';
 
 /** A mistake in the plugin under check. It is thrown through the codec, and ends the check. */
@@ -24,11 +29,25 @@ export class Fault extends Error {
 
   /** `error` itself if it is a fault; else the fault of having thrown it, with the line that did. */
   static from(error: unknown, where: string): Fault {
-    if (error instanceof Fault) return error;
-    const frame = error instanceof Error ? /^\s+(at .*)$/m.exec(error.stack ?? '')?.[1] : undefined;
-    return new Fault('throws', `${where}: ${String(error)}${frame ? `, ${frame}` : ''}`);
+    return error instanceof Fault ? error : new Fault('throws', `${where}: ${describeError(error)}`);
   }
 }
+
+const CORE = new URL('..', import.meta.url);
+const OWN_PLACES = [CORE.href, fileURLToPath(CORE), 'node:', 'wasm:', '/tsyringe/'];
+
+/** The innermost frame of the stack that is in a file and is not ours. */
+export function pluginLine({ stack = '' }: Error): string | undefined {
+  const frames = stack.match(/(?<=^\s+)at .*[\\/].*:\d+:\d+\)?$/gm);
+  return frames?.find((frame) => !OWN_PLACES.some((place) => frame.includes(place)));
+}
+
+export function describeError(error: unknown): string {
+  const line = error instanceof Error && (pluginLine(error) ?? /^\s+(at .*)$/m.exec(error.stack ?? '')?.[1]);
+  return `${String(error)}${line ? `, ${line}` : ''}`;
+}
+
+export const describeNode = ({ width, height, x, y }: TreeNode): string => `${width}×${height} node at (${x}, ${y})`;
 
 export const PLANE_NAMES = ['luma', 'Cb', 'Cr'];
 

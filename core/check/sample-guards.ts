@@ -7,8 +7,9 @@ import type { PluginContext } from '../plugin/definition.js';
 import type { Padder } from '../plugin/padder.js';
 import type { Predictor } from '../plugin/predictor.js';
 import type { ReferenceLines } from '../plugin/reference-lines.js';
-import { Auditor, type Call, placeOf } from './auditor.js';
+import { Auditor, type Call, placeOf, type Remarks } from './auditor.js';
 import { describeBlock, Fault } from './fault.js';
+import type { Spy } from './spy.js';
 import { type Choice, checkSyntax } from './syntax.js';
 import { override } from './wrap.js';
 import { lineZone, nameLineSample, type Zone } from './zones.js';
@@ -40,11 +41,18 @@ function checkSamples(call: Call, samples: Uint16Array, maxValue: number): void 
   );
 }
 
+/** Returns the offer in words. */
+function checkOffer(where: string, offered: unknown, options: readonly unknown[], key: string): string {
+  const text = String(JSON.stringify(offered));
+  if (Array.isArray(offered) && offered.every((index) => Number.isInteger(index) && index in options)) return text;
+  throw new Fault('illegal offer', `${where}: ${text} is no list of indices into its ${key}`);
+}
+
 function watchPrediction(
   auditor: Auditor,
   { what, block, line }: { what: string; block: Block; line?: ReferenceLine },
   out: SampleBuffer,
-  predict: () => void,
+  predict: (spy?: Spy) => void,
 ): void {
   const { x, y, width, height } = block;
   const call = {
@@ -52,9 +60,10 @@ function watchPrediction(
     block,
     lines: (frame: Frame) => linesOf(frame, block, line),
     name: (index: number) => `sample (${x + (index % width)}, ${y + Math.floor(index / width)})`,
-    run() {
+    output: { samples: out.samples, start: 0 },
+    run(spy?: Spy) {
       out.samples.fill(UNWRITTEN, 0, width * height);
-      predict();
+      predict(spy);
       return out.samples.slice(0, width * height);
     },
   };
@@ -76,30 +85,38 @@ function watchSyntax(
   return auditor.watch({ what: 'code()', block, isSyntax: true, lines: (frame) => linesOf(frame, block), run }, real);
 }
 
-export function guardPredictor(predictor: Predictor, context: PluginContext<unknown>): Predictor {
-  const auditor = new Auditor(context);
+export function guardPredictor(predictor: Predictor, context: PluginContext<unknown>, remarks: Remarks): Predictor {
+  const auditor = new Auditor(context, remarks);
   const scratch = context.kernels.createBuffer();
   const { applies, code, direction, score, offers } = override(predictor, {});
   const name = (mode: number) => `mode "${predictor.modes[mode]?.name ?? mode}"`;
   const predict: Predictor['predict'] = (mode, block, line, out) =>
-    watchPrediction(auditor, { what: `predict() of ${name(mode)}`, block, line }, out, () =>
-      predictor.predict(mode, block, line, out),
+    watchPrediction(auditor, { what: `predict() of ${name(mode)}`, block, line }, out, (spy) =>
+      predictor.predict(mode, block, spy?.on(line) ?? line, spy?.on(out) ?? out),
     );
   return override(predictor, {
     predict,
     offers:
       offers &&
       ((width, height, channel) => {
-        const [first, second] = [0, 1].map(() => String(offers(width, height, channel)));
-        const change = `offers() for ${width}×${height} ${channel}: the answer goes from [${first}] to [${second}]`;
+        const where = `offers() for ${width}×${height} ${channel}`;
+        const [first, second] = [0, 1].map(() =>
+          checkOffer(where, offers(width, height, channel), predictor.modes, 'modes'),
+        );
+        const change = `${where}: the answer goes from ${first} to ${second}`;
         if (first !== second) throw new Fault('hidden state or randomness', change);
         return offers(width, height, channel);
       }),
     applies: applies && ((block) => watchDecision(auditor, 'applies()', block, true, () => applies(block))),
     direction:
       direction &&
-      ((mode, block) =>
-        watchDecision(auditor, `direction() of ${name(mode)}`, block, false, () => direction(mode, block))),
+      ((mode, block) => {
+        const what = `direction() of ${name(mode)}`;
+        const found = watchDecision(auditor, what, block, false, () => direction(mode, block));
+        if (!found || (Number.isInteger(found.dx) && Number.isInteger(found.dy))) return found;
+        const problem = `(${found.dx}, ${found.dy}) is not two whole numbers`;
+        throw new Fault('illegal direction', `${what}, ${describeBlock(block)}: ${problem}`);
+      }),
     code:
       code &&
       ((coder, block, offered, mode) =>
@@ -134,14 +151,15 @@ function watchLine(
   { what, block, lines }: Pick<Call, 'what' | 'block' | 'lines'>,
   line: ReferenceLine,
   { start, end, isOpen }: { start: number; end: number; isOpen(index: number): boolean },
-  write: () => void,
+  write: (line: ReferenceLine) => void,
 ): void {
   const before = line.samples.slice();
-  const run = () => {
-    write();
+  const run = (spy?: Spy) => {
+    write(spy?.on(line) ?? line);
     return line.samples.slice(start, end);
   };
-  const call = { what, block, lines, run, name: (index: number) => nameLineSample(line, block, start + index) };
+  const name = (index: number) => nameLineSample(line, block, start + index);
+  const call = { what, block, lines, run, name, output: { samples: line.samples, start } };
   try {
     const samples = run();
     const changed = samples.findIndex((value, i) => !isOpen(start + i) && value !== before[start + i]);
@@ -155,8 +173,8 @@ function watchLine(
   checkSamples(call, auditor.watch(call, run), auditor.maxValue);
 }
 
-export function guardPadder(padder: Padder, context: PluginContext<unknown>): Padder {
-  const auditor = new Auditor(context);
+export function guardPadder(padder: Padder, context: PluginContext<unknown>, remarks: Remarks): Padder {
+  const auditor = new Auditor(context, remarks);
   return override(padder, {
     pad(line, gaps, block, direction) {
       for (const { start, end } of gaps.all) for (let i = start; i < end; i++) line.samples[i] = gapMarker(i);
@@ -167,14 +185,18 @@ export function guardPadder(padder: Padder, context: PluginContext<unknown>): Pa
         { what, block, lines: (frame) => [lineZone(frame, block, line, gaps.all)] },
         line,
         { start: line.first, end: line.last + 1, isOpen },
-        () => padder.pad(line, gaps, block, direction),
+        (given) => padder.pad(given, gaps, block, direction),
       );
     },
   });
 }
 
-export function guardReferenceLines(lines: ReferenceLines, context: PluginContext<unknown>): ReferenceLines {
-  const auditor = new Auditor(context);
+export function guardReferenceLines(
+  lines: ReferenceLines,
+  context: PluginContext<unknown>,
+  remarks: Remarks,
+): ReferenceLines {
+  const auditor = new Auditor(context, remarks);
   const { predict, offers, code, extend } = override(lines, {});
   const name = (choice: number) => `choice "${lines.choices?.[choice] ?? choice}"`;
   return override(lines, {
@@ -182,15 +204,19 @@ export function guardReferenceLines(lines: ReferenceLines, context: PluginContex
       predict &&
       ((choice, block, prediction, out) => {
         const what = `predict() of ${name(choice)} with mode "${prediction.mode.name}"`;
-        watchPrediction(auditor, { what, block }, out, () => predict(choice, block, prediction, out));
+        watchPrediction(auditor, { what, block }, out, (spy) =>
+          predict(choice, block, prediction, spy?.on(out) ?? out),
+        );
       }),
     offers:
       offers &&
       ((block, mode, isLikely) => {
         const what = `offers() for mode "${mode.name}"`;
         const offered = watchDecision(auditor, what, block, true, () => offers(block, mode, isLikely));
-        if (offered.length > 0 && offered.every((choice) => choice in (lines.choices ?? []))) return offered;
-        throw new Fault('illegal offer', `${what}, ${describeBlock(block)}: [${offered}] is no list of its choices`);
+        const where = `${what}, ${describeBlock(block)}`;
+        checkOffer(where, offered, lines.choices ?? [], 'choices');
+        if (offered.length === 0) throw new Fault('illegal offer', `${where}: nothing is offered`);
+        return offered;
       }),
     code:
       code &&
@@ -211,7 +237,7 @@ export function guardReferenceLines(lines: ReferenceLines, context: PluginContex
           { what: `extend() of line ${distance}`, block, lines: zones },
           line,
           { start: first - overhang, end: last + overhang + 1, isOpen: (index) => index < first || index > last },
-          () => extend(line, block),
+          (given) => extend(given, block),
         );
       }),
   });

@@ -1,7 +1,6 @@
 // Times the calls that an encoder makes into a plugin.
 import type { Block } from '../plugin/block.js';
-import type { Partitioner } from '../plugin/partitioner.js';
-import { override, type Wrappers } from './wrap.js';
+import { everyMethod, type Method } from './wrap.js';
 
 export interface PluginTime {
   /** Nanoseconds in all of the plugin's methods and what they call, for each luma sample of the picture. */
@@ -9,21 +8,6 @@ export interface PluginTime {
   /** Nanoseconds in `predict` for each sample that it wrote; the search predicts each sample many times. */
   readonly perPredictedSample: number | undefined;
 }
-
-type Method = (...args: unknown[]) => unknown;
-
-const METHODS = [
-  'predict',
-  'score',
-  'applies',
-  'direction',
-  'offers',
-  'code',
-  'prune',
-  'pad',
-  'usesDirection',
-  'extend',
-];
 
 /** Milliseconds that pass between two readings of the clock with nothing in between. */
 function clockCost(): number {
@@ -42,19 +26,7 @@ export class Stopwatch {
   private predictedSamples = 0;
   private isRunning = false;
 
-  readonly wrappers: Wrappers = {
-    predictor: (predictor) => this.time(predictor),
-    padder: (padder) => this.time(padder),
-    'reference-lines': (lines) => this.time(lines),
-    partitioner: (partitioner) => {
-      const { units, transforms, inheritance } = partitioner;
-      return override<Partitioner>(partitioner, {
-        units: this.time(units),
-        transforms: transforms && this.time(transforms),
-        inheritance: inheritance && this.time(inheritance),
-      });
-    },
-  };
+  readonly wrappers = everyMethod((name, method) => this.time(name, method));
 
   /** The time since the last lap, in which a picture of this many luma samples was coded. */
   lap(pictureSamples: number): PluginTime {
@@ -69,15 +41,7 @@ export class Stopwatch {
     return { perPictureSample: all / pictureSamples, perPredictedSample };
   }
 
-  private time<T extends object>(product: T): T {
-    const methods = product as Record<string, Method | undefined>;
-    const timed = METHODS.flatMap((key) =>
-      methods[key] ? [[key, this.timeMethod(key, methods[key].bind(product))]] : [],
-    );
-    return override(product, Object.fromEntries(timed));
-  }
-
-  private timeMethod(key: string, method: Method): Method {
+  private time(key: string, method: Method): Method {
     const totals = key === 'predict' ? [this.all, this.predicting] : [this.all];
     return (a, b, c, d) => {
       if (this.isRunning) return method(a, b, c, d);

@@ -9,7 +9,7 @@ import {
   type TreeRule,
 } from '../plugin/partitioner.js';
 import { splitProblem } from '../plugin/splits.js';
-import { Fault } from './fault.js';
+import { describeNode, Fault } from './fault.js';
 import { checkSyntax } from './syntax.js';
 import { override } from './wrap.js';
 
@@ -19,7 +19,8 @@ export const nameOption = (option: Split | Inheritance): string =>
   typeof option === 'string' ? `"${option}"` : `split "${option?.name}"`;
 
 function checkSplits(where: string, node: TreeNode, splits: readonly Split[], mustSplit: string | false): void {
-  for (const split of splits) {
+  for (const [index, split] of splits.entries()) {
+    if (!Array.isArray(split?.parts)) throw new Fault('illegal offer', `${where}: option ${index} is not a split`);
     const problem = split === NO_SPLIT ? undefined : splitProblem(split, node.width, node.height);
     if (problem) throw new Fault('illegal split', `${where}: ${nameOption(split)} ${problem}`);
   }
@@ -38,10 +39,11 @@ function guardRule<Option extends Split | Inheritance>(
   const list = (options: readonly Option[]) => `[${options.map(nameOption).join(', ')}]`;
   return override(rule, {
     offers(node) {
-      const place = `${node.width}×${node.height} node at (${node.x}, ${node.y})`;
-      const where = `${key}.offers(), ${place}`;
+      const where = `${key}.offers(), ${describeNode(node)}`;
       try {
-        const offered = [...rule.offers(node)];
+        const answer = rule.offers(node);
+        if (!Array.isArray(answer)) throw new Fault('illegal offer', `${where}: the answer must be a list`);
+        const offered = [...answer];
         if (offered.length === 0) throw new Fault('illegal offer', `${where}: nothing is offered`);
         checkOffer(where, node, offered);
         const again = rule.offers(node);
@@ -59,7 +61,7 @@ function guardRule<Option extends Split | Inheritance>(
     code:
       code &&
       ((coder, node, offered, chosen) => {
-        const where = `${key}.code(), ${node.width}×${node.height} node at (${node.x}, ${node.y})`;
+        const where = `${key}.code(), ${describeNode(node)}`;
         try {
           checkSyntax<Option>({
             where,

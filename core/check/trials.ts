@@ -24,10 +24,10 @@ export interface Trials {
 }
 
 /** Sets of built-in plugins, one of each other kind, which between them hold all that are not in the anchor. */
-function companies(registry: PluginRegistry, subject: PluginDefinition): PluginDefinition[][] {
+function companies(registry: PluginRegistry, subjectKind: PluginKind): PluginDefinition[][] {
   const anchor = codecPlugins(resolveCodec({}, registry, 'the anchor'));
   const others = registry.all().filter(({ builtIn, definition }) => builtIn && !anchor.includes(definition.name));
-  const byKind = PLUGIN_KINDS.filter((kind) => kind !== subject.kind)
+  const byKind = PLUGIN_KINDS.filter((kind) => kind !== subjectKind)
     .map((kind) => others.flatMap(({ definition }) => (definition.kind === kind ? definition : [])))
     .filter((plugins) => plugins.length > 0);
   const length = Math.max(1, ...byKind.map((plugins) => plugins.length));
@@ -36,13 +36,13 @@ function companies(registry: PluginRegistry, subject: PluginDefinition): PluginD
 
 export async function planTrials(
   registry: PluginRegistry,
-  subject: PluginDefinition,
+  subjectKind: PluginKind,
   inputs: readonly string[],
 ): Promise<Trials> {
   const own = await Promise.all(inputs.map((path) => readScene(path)));
   const samples = await Promise.all(samplePictures().map((path) => readScene(path)));
   const photos = samples.filter(({ format }) => format.chroma === '420');
-  const sets = companies(registry, subject);
+  const sets = companies(registry, subjectKind);
   const trial = (scene: Scene, qp: number, settings: Trial['settings'], company: Trial['company'] = []): Trial => ({
     scene,
     qp,

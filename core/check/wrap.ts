@@ -1,5 +1,6 @@
 // Puts the checker between a codec and one of its plugins, with neither knowing.
 import type { PluginContext, PluginDefinition, PluginKind, PluginProducts } from '../plugin/definition.js';
+import type { Partitioner } from '../plugin/partitioner.js';
 import type { Predictor } from '../plugin/predictor.js';
 import { PluginRegistry } from '../plugin/registry.js';
 
@@ -9,6 +10,10 @@ type Product<Kind extends PluginKind> = Kind extends 'predictor' ? Predictor : P
 export type Wrappers = {
   readonly [Kind in PluginKind]: (product: Product<Kind>, context: PluginContext<unknown>) => Product<Kind>;
 };
+
+export type Method = (a?: unknown, b?: unknown, c?: unknown, d?: unknown) => unknown;
+
+const METHODS = 'predict score applies direction offers code prune pad usesDirection extend'.split(' ');
 
 /** `product` with some members changed. The others keep their `this`, which private fields need. */
 export function override<T extends object>(product: T, changes: Partial<T>): T {
@@ -20,16 +25,53 @@ export function override<T extends object>(product: T, changes: Partial<T>): T {
   });
 }
 
-/** A copy of the registry in which whatever `subject` creates is wrapped. */
-export function wrapPlugin(registry: PluginRegistry, subject: PluginDefinition, wrappers: Wrappers): PluginRegistry {
-  const wrap = wrappers[subject.kind] as (product: unknown, context: PluginContext<unknown>) => never;
-  const create: PluginDefinition['create'] = (context) => {
-    const product = subject.create(context);
-    return Array.isArray(product) ? product.map((each) => wrap(each, context)) : wrap(product, context);
+/** Wrappers that replace every method of every kind. A tree rule's methods are named as in `units.offers`. */
+export function everyMethod(replace: (name: string, method: Method, owner: object) => Method): Wrappers {
+  function wrap<T extends object>(owner: T, prefix = ''): T {
+    const methods = owner as Record<string, Method | undefined>;
+    const replaced = METHODS.flatMap((key) =>
+      typeof methods[key] === 'function' ? [[key, replace(prefix + key, methods[key].bind(owner), owner)]] : [],
+    );
+    return override(owner, Object.fromEntries(replaced));
+  }
+  return {
+    predictor: (predictor) => wrap(predictor),
+    padder: (padder) => wrap(padder),
+    'reference-lines': (lines) => wrap(lines),
+    partitioner: (partitioner) => {
+      const { units, transforms, inheritance } = partitioner;
+      return override<Partitioner>(partitioner, {
+        units: wrap(units, 'units.'),
+        transforms: transforms && wrap(transforms, 'transforms.'),
+        inheritance: inheritance && wrap(inheritance, 'inheritance.'),
+      });
+    },
   };
+}
+
+type Create = PluginDefinition['create'];
+
+/** A copy of the registry in which the plugin of that name is created in another way. */
+export function wrapCreate(
+  registry: PluginRegistry,
+  name: string,
+  replace: (definition: PluginDefinition) => Create,
+): PluginRegistry {
   const copy = new PluginRegistry(registry.anchor);
   for (const plugin of registry.all()) {
-    copy.add(plugin.definition === subject ? { ...plugin, definition: { ...subject, create } } : plugin);
+    const { definition } = plugin;
+    copy.add(
+      definition.name === name ? { ...plugin, definition: { ...definition, create: replace(definition) } } : plugin,
+    );
   }
   return copy;
+}
+
+/** A copy of the registry in which whatever the plugin of that name creates is wrapped. */
+export function wrapPlugin(registry: PluginRegistry, name: string, wrappers: Wrappers): PluginRegistry {
+  return wrapCreate(registry, name, (definition) => (context) => {
+    const wrap = wrappers[definition.kind] as (product: unknown, context: PluginContext<unknown>) => never;
+    const product = definition.create(context);
+    return Array.isArray(product) ? product.map((each) => wrap(each, context)) : wrap(product, context);
+  });
 }

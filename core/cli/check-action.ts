@@ -1,4 +1,5 @@
 import { type CheckResult, checkPlugin } from '../check/check.js';
+import { Watchdog } from '../check/watchdog.js';
 import { InputError, suggest } from '../errors.js';
 import { isObject, parseJson5 } from '../experiment/json5.js';
 import type { PluginDefinition } from '../plugin/definition.js';
@@ -14,17 +15,15 @@ interface CheckFlags {
 
 const OPTION_WORDS = { predictor: 'mode', 'reference-lines': 'choice', partitioner: 'offer', padder: '' };
 
-/** The built-in plugin of that name, or else all that the file or package exports. */
-async function findSubjects(target: string): Promise<{ registry: PluginRegistry; subjects: PluginDefinition[] }> {
+/** Each call loads an outside plugin afresh. */
+async function load(target: string): Promise<PluginRegistry> {
   const builtIns = await loadPlugins();
-  const named = builtIns.find(target);
-  if (named) return { registry: builtIns, subjects: [named.definition] };
-  const registry = await loadPlugins([target]).catch((error: unknown) => {
+  if (builtIns.find(target)) return builtIns;
+  return loadPlugins([target]).catch((error: unknown) => {
     if (!((error as Error).cause instanceof NoSuchModule) || !PLUGIN_NAME.test(target)) throw error;
     const known = builtIns.all().map(({ definition }) => definition.name);
     throw new InputError(`"${target}" is no file, installed package or built-in plugin. ${suggest(target, known)}`);
   });
-  return { registry, subjects: registry.all().flatMap(({ builtIn, definition }) => (builtIn ? [] : definition)) };
 }
 
 function describeResult({ name, kind }: PluginDefinition, result: CheckResult): string[] {
@@ -48,12 +47,14 @@ function describeResult({ name, kind }: PluginDefinition, result: CheckResult): 
 export async function checkAction(target: string, flags: CheckFlags): Promise<void> {
   const options = flags.options === undefined ? {} : parseJson5(flags.options, '--options');
   if (!isObject(options)) throw new InputError('--options: expected an object, as in "{ strength: 4 }"');
-  const { registry, subjects } = await findSubjects(target);
-  for (const subject of subjects) {
+  const subjects = (await load(target))
+    .all()
+    .filter(({ builtIn, definition }) => !builtIn || definition.name === target);
+  for (const { definition: subject } of subjects) {
+    const [registry, decoderRegistry] = [await load(target), await load(target)];
     showProgress(`checking ${subject.name}`);
-    const result = await checkPlugin(registry, subject, { options, inputs: flags.inputs }).finally(() =>
-      showProgress(''),
-    );
+    const settings = { options, inputs: flags.inputs, decoderRegistry, watchdog: new Watchdog() };
+    const result = await checkPlugin(registry, subject, settings).finally(() => showProgress(''));
     for (const line of describeResult(subject, result)) console.log(printable(line));
     if (result.fault) process.exitCode = 1;
   }

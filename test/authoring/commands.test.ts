@@ -67,6 +67,37 @@ describe('plugin check', () => {
     );
   });
 
+  test('stops an endless loop, and names its block and its line', async () => {
+    const project = new Project({ 'stuck.ts': padder('stuck', { before: 'for (;;);' }) });
+    const { code, stdout, stderr } = await project.cli('plugin', 'check', 'stuck.ts');
+    expect({ code, stderr }).toEqual({ code: 1, stderr: '' });
+    expect(stdout).toMatch(/^padder "stuck" fails: never returns\n {2}pad\(\), .* block at .*stuck\.ts:[89]:/);
+  });
+
+  test("gives the decoder none of the variables of the encoder's module", async () => {
+    const project = new Project({
+      'leak.ts': `import { definePredictor } from 'intralab/plugin';
+        const seen = new Map();
+        const key = ({ x, y, width, height, planes }) => [x, y, width, height, planes[0].stride].join();
+        export default definePredictor({
+          name: 'leak', version: '1', description: 'for a test',
+          create: () => ({
+            modes: [{ name: 'source' }],
+            scoreIsEstimate: true,
+            score(block, line, source, batch) {
+              seen.set(key(block), source.samples[0]);
+              batch.costs[0] = 0;
+            },
+            predict: (mode, block, line, out) => out.samples.fill(seen.get(key(block)) ?? 0),
+          }),
+        });`,
+    });
+    expect(await project.cli('plugin', 'check', 'leak.ts')).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('fails: encoder and decoder disagree'),
+    });
+  });
+
   test.each([
     [['planer'], 'Did you mean "planar"?'],
     [['absent.ts'], 'no such file'],

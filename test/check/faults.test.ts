@@ -25,6 +25,12 @@ const READS = 'reads a sample that it may not';
 const UNSTABLE = 'hidden state or randomness';
 const DISAGREE = 'encoder and decoder disagree';
 
+test.each([
+  ['bare mode names', faulty.bareModes, /modes must list .* as in \[\{ name/],
+  ['no pad()', faulty.lacksPad, /needs a pad\(\)/],
+  ['a slip in create()', faulty.misspellsOptions, /TypeError: .*, at .*faulty-plugins/],
+])('a plugin with %s is refused', (_, definition, cause) => expect(check(definition)).rejects.toThrow(cause));
+
 describe('a predictor', () => {
   test('that reads what is not yet coded', async () => {
     const pattern = /^predict\(\) of mode "only", .* luma block .* reads luma sample .* which is not yet coded/;
@@ -75,6 +81,28 @@ describe('a predictor', () => {
     expect(trial).toContain('10');
   });
 
+  test('that divides zero by zero', async () => {
+    const { x, y, samples } = await fault(faulty.dividesByZero, 'not a number', /is given NaN, which is stored as 0/);
+    expect(samples[0]).toEqual([x, y]);
+  });
+
+  test('that reads between two samples', () =>
+    fault(faulty.readsBetween, 'not a number', /reads samples\[\d+\.5\], which is undefined/));
+
+  test('whose overflow wraps back into range', () =>
+    fault(faulty.wrapsAround, 'sample out of range', /is given 65\d{3}, outside 0 to 255/));
+
+  test('that writes fractions is told so', async () => {
+    const { fault, notes } = await check(faulty.truncates);
+    expect(fault).toBeUndefined();
+    expect(notes).toEqual([expect.stringMatching(/mode "only", .* is given (\d+)\.5, which is cut to \1\./)]);
+  });
+
+  test('whose derived direction is not whole', () =>
+    fault(faulty.derivesFraction, 'illegal direction', /\(0\.5, -1\) is not two whole numbers/));
+
+  test('that offers no list', () => fault(faulty.offersBoolean, 'illegal offer', /4×4 luma: false is no list/));
+
   test('that takes every block for a square', async () => {
     const { x, y, width, height, samples } = await fault(faulty.squareOnly, 'sample left unwritten', /mode "only"/);
     expect(height).toBeGreaterThan(width);
@@ -103,6 +131,11 @@ describe('a predictor', () => {
     expect(fault).toBeUndefined();
     expect(notes).toEqual([expect.stringMatching(/^skipped a test card .*only 8 bits/)]);
   });
+
+  test('is not blamed for a bad value that it overwrites, by any means', async () => {
+    const { fault, notes } = await check(faulty.unusual);
+    expect({ fault, notes }).toEqual({ fault: undefined, notes: [] });
+  });
 });
 
 describe('a padder', () => {
@@ -113,6 +146,8 @@ describe('a padder', () => {
     fault(faulty.copiesGap, READS, /reads samples\[corner\] of line 0, .* outside the picture/));
 
   test('that goes out of range', () => fault(faulty.padsTooHigh, 'sample out of range', /is 256, outside 0 to 255/));
+
+  test('that fills with undefined', () => fault(faulty.padsUndefined, 'not a number', /^pad\(\) .* given undefined/));
 
   test('that claims to be HEVC and is not', () => fault(faulty.falseClaim, DISAGREE, /The plugin sets `hevc`/));
 
@@ -135,6 +170,8 @@ describe('a partitioner', () => {
   test('whose parts overlap', () =>
     fault(faulty.overlaps, 'illegal split', /does not tile its parent: part 1 .* overlaps part 0/));
 
+  test('that offers what is no split', () => fault(faulty.offersNothing, 'illegal offer', /option 1 is not a split/));
+
   test('that makes its splits anew', () => fault(faulty.remakesSplits, 'illegal offer', /split "odd" is made anew/));
 
   test('that prunes at random', () => fault(faulty.prunesAtRandom, UNSTABLE, /two encodings of one picture differ/));
@@ -149,6 +186,9 @@ describe('reference lines', () => {
 
   test('that write nothing for a choice', () =>
     fault(faulty.skipsChoice, 'sample left unwritten', /choice "far" with mode/));
+
+  test('that make the codec throw are shown their own line', () =>
+    fault(faulty.reachesTooFar, 'throws', /no reference line at distance 4, at .*faulty-plugins/));
 
   test('with a choice that is never offered', () =>
     fault(faulty.deadChoice, 'never chosen', /never chose choice "far"\. /));

@@ -24,6 +24,15 @@ const flat = (create, name = 'faulty') =>
     },
   });
 
+/** Stands for Math.random: one sequence for all of a plugin's codecs, but the same in every run of the test. */
+function coin() {
+  let state = 1;
+  return () => {
+    state = Math.imul(state, 1103515245) + 12345;
+    return (state & 0x10000) !== 0;
+  };
+}
+
 const mean = (_block, { samples, above, left }) => (samples[above] + samples[left] + 1) >> 1;
 
 function luma({ planes: [{ samples, origin, stride }] }, x, y) {
@@ -57,7 +66,8 @@ export const smoothsInPlace = flat(() => ({
     return line.samples[line.above];
   },
 }));
-export const random = flat(() => ({ value: (block, line) => mean(block, line) ^ (Math.random() < 0.5 ? 1 : 0) }));
+const tossForValue = coin();
+export const random = flat(() => ({ value: (block, line) => mean(block, line) ^ (tossForValue() ? 1 : 0) }));
 export const remembers = flat(() => {
   let before = 128;
   return {
@@ -80,6 +90,24 @@ export const unclipped = flat(() => ({
 export const overflowsDeep = flat(() => ({
   value: (block, line) => (mean(block, line) === 1023 ? 1024 : mean(block, line)),
 }));
+export const dividesByZero = flat(() => ({
+  predict(_mode, { width, height }, { samples, above, left }, out) {
+    for (let y = 0; y < height; y++) {
+      for (let x = 0; x < width; x++) {
+        out.samples[y * width + x] = Math.round((y * samples[left - y] + x * samples[above + x]) / (x + y));
+      }
+    }
+  },
+}));
+export const readsBetween = flat(() => ({ value: (_block, { samples, above }) => samples[above + 0.5] >> 1 }));
+export const wrapsAround = flat(() => ({ value: (block, line) => 65_536 + mean(block, line) }));
+export const truncates = flat(() => ({
+  value: (_block, { samples, above, left }) => (samples[above] + samples[left]) / 2,
+}));
+export const derivesFraction = flat(() => ({ direction: () => ({ dx: 0.5, dy: -1 }) }));
+export const offersBoolean = flat(() => ({ offers: (width) => width > 4 }));
+export const bareModes = flat(() => ({ modes: ['above', 'left'] }));
+export const misspellsOptions = flat((context) => ({ value: context.option.value }));
 export const squareOnly = flat(() => ({
   predict: (_mode, block, line, out) => out.samples.fill(mean(block, line), 0, block.width * block.width),
 }));
@@ -121,6 +149,17 @@ export const harmless = flat(({ format }) => {
   return { value: (block, line) => mean(block, line) + 0 * line.samples[line.last + 1] };
 });
 
+/** Correct, but it treats its output in every way that the check's stand-in for it must allow. */
+export const unusual = flat(({ kernels }) => ({
+  predict(_mode, { width }, line, out) {
+    out.samples[0] = Number.NaN;
+    kernels.dc(line, false, out);
+    out.samples.subarray(1).set(line.samples.subarray(line.above + 1, line.above + width));
+    out.samples.copyWithin(width, 0, width);
+    new DataView(out.samples.buffer, out.samples.byteOffset).setUint16(0, line.samples.at(line.corner) | 1, true);
+  },
+}));
+
 const padder = (pad, members = {}) => definePadder({ ...about, create: () => ({ pad, ...members }) });
 
 function fill(samples, gaps, value) {
@@ -136,6 +175,8 @@ export const forgetsCorner = padder(({ samples }, { all, corner }) =>
 );
 export const copiesGap = padder(({ samples, corner }, { all }) => fill(samples, all, samples[corner] >> 8));
 export const padsTooHigh = padder(({ samples }, { all }) => fill(samples, all, 256));
+export const padsUndefined = padder(({ samples, value }, { all }) => fill(samples, all, value));
+export const lacksPad = padder(undefined);
 export const falseClaim = padder(({ samples }, { all }) => fill(samples, all, 100), { hevc: true });
 
 /** Units of 16×16 may take the split that `odd` gives. */
@@ -161,8 +202,9 @@ export const overlaps = partitioner(
     [0, 0, 0.5, 1],
   ]),
 );
+export const offersNothing = partitioner(() => undefined);
 export const remakesSplits = partitioner(() => ({ name: 'odd', parts: QUAD_SPLIT.parts }));
-export const prunesAtRandom = partitioner(constant(QUAD_SPLIT.parts), () => Math.random() < 0.5);
+export const prunesAtRandom = partitioner(constant(QUAD_SPLIT.parts), coin());
 export const prunesAlways = partitioner(constant(QUAD_SPLIT.parts), () => true);
 
 const lines = (members) =>
@@ -182,5 +224,8 @@ export const extendsBlindly = lines({
 });
 export const skipsChoice = lines({
   predict: (choice, _block, prediction, out) => choice || prediction.fromLine(0, out),
+});
+export const reachesTooFar = lines({
+  predict: (choice, _block, prediction, out) => prediction.fromLine(4 * choice, out),
 });
 export const deadChoice = lines({ offers: () => [0] });
