@@ -13,9 +13,13 @@ const NAMED_SIZES = new Map([
   ['4cif', '704x576'],
 ]);
 
+/** Pixel formats, by ffmpeg's names and FourCCs, whose samples are packed, reordered or otherwise subsampled. */
+const OTHER_LAYOUT =
+  /^(nv(12|16|21|24|42)|yv(12|16|24)|yuy2|(yuyv|yvyu|uyvy)(422)?|ayuv|(p[024]1[026]|y[24]1[06])(le)?|v210|(yuvj?|i)(410|411|440)p?.*|yuva\d.*|(rgb|bgr)(24|48(le)?)|(.*p|gray)1\dbe)$/;
+
 /** `head` is the start of the file, for telling 8-bit data from deeper data that nobody declared. */
 export function rawHeader(head: Buffer, name: string, options: SourceOptions): VideoHeader {
-  const named = formatFromName(name);
+  const { named, doubtful } = formatFromName(name);
   const given = options.raw ?? {};
   const notices: string[] = [];
   const pick = <Key extends keyof RawFormat>(key: Key): RawFormat[Key] => {
@@ -38,6 +42,12 @@ export function rawHeader(head: Buffer, name: string, options: SourceOptions): V
     );
   }
   checkSize(name, width, height);
+  const chroma = pick('chroma');
+  if (chroma === undefined && doubtful) {
+    throw new InputError(
+      `${name}: the name has "${doubtful}", so the file may not be 4:2:0. Set ${howToGive('chroma')}.`,
+    );
+  }
   const bitDepth = pick('bitDepth');
   if (bitDepth === undefined && looksDeep(head)) {
     throw new InputError(
@@ -48,7 +58,7 @@ export function rawHeader(head: Buffer, name: string, options: SourceOptions): V
   const stored = {
     width,
     height,
-    chroma: pick('chroma') ?? '420',
+    chroma: chroma ?? '420',
     bitDepth: bitDepth ?? 8,
     frameRate: parseFrameRate(String(pick('frameRate'))) ?? DEFAULT_FRAME_RATE,
     fullRange: options.range === 'full',
@@ -62,25 +72,28 @@ function howToGive(key: keyof RawFormat): string {
   return `--${flags[key]} (raw.${key} in an experiment)`;
 }
 
-/** What each word of a name such as `Tango2_3840x2160_60fps_10bit_420.yuv` says. */
-function formatFromName(name: string): RawFormat[] {
+/**
+ * What each word of a name such as `Tango2_3840x2160_60fps_10bit_420.yuv` says. A `doubtful` word may be about the
+ * planes or part of the title; a wrong guess would go unnoticed, as one 4:4:4 frame is as long as two of 4:2:0.
+ */
+function formatFromName(name: string): { named: RawFormat[]; doubtful: string | undefined } {
   const stem = basename(name, extname(name))
     .toLowerCase()
-    .replace(/(?<![a-z\d])(8|9|1[0-6])[-_ ](bits?)(?![a-z])/, '$1$2');
+    .replace(/(?<![a-z\d])(8|9|1[0-6])[-_ ](bits?)(?![a-z])/, '$1$2')
+    .replace(/(?<=\dbits?)(?=4[024][024])|(?<=4[024][024]p?)(?=(8|1[0-6])bit)/, '_');
   // A dot parts words, except within a frame rate.
   const words = stem.match(/(\d+x\d+p)?\d+\.(\d\d?|976)(fps|hz)?(?![a-z\d])|[a-z\d×]+/g) ?? [];
-  const packed = words.find((word) =>
-    /^(nv12|nv21|yv12|yuy2|yuyv(422)?|uyvy(422)?|p010(le)?|v210|.*p1\dbe)$/.test(word),
-  );
+  const packed = words.find((word) => OTHER_LAYOUT.test(word));
   if (packed) {
     throw new InputError(`${name}: the name says ${packed}, but raw YUV must be planar Y, Cb, Cr and little-endian`);
   }
   const parts: RawFormat[] = [];
   let followsSize = false;
+  let doubtful: string | undefined;
   for (const word of words) {
-    const size = /(\d+)[x×](\d+)(?:p(\d+(?:\.\d+)?)?)?$/.exec(NAMED_SIZES.get(word) ?? word);
+    const size = /(?<!\d[x×]?)(\d+)[x×](\d+)(?:p(\d+(?:\.\d+)?)?)?$/.exec(NAMED_SIZES.get(word) ?? word);
     const layout = /^(?:yuvj?|[ip])?(400|420|422|444)(?:p(8|9|1[0-6])?(?:le)?)?$/.exec(word);
-    const grey = /^gray(9|1[0-6])?(?:le)?$/.exec(word);
+    const grey = /^(?:gr[ae]y|mono)(8|9|1[0-6])?(?:le)?$/.exec(word);
     const depth = /^(8|9|1[0-6])(?:b|bits?)$/.exec(word)?.[1] ?? layout?.[2] ?? grey?.[1];
     const rate = /^(\d+(?:\.\d+)?)(fps|hz|p)?$/.exec(word);
     // Before the size, "400" or "gray" is part of the title.
@@ -89,10 +102,11 @@ function formatFromName(name: string): RawFormat[] {
     else if (layout && isFormat) parts.push({ chroma: layout[1] as StoredChroma });
     else if (grey && isFormat) parts.push({ chroma: '400' });
     else if (rate && (followsSize ? Number(rate[1]) <= 300 : /fps|hz/.test(word))) parts.push({ frameRate: rate[1] });
+    else if (/^(i?(422|444)|rgbp?|gbrp?\d*(le)?)$/.test(word)) doubtful ??= word;
     if (depth) parts.push({ bitDepth: Number(depth) });
     followsSize = size !== null && !size[3];
   }
-  return parts;
+  return { named: parts, doubtful };
 }
 
 /** In data of 9 to 12 bits every second byte is below 16, while the bytes between take any value. */

@@ -61,7 +61,7 @@ async function install(name: string, specifier: string) {
   };
 }
 
-describe('from the tarball', () => {
+describe('from the tarball', { timeout: SLOW }, () => {
   let user: Awaited<ReturnType<typeof install>>;
 
   beforeAll(async () => {

@@ -78,7 +78,7 @@ describe('encode, then decode', () => {
     expect(decode('all.png')).toMatchObject({ status: 2, stderr: expect.stringContaining('frame-%03d.png') });
     decode('f%02d.png');
     decode('first.png', '--frames', '1');
-    expect(readdirSync(file('pngs'))).toEqual(['f01.png', 'f02.png', 'first.png']);
+    expect(readdirSync(file('pngs')).sort()).toEqual(['f01.png', 'f02.png', 'first.png']);
     expect(readFileSync(file('pngs/first.png'))).toEqual(readFileSync(file('pngs/f01.png')));
   });
 

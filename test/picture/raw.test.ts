@@ -19,6 +19,11 @@ test.each([
   ['clip-640x360p30-10-bit.yuv', 640, 360, '420', 10, [30, 1]],
   ['clip_640x360_444.yuv', 640, 360, '444', 8, [25, 1]],
   ['scan_64x64_gray10le.yuv', 64, 64, '400', 10, [25, 1]],
+  ['depth_64x64_mono.yuv', 64, 64, '400', 8, [25, 1]],
+  ['clip_64x64_10bit444.yuv', 64, 64, '444', 10, [25, 1]],
+  ['clip_64x64_yuv422p10bit.yuv', 64, 64, '422', 10, [25, 1]],
+  ['sc_map_64x64_60_8bit_444_rgb.yuv', 64, 64, '444', 8, [60, 1]],
+  ['box64x32.yuv', 64, 32, '420', 8, [25, 1]],
   ['room_400_64x64.yuv', 64, 64, '420', 8, [25, 1]],
   ['9x9_10bit/akiyo_cif.yuv', 352, 288, '420', 8, [25, 1]],
 ])('%s gives its format', (name, width, height, chroma, bitDepth, frameRate) => {
@@ -40,6 +45,11 @@ test('the options win over the name, with a notice', async () => {
   expect(result.notices).toEqual(['read with width 2 as asked, though the name says 4']);
 });
 
+test('the options settle a name that leaves the chroma format in doubt', async () => {
+  const { frames } = await readAll(file('a_444_4x2.yuv', pack(samples(24))), { raw: { chroma: '444' } });
+  expect(frames).toEqual([samples(24)]);
+});
+
 test('samples that spell an image signature are still samples', async () => {
   const frame = [0xff, 0xd8, 0xff, 0xe0, 0, 16];
   expect((await readAll(file('a_2x2.yuv', pack(frame)))).frames).toEqual([frame]);
@@ -52,6 +62,11 @@ test.each([
   ['a_8x8.yuv', pack(samples(96, 0, 10), 10), /look two bytes wide.*--raw-bit-depth/],
   ['a_4x2_from_8x4.yuv', pack(samples(48)), /width as both 4 and 8/],
   ['a_4x2_nv12.yuv', pack(samples(12)), /says nv12/],
+  ['a_4x2_yuv411p.yuv', pack(samples(12)), /says yuv411p/],
+  ['a_4x2_nv24.yuv', pack(samples(24)), /says nv24/],
+  ['a_4x2_rgb.yuv', pack(samples(24)), /has "rgb", so the file may not be 4:2:0. Set --raw-chroma/],
+  ['a_444_4x2.yuv', pack(samples(24)), /has "444", so the file may not be 4:2:0/],
+  ['a_4x2x2.yuv', pack(samples(24)), /size of this raw YUV is unknown/],
   ['a_20000x2.yuv', pack(samples(12)), /size limit/],
 ])('%s is refused', (name, bytes, cause) => expect(readAll(file(name, bytes))).rejects.toThrow(cause));
 
