@@ -5,6 +5,7 @@ import { checkSize, DEFAULT_FRAME_RATE } from './layout.js';
 import { parseNetpbm } from './netpbm.js';
 import type { SourceOptions } from './options.js';
 import type { Picture, VideoFormat } from './picture.js';
+import { isPlainYCbCrTiff } from './tiff.js';
 
 /** The largest image file. */
 export const MAX_IMAGE_BYTES = 2 ** 31 - 1;
@@ -56,6 +57,9 @@ async function decodeImage(bytes: Buffer, name: string): Promise<DecodedImage> {
   checkSize(name, info.width, info.height);
   if (info.depth !== 'uchar' && info.depth !== 'ushort') {
     throw new InputError(`${name}: samples of type "${info.depth}" are not supported. Save it at 8 or 16 bits.`);
+  }
+  if (info.format === 'tiff' && isPlainYCbCrTiff(bytes)) {
+    throw new InputError(`${name}: a TIFF of 4:4:4 YCbCr samples is not supported. Save it as RGB, or as Y4M.`);
   }
 
   const notices: string[] = [];

@@ -131,6 +131,18 @@ describe('formats', () => {
     expect((await read(Buffer.from('P5 2 1 255\n\n#'), { range: 'full' })).frames).toEqual([[10, 35]]);
   });
 
+  test('a YCbCr TIFF is read in its own colours or refused, and never taken for RGB', async () => {
+    const create = { width: 8, height: 8, channels: 3, background: { r: 200, g: 60, b: 30 } };
+    const red = file('red.png', await sharp({ create }).png().toBuffer());
+    for (const pixels of ['yuv420p', 'yuv444p']) ffmpeg('-i', red, '-pix_fmt', pixels, file(`${pixels}.tif`));
+    const [expected] = (await readAll(red)).frames;
+    for (const path of [file('yuv420p.tif'), file('jpeg.tif', await sharp(red).tiff({ bigtiff: true }).toBuffer())]) {
+      const [frame] = (await readAll(path)).frames;
+      expect(Math.max(...frame.map((value, i) => Math.abs(value - expected[i])))).toBeLessThanOrEqual(2);
+    }
+    await expect(readAll(file('yuv444p.tif'))).rejects.toThrow('4:4:4 YCbCr samples is not supported');
+  });
+
   test('a 16-bit TIFF reads as the PNG does', async () => {
     const source = file('deep.png', png(RGB, 16, 4, samples(12, 300, 16)));
     ffmpeg('-i', source, file('deep.tiff'));
