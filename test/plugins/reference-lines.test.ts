@@ -64,3 +64,9 @@ test.each([
   expect(line(2)).toMatchObject({ above: [...range, ...generated], left: [...range, ...generated] });
   expect(predict(UP_RIGHT, { choice: 'line-2' })[3]).toEqual([60, 70, ...generated]);
 });
+
+test('a direction that smooths the nearest line reads a farther one as it is', () => {
+  const { predict } = multi({ combine: 'select' }, (x) => (x & 1 ? 200 : 100), [8, 8]);
+  expect(predict(UP_RIGHT, { choice: 'line-0' })[0].slice(0, 4)).toEqual([150, 150, 150, 150]);
+  expect(predict(UP_RIGHT, { choice: 'line-1' })[0].slice(0, 4)).toEqual([100, 200, 100, 200]);
+});

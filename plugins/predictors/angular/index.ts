@@ -1,6 +1,14 @@
 // Directional prediction (US 9,313,502; H.265 8.4.4.2.6). A sample follows the direction (dx, 32) or (32, dy) to the
 // reference line, and copies the sample there or interpolates between its neighbours. The defaults are HEVC's.
-import { type Block, definePredictor, type PluginContext, type Predictor, type RayTable, z } from 'intralab/plugin';
+import {
+  type Block,
+  definePredictor,
+  type PluginContext,
+  type Predictor,
+  type RayTable,
+  type ReferenceLine,
+  z,
+} from 'intralab/plugin';
 import { angularModes, fitsShape } from './directions.js';
 import { SHARP_TAPS, SMOOTH_TAPS, wantsSmoothing } from './filters.js';
 
@@ -13,7 +21,7 @@ const options = z.object({
   wideAngles: z.boolean().default(false).describe("Turn a rectangle's directions to span its diagonal"),
   interpolation: z.enum(['linear', 'four-tap']).default('linear').describe('Between luma reference samples'),
   likelyModes: z.literal([3, 6]).default(3).describe('Length of the list of likely modes'),
-  smoothing: z.boolean().default(true).describe('Smooth the reference line by block size and direction'),
+  smoothing: z.boolean().default(true).describe('Smooth the nearest reference line by block size and direction'),
   edgeFilters: z.boolean().default(true).describe('Correct the first row or column of the two straight directions'),
 });
 
@@ -23,10 +31,11 @@ function createAngular(context: PluginContext<z.output<typeof options>>, edgeFil
   const modes = angularModes(directions, wideAngles);
   const sharp = kernels.createTaps(SHARP_TAPS);
   const soft = kernels.createTaps(SMOOTH_TAPS);
-  const tables = new Array<RayTable | undefined>(162).fill(undefined);
+  const tables = new Array<RayTable | undefined>(243).fill(undefined);
 
-  function createRays({ width, height, plane }: Block): RayTable {
-    const maySmooth = smoothing && (plane === 0 || format.chroma === '444');
+  function createRays({ width, height, plane }: Block, isFarther: boolean): RayTable {
+    // As in H.266, a farther luma line is read unsmoothed, which gives the encoder a sharper prediction to choose.
+    const maySmooth = smoothing && !isFarther && (plane === 0 || format.chroma === '444');
     return kernels.createRays(
       modes.map(({ fromLeft, slope }) => {
         const smooth = maySmooth && wantsSmoothing(slope, width * height);
@@ -43,9 +52,10 @@ function createAngular(context: PluginContext<z.output<typeof options>>, edgeFil
     );
   }
 
-  function raysFor(block: Block): RayTable {
-    const slot = (block.plane === 0 ? 0 : 81) + 9 * (block.width >> 2) + (block.height >> 2);
-    tables[slot] ??= createRays(block);
+  function raysFor(block: Block, line: ReferenceLine): RayTable {
+    const isFarther = block.plane === 0 && line.distance > 0;
+    const slot = (isFarther ? 162 : block.plane === 0 ? 0 : 81) + 9 * (block.width >> 2) + (block.height >> 2);
+    tables[slot] ??= createRays(block, isFarther);
     return tables[slot];
   }
 
@@ -62,8 +72,8 @@ function createAngular(context: PluginContext<z.output<typeof options>>, edgeFil
       const count = modesBySize[String(Math.max(width, height)) as keyof typeof modesBySize];
       return fitting.sort((a, b) => modes[a].fineness - modes[b].fineness || b - a).slice(0, count);
     },
-    predict: (mode, block, line, out) => kernels.angular(line, raysFor(block), mode, out),
-    score: (block, line, source, batch) => kernels.scoreAngular(line, raysFor(block), source, batch),
+    predict: (mode, block, line, out) => kernels.angular(line, raysFor(block, line), mode, out),
+    score: (block, line, source, batch) => kernels.scoreAngular(line, raysFor(block, line), source, batch),
     withoutEdgeFilters: () => createAngular(context, false),
   };
 }
