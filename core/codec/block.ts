@@ -125,7 +125,8 @@ export class PredictionBlock implements Probe {
   }
 
   line(distance: number, direction?: Direction): ReferenceLine {
-    if (distance >>> 0 >= LINE_COUNT) throw new RangeError(`there is no reference line at distance ${distance}`);
+    if ((distance & (LINE_COUNT - 1)) !== distance)
+      throw new RangeError(`there is no reference line at distance ${distance}`);
     const line = this.lines[distance];
     if (line.serial !== this.serial) this.fill(line, undefined);
     if (!this.padsByDirection || direction === undefined || this.isComplete || this.isIsolated) return line;

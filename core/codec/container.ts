@@ -6,6 +6,7 @@ import { SimdKernels } from '../kernels/kernels.js';
 import type { VideoFormat } from '../picture/picture.js';
 import type { Probe } from '../plugin/block.js';
 import type { PluginContext, PluginKind, PluginProducts } from '../plugin/definition.js';
+import type { Predictor } from '../plugin/predictor.js';
 import type { PluginRegistry } from '../plugin/registry.js';
 import { FORMAT, KERNELS, OPTIONS, PREDICTORS, PROBE, REPORT, type SampleFormat, SYNTAX } from '../plugin/tokens.js';
 import { PredictionBlock } from './block.js';
@@ -83,6 +84,24 @@ function createPlugin<Kind extends PluginKind>(
   }
 }
 
+/** A replacement is signalled as the replaced predictor was, unless it says otherwise. Its samples are its own. */
+function inheriting(own: Predictor, replaced: Predictor): Predictor {
+  return {
+    modes: own.modes,
+    listed: own.listed ?? replaced.listed,
+    likelyModes: own.likelyModes ?? replaced.likelyModes,
+    offers: own.offers?.bind(own) ?? replaced.offers?.bind(replaced),
+    applies: own.applies?.bind(own) ?? replaced.applies?.bind(replaced),
+    code: own.code?.bind(own) ?? replaced.code?.bind(replaced),
+    direction: own.direction?.bind(own) ?? replaced.direction?.bind(replaced),
+    predict: own.predict.bind(own),
+    score: own.score?.bind(own),
+    scoreIsEstimate: own.scoreIsEstimate,
+    withoutEdgeFilters: own.withoutEdgeFilters?.bind(own),
+    hevc: own.hevc,
+  };
+}
+
 function createPredictors(codec: DependencyContainer, registry: PluginRegistry, config: CodecConfig): NamedPredictor[] {
   const predictors: NamedPredictor[] = [];
   for (const choice of config.predictors) {
@@ -96,7 +115,7 @@ function createPredictors(codec: DependencyContainer, registry: PluginRegistry, 
       } else if (place < 0 || predictor.modes.length !== predictor.replaces.modes.length) {
         throw new InputError(`plugin "${choice.use}": it can replace only an injected predictor with the same modes`);
       } else {
-        predictors[place] = { name: predictors[place].name, predictor };
+        predictors[place] = { name: predictors[place].name, predictor: inheriting(predictor, predictor.replaces) };
       }
     }
   }

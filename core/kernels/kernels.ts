@@ -125,6 +125,9 @@ export class SimdKernels implements Kernels {
   }
 
   blend(out: SampleBuffer, other: SampleBuffer, weight: number, count: number): void {
+    if ((weight & 127) !== weight || weight > 64) {
+      throw new RangeError(`a blend's weight must be a whole number from 0 to 64, not ${weight}`);
+    }
     this.wasm.blend(out.address, other.address, weight, count);
   }
 

@@ -53,7 +53,10 @@ export interface Predictor {
   /** Set when `score` only approximates: the encoder then checks the best modes with `predict`. */
   readonly scoreIsEstimate?: boolean;
 
-  /** An injected predictor whose place this one takes, to build on it. The modes must be the same. */
+  /**
+   * An injected predictor whose place this one takes, to build on it. The modes must be the same. `listed`,
+   * `likelyModes`, `offers`, `applies`, `code` and `direction` are that predictor's, unless they are given.
+   */
   readonly replaces?: Predictor;
 
   /** This predictor without its own treatment of the block's first row and column, for one that brings another. */

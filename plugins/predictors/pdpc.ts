@@ -98,16 +98,12 @@ class Correction {
       return {
         replaces,
         modes: base.modes,
-        listed: true,
-        likelyModes: base.likelyModes,
-        offers: base.offers?.bind(base),
-        direction: base.direction?.bind(base),
         score: replaces.score?.bind(replaces),
         scoreIsEstimate: true,
         predict: (mode, block, line, out) => {
           base.predict(mode, block, line, out);
           if (line.distance > 0) return;
-          const direction = base.direction?.(mode, block) ?? base.modes[mode].direction;
+          const direction = replaces.direction?.(mode, block) ?? base.modes[mode].direction;
           if (this.correct(base.modes[mode], direction, block, line, out.samples)) this.report();
         },
       };

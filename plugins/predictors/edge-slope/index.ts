@@ -60,9 +60,6 @@ function replacingDc(base: Predictor, edge: EdgeSlope, c: number, report: Report
     base.modes[mode].role === 'dc' && block.plane === 0 ? edge.of(block).direction : undefined;
   return {
     modes: base.modes,
-    listed: base.listed,
-    likelyModes: base.likelyModes,
-    offers: base.offers?.bind(base),
     direction: (mode, block) => edgeFor(mode, block) ?? base.modes[mode].direction,
     predict(mode, block, line, out) {
       if (!edgeFor(mode, block)) return base.predict(mode, block, line, out);
