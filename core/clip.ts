@@ -73,7 +73,8 @@ export async function encode(input: string | Clip, options: EncodeOptions): Prom
   const pieces = pictures.map((picture) => encoder.encode(picture).bytes);
   const stream = Buffer.concat([encoder.header.bytes, ...pieces, streamEnd(pictures.length)]);
 
-  const { bits, ...decoded } = await decodeClip(stream, registry).catch((cause: unknown) => {
+  // Loaded again, a plugin cannot tell the decoder anything through its module's variables.
+  const { bits, ...decoded } = await decodeClip(stream, await loadPlugins(options.plugins)).catch((cause: unknown) => {
     if (!(cause instanceof StreamError)) throw cause;
     throw new Error(`the decoder disagrees with the encoder (${cause.message}); try "intralab plugin check"`, {
       cause,

@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { codecPlugins, resolveCodec } from '../codec/config.js';
 import { checkCodec } from '../codec/container.js';
+import { withoutLoopFilters } from '../codec/mismatch.js';
 import { Encoder, type EncoderOptions } from '../encoder/encoder.js';
 import { InputError } from '../errors.js';
 import type { PluginDefinition } from '../plugin/definition.js';
@@ -148,10 +149,9 @@ class Check {
     const { format } = trial.scene;
     const plugins = trial.company.map(({ kind, name }) => ({ kind, choice: { use: name } }));
     if (withSubject) plugins.push({ kind: subject.kind, choice: { ...options, use: subject.name } });
-    // The loop filters would spread a difference into the blocks before the one that causes it.
-    const raw = { ...codecWith(registry, plugins), ...trial.settings, deblocking: false, sao: false };
+    const raw = { ...codecWith(registry, plugins), ...trial.settings };
     try {
-      const codec = resolveCodec(raw, registry, 'refused');
+      const codec = withoutLoopFilters(resolveCodec(raw, registry, 'refused'));
       checkCodec(codec, registry, format);
       return { codec, registry, format, qp: trial.qp };
     } catch (error) {

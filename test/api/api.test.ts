@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { bdRate, decode, encode, InputError } from '../../core/index.js';
-import { clip, Project } from '../experiment/project.js';
+import { clip, LEAKING_PREDICTOR, Project } from '../experiment/project.js';
 import { describeEntryPoint } from './declarations.js';
 
 const built = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
@@ -40,6 +40,12 @@ test('encode gives the bits and the quality that the command line does, and deco
   expect(result.psnr).toEqual({ y: quality.psnr_y, u: quality.psnr_u, v: quality.psnr_v, yuv: quality.psnr_yuv });
   expect(result.decoded.pictures).toHaveLength(2);
   expect(await decode(new Uint8Array(result.stream))).toEqual(result.decoded);
+});
+
+test("encode rejects a plugin that tells the decoder something through its module's variables", async () => {
+  const project = new Project({ 'leak.ts': LEAKING_PREDICTOR });
+  const options = { qp: 27, plugins: [project.path('leak.ts')], codec: { predictors: ['dc', 'leak'] } };
+  await expect(encode(project.path('pictures/a.y4m'), options)).rejects.toThrow('the decoder disagrees');
 });
 
 const grey = {

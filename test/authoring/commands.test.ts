@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { markdownCatalogue, terminalCatalogue } from '../../core/authoring/catalogue.js';
 import { definePadder } from '../../core/plugin/definition.js';
 import { loadPlugins } from '../../core/plugin/load.js';
-import { Project, padder } from '../experiment/project.js';
+import { LEAKING_PREDICTOR, Project, padder } from '../experiment/project.js';
 
 describe('init', () => {
   test('writes an experiment that can be planned, with a schema that accepts it and finds mistakes', async () => {
@@ -75,23 +75,7 @@ describe('plugin check', () => {
   });
 
   test("gives the decoder none of the variables of the encoder's module", async () => {
-    const project = new Project({
-      'leak.ts': `import { definePredictor } from 'intralab/plugin';
-        const seen = new Map();
-        const key = ({ x, y, width, height, planes }) => [x, y, width, height, planes[0].stride].join();
-        export default definePredictor({
-          name: 'leak', version: '1', description: 'for a test',
-          create: () => ({
-            modes: [{ name: 'source' }],
-            scoreIsEstimate: true,
-            score(block, line, source, batch) {
-              seen.set(key(block), source.samples[0]);
-              batch.costs[0] = 0;
-            },
-            predict: (mode, block, line, out) => out.samples.fill(seen.get(key(block)) ?? 0),
-          }),
-        });`,
-    });
+    const project = new Project({ 'leak.ts': LEAKING_PREDICTOR });
     expect(await project.cli('plugin', 'check', 'leak.ts')).toMatchObject({
       code: 1,
       stdout: expect.stringContaining('fails: encoder and decoder disagree'),

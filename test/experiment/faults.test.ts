@@ -1,10 +1,21 @@
-import { expect, test } from 'vitest';
-import { Project, padder } from './project.js';
+import { existsSync, readFileSync } from 'node:fs';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { LEAKING_PREDICTOR, PATIENCE, Project, padder } from './project.js';
 
 function projectWith(source: string, settings = {}) {
   const variants = { bad: { padder: 'faulty' }, good: { padder: 'fixed' } };
   const experiment = { inputs: ['pictures/a.y4m'], qps: [27, 37], plugins: ['./plugin.ts'], variants, ...settings };
   return new Project({ 'plugin.ts': source, 'e.json5': experiment }, 'my project');
+}
+
+/** A dead process lingers until its adopter collects it, which in a container may be never. */
+function isRunning(pid: number) {
+  try {
+    process.kill(pid, 0);
+    return process.platform !== 'linux' || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch {
+    return false;
+  }
 }
 
 async function failureOf(project: Project) {
@@ -51,6 +62,27 @@ test.each([3, 101])('a decoder that disagrees is traced to the first block and i
       /made by .*faulty.*; [YUV] sample \(\d+, \d+\) is \d+ in the encoder and \d+ in the decoder/,
     );
   }
+});
+
+test("a plugin cannot tell the decoder anything through its module's variables", async () => {
+  const variants = { bad: { addPredictors: ['leak'] }, good: { padder: 'fixed' } };
+  expect(await failureOf(projectWith(LEAKING_PREDICTOR, { variants }))).toMatch(/the decoder disagrees.*made by leak/);
+});
+
+test('a worker in an endless loop does not outlive a run that is killed', async () => {
+  const source = padder('faulty', {
+    imports: "import { renameSync, writeFileSync } from 'node:fs';",
+    before: "writeFileSync('pid.new', String(process.pid)); renameSync('pid.new', 'pid'); for (;;);",
+  });
+  const project = projectWith(source);
+  const { child, finished } = project.start(['run', 'e.json5', '--jobs', '1']);
+  await vi.waitUntil(() => existsSync(project.path('pid')), PATIENCE);
+  const worker = Number(project.read('pid'));
+  onTestFinished(() => void (isRunning(worker) && process.kill(worker, 'SIGKILL')));
+  expect(isRunning(worker)).toBe(true);
+  child.kill('SIGKILL');
+  await finished;
+  await vi.waitUntil(() => !isRunning(worker), PATIENCE);
 });
 
 test('what a plugin prints goes to standard error', async () => {

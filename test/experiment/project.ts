@@ -56,6 +56,23 @@ export const GATED_PADDER = padder('gated', {
       }`,
 });
 
+/** Predicts from what its search saw of the source, which it keeps in a variable of its module. */
+export const LEAKING_PREDICTOR = `import { definePredictor } from 'intralab/plugin';
+const seen = new Map();
+const key = ({ x, y, width, height, planes }) => [x, y, width, height, planes[0].stride].join();
+export default definePredictor({
+  name: 'leak', version: '1', description: 'for a test',
+  create: () => ({
+    modes: [{ name: 'source' }],
+    scoreIsEstimate: true,
+    score(block, line, source, batch) {
+      seen.set(key(block), source.samples[0]);
+      batch.costs[0] = 0;
+    },
+    predict: (mode, block, line, out) => out.samples.fill(seen.get(key(block)) ?? 0),
+  }),
+});`;
+
 export class Project {
   readonly root: string;
   main = MAIN;

@@ -5,15 +5,13 @@ import { type EncodedPicture, Encoder, streamEnd } from '../../encoder/encoder.j
 import { StreamError } from '../../errors.js';
 import { measureFrame } from '../../metrics/quality.js';
 import type { Picture } from '../../picture/picture.js';
-import { loadPlugins } from '../../plugin/load.js';
 import type { PluginRegistry } from '../../plugin/registry.js';
 import { disagreement } from './disagreement.js';
 import { firstDifference, jobQuality, readFrames } from './frames.js';
 import { type Assignment, addUse, JobError, type Measurement, type OwnCoder } from './job.js';
+import { sidesOf } from './sides.js';
 import { cpuSeconds, timeRepeats } from './timing.js';
 import { warmUp } from './warm-up.js';
-
-let loadedRegistry: Promise<PluginRegistry> | undefined;
 
 async function decodeAll(chunks: readonly Uint8Array[], registry: PluginRegistry, traces: boolean) {
   const pictures: DecodedPicture[] = [];
@@ -24,17 +22,15 @@ async function decodeAll(chunks: readonly Uint8Array[], registry: PluginRegistry
 }
 
 export async function runCodecJob(assignment: Assignment<OwnCoder>): Promise<Measurement> {
-  const { job, coder, repeat, plugins, measures } = assignment;
+  const { job, repeat, measures } = assignment;
   const { format } = assignment.source;
-  loadedRegistry ??= loadPlugins([...plugins.specifiers], plugins.folder);
-  const registry = await loadedRegistry;
-  const settings = { codec: coder.codec, registry, format, qp: job.qp };
+  const sides = await sidesOf(assignment);
   // The planner keeps a job to a few megapixels, so its frames can all be held while it is repeated.
   const originals: Picture[] = [];
   for await (const picture of readFrames(assignment)) originals.push(picture);
-  await warmUp(settings, originals[0]);
+  await warmUp(sides, originals[0]);
 
-  const encoder = new Encoder(settings);
+  const encoder = new Encoder(sides.encoder);
   let coded: EncodedPicture[] = [];
   const encode = await timeRepeats(repeat, async () => {
     const start = cpuSeconds();
@@ -49,19 +45,19 @@ export async function runCodecJob(assignment: Assignment<OwnCoder>): Promise<Mea
 
   const chunks = [encoder.header.bytes, ...coded.map(({ bytes }) => bytes), streamEnd(coded.length)];
   const onFault = async (error: unknown) => {
-    throw error instanceof StreamError ? await disagreement(assignment, settings, originals) : error;
+    throw error instanceof StreamError ? await disagreement(assignment, sides, originals) : error;
   };
   let decoded: DecodedPicture[] = [];
   const decode = await timeRepeats(repeat, async () => {
     // Tracing costs a little time. A single pass bears that; repeated ones are for a closer figure, and do not.
-    const pass = await decodeAll(chunks, registry, repeat === 1).catch(onFault);
+    const pass = await decodeAll(chunks, sides.decoder, repeat === 1).catch(onFault);
     decoded = pass.pictures;
     return pass.seconds;
   });
-  if (repeat > 1) decoded = (await decodeAll(chunks, registry, true).catch(onFault)).pictures;
+  if (repeat > 1) decoded = (await decodeAll(chunks, sides.decoder, true).catch(onFault)).pictures;
   if (decoded.length !== job.frames) throw new JobError(`the decoder gave ${decoded.length} of ${job.frames} frames`);
   if (decoded.some(({ picture }, i) => firstDifference(coded[i].reconstruction, picture)))
-    throw await disagreement(assignment, settings, originals);
+    throw await disagreement(assignment, sides, originals);
 
   const tools = new Map<string, ToolUse>();
   for (const { usage = {} } of decoded) {

@@ -1,11 +1,12 @@
 // Finds where a decoder that disagrees with its encoder first goes wrong.
 import { firstDifferingBlock, withoutLoopFilters } from '../../codec/mismatch.js';
 import { type DecodedPicture, decodeStream } from '../../decoder/decoder.js';
-import { Encoder, type EncoderOptions, streamEnd } from '../../encoder/encoder.js';
+import { Encoder, streamEnd } from '../../encoder/encoder.js';
 import { StreamError } from '../../errors.js';
 import type { Picture } from '../../picture/picture.js';
 import { describeDifference } from './frames.js';
 import { type Assignment, JobError } from './job.js';
+import type { Sides } from './sides.js';
 
 function describeMismatch(expected: Picture, { picture, blocks = [], format }: DecodedPicture): string | undefined {
   const difference = firstDifferingBlock(blocks, expected, picture, format.chroma === '420');
@@ -17,13 +18,13 @@ function describeMismatch(expected: Picture, { picture, blocks = [], format }: D
   );
 }
 
-async function locate({ job, source }: Assignment, settings: EncoderOptions, originals: Picture[]): Promise<string> {
-  const encoder = new Encoder({ ...settings, codec: withoutLoopFilters(settings.codec) });
+async function locate({ job, source }: Assignment, sides: Sides, originals: Picture[]): Promise<string> {
+  const encoder = new Encoder({ ...sides.encoder, codec: withoutLoopFilters(sides.encoder.codec) });
   const coded = originals.map((picture) => encoder.encode(picture));
   const chunks = [encoder.header.bytes, ...coded.map(({ bytes }) => bytes), streamEnd(coded.length)];
   let index = 0;
   try {
-    for await (const decoded of decodeStream(chunks, settings.registry, { trace: 'blocks', verify: false })) {
+    for await (const decoded of decodeStream(chunks, sides.decoder, { trace: 'blocks', verify: false })) {
       const mismatch = describeMismatch(coded[index].reconstruction, decoded);
       if (mismatch) return `in frame ${(job.firstFrame + index) * source.frameStep + 1}: ${mismatch}`;
       index++;
@@ -36,10 +37,6 @@ async function locate({ job, source }: Assignment, settings: EncoderOptions, ori
 }
 
 /** Codes the job's frames once more, to name the first block that differs and the plugins that made it. */
-export async function disagreement(
-  assignment: Assignment,
-  settings: EncoderOptions,
-  originals: Picture[],
-): Promise<JobError> {
-  return new JobError(`the decoder disagrees with the encoder ${await locate(assignment, settings, originals)}`);
+export async function disagreement(assignment: Assignment, sides: Sides, originals: Picture[]): Promise<JobError> {
+  return new JobError(`the decoder disagrees with the encoder ${await locate(assignment, sides, originals)}`);
 }

@@ -1,8 +1,9 @@
 // Cold JavaScript is many times slower than warm, so a worker's first jobs would otherwise slander their variants.
 import { decodeStream } from '../../decoder/decoder.js';
-import { Encoder, type EncoderOptions, streamEnd } from '../../encoder/encoder.js';
+import { Encoder, streamEnd } from '../../encoder/encoder.js';
 import { StreamError } from '../../errors.js';
 import { createPicture, type Picture, type VideoFormat } from '../../picture/picture.js';
+import type { Sides } from './sides.js';
 import { cpuSeconds } from './timing.js';
 
 /** No multiple of a coding tree, so that the code for picture edges runs too. */
@@ -34,10 +35,10 @@ function centre(picture: Picture, format: VideoFormat): Picture {
 }
 
 /** Codes the middle of `picture` until that stops getting faster, once for each codec in this process. */
-export async function warmUp(settings: EncoderOptions, picture: Picture): Promise<void> {
-  const { codec, registry } = settings;
+export async function warmUp(sides: Sides, picture: Picture): Promise<void> {
+  const settings = sides.encoder;
   const passes = Math.min(MAX_PASSES, Math.ceil(picture.planes[0].samples.length / SAMPLES_FOR_A_PASS));
-  const kind = JSON.stringify([codec, settings.format.chroma, settings.format.bitDepth, passes]);
+  const kind = JSON.stringify([settings.codec, settings.format.chroma, settings.format.bitDepth, passes]);
   if (warm.has(kind)) return;
   const width = Math.min(settings.format.width, CROP_SIDE);
   const height = Math.min(settings.format.height, CROP_SIDE);
@@ -52,7 +53,7 @@ export async function warmUp(settings: EncoderOptions, picture: Picture): Promis
     const { bytes } = encoder.encode(crop);
     warm.set(kind, [encoder]);
     try {
-      const decoder = decodeStream([encoder.header.bytes, bytes, streamEnd(1)], registry, {
+      const decoder = decodeStream([encoder.header.bytes, bytes, streamEnd(1)], sides.decoder, {
         trace: pass % 2 === 0 ? 'usage' : undefined,
       });
       warm.set(kind, [encoder, decoder, await decoder.next()]);

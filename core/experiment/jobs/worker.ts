@@ -1,4 +1,5 @@
 // The entry point of a worker process: one assignment in, one reply out, until the parent goes away.
+import { Worker } from 'node:worker_threads';
 import { InputError } from '../../errors.js';
 import { changedFiles } from '../fingerprint.js';
 import { type Assignment, type Coder, JobError, type Measurement } from './job.js';
@@ -8,10 +9,16 @@ export type Reply = { readonly measurement: Measurement } | { readonly error: st
 /** Files that differed from the plan when this process loaded them. Putting them back does not change its code. */
 const loadedWrong = new Set<string>();
 const loaded = new Set<Coder['kind']>();
+const parent = process.ppid;
+let orphanGuard: Worker | undefined;
 
 /** Files are checked after the work, when all that it used has been read: a result is never filed under other code. */
 async function perform(assignment: Assignment): Promise<Measurement> {
-  const { coder, code } = assignment;
+  const { coder, code, plugins } = assignment;
+  if (plugins.specifiers.length > 0 && !orphanGuard) {
+    orphanGuard = new Worker(new URL('./orphan-guard.js', import.meta.url), { workerData: { parent }, execArgv: [] });
+    orphanGuard.unref();
+  }
   const measurement =
     coder.kind === 'codec'
       ? await (await import('./codec-job.js')).runCodecJob({ ...assignment, coder })
