@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { ExperimentDocument } from '../../core/experiment/file/document.js';
+import { assignment, ExperimentDocument } from '../../core/experiment/file/document.js';
 import { applyPatch, nest } from '../../core/experiment/file/patch.js';
 import { expandVariants, selectVariants } from '../../core/experiment/file/variants.js';
 
@@ -49,6 +49,36 @@ describe('patches', () => {
     expect(() => apply({ removePredictors: ['planer'] })).toThrow(
       'x.removePredictors: "planer" is not among the predictors. Did you mean "planar"?',
     );
+  });
+});
+
+describe('a later layer', () => {
+  function codecOf(name: string, data: Record<string, unknown>, ...sets: string[]) {
+    const layer = { label: 'e.json5', folder: '.', data };
+    const { variants } = expandVariants(new ExperimentDocument([layer, ...sets.map(assignment)], layer));
+    return variants
+      .get(name)
+      .patches.reduce((codec, { patch }) => applyPatch(codec, patch, { predictors: [] }, ''), {});
+  }
+
+  test("takes back a codec's key or a plugin's option with null", () => {
+    const data = { variants: { x: { sao: false, padder: { use: 'fixed', value: 3 } } } };
+    expect(codecOf('x', data, 'variants.x.sao=null', 'variants.x.padder.value=null')).toEqual({
+      padder: { use: 'fixed' },
+    });
+    expect(codecOf('x', data, 'variants.x.padder=null', 'variants.x.padder.depth=1')).toEqual({
+      sao: false,
+      padder: { depth: 1 },
+    });
+  });
+
+  test("changes an ablation's tool without losing its plugins", () => {
+    const data = { ablation: { tools: { a: { partitioner: 'binary' }, b: { addPredictors: ['pdpc'] } } } };
+    const sets = ['ablation.tools.a.partitioner.depth=2', 'ablation.tools.b.predictors.angular.directions=65'];
+    expect(codecOf('all', data, ...sets)).toEqual({
+      partitioner: { use: 'binary', depth: 2 },
+      predictors: ['pdpc', { use: 'angular', directions: 65 }],
+    });
   });
 });
 

@@ -50,6 +50,20 @@ export function applyPatch(codec: Patch, patch: Patch, defaults: Patch, where: s
   return { ...result, predictors };
 }
 
+/** Patches of successive layers, in which null takes back what the earlier ones gave for its key. */
+export function withoutRemoved(patches: readonly Patch[]): Patch[] {
+  const result = patches.map((patch) => ({ ...patch }));
+  for (const key of new Set(patches.flatMap((patch) => Object.keys(patch)))) {
+    const givers = result.filter((patch) => Object.hasOwn(patch, key));
+    const removal = givers.findLastIndex((patch) => patch[key] === null);
+    if (removal > 0) for (const patch of givers.slice(0, removal + 1)) delete patch[key];
+    const nested = givers.filter((patch) => isObject(own(patch, key)));
+    const inner = withoutRemoved(nested.map((patch) => patch[key] as Patch));
+    for (const [i, patch] of nested.entries()) patch[key] = inner[i];
+  }
+  return result;
+}
+
 /** Turns a dotted key into nested objects. `predictors.NAME.OPTION` reaches into the list of predictors. */
 export function nest(dottedKey: string, value: unknown, where: string): Patch {
   const path = dottedKey.split('.');

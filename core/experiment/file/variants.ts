@@ -4,7 +4,7 @@ import { isObject } from '../json5.js';
 import { type Ablation, ANCHOR } from '../summary.js';
 import type { ExperimentDocument } from './document.js';
 import { formatKey, type KeyPath } from './issues.js';
-import { nest, type Patch } from './patch.js';
+import { nest, type Patch, withoutRemoved } from './patch.js';
 import { type ImportSpec, type OutsideSpec, variantKeys } from './schema.js';
 
 export const MAX_VARIANTS = 10_000;
@@ -51,14 +51,19 @@ export function expandVariants(document: ExperimentDocument): VariantList {
   return { variants, ablation };
 }
 
+/** What each layer gives for a key, to be applied in turn. */
+function patchesAt(document: ExperimentDocument, path: KeyPath): VariantSpec['patches'] {
+  const history = document.history(path);
+  const patches = withoutRemoved(history.map(({ value }) => (isObject(value) ? value : {})));
+  return patches.map((patch, i) => ({ patch, where: `${history[i].layer.label}: ${formatKey(path)}` }));
+}
+
 function written(document: ExperimentDocument, name: string, path: KeyPath): VariantSpec {
   const isAnchor = path.length === 1;
   const spec = (isAnchor ? document.settings.anchor : document.settings.variants?.[name]) ?? {};
-  const patches = document.history(path).map(({ layer, value }) => ({
-    patch: Object.fromEntries(
-      Object.entries(isObject(value) ? value : {}).filter(([key]) => !Object.hasOwn(variantKeys, key)),
-    ),
-    where: `${layer.label}: ${formatKey(path)}`,
+  const patches = patchesAt(document, path).map(({ patch, where }) => ({
+    patch: Object.fromEntries(Object.entries(patch).filter(([key]) => !Object.hasOwn(variantKeys, key))),
+    where,
   }));
   if (isAnchor && spec.from) throw document.error([...path, 'from'], 'the anchor starts from the defaults');
   const kind = spec.outside ? 'outside' : spec.import && 'import';
@@ -117,16 +122,17 @@ function ablated(document: ExperimentDocument, add: (spec: VariantSpec) => void)
   const { ablation } = document.settings;
   if (!ablation) return undefined;
   const { from: base = ANCHOR, name: joint = 'all' } = ablation;
-  const tools = Object.entries(ablation.tools).map(([tool, patch]) => ({
+  const tools = Object.keys(ablation.tools).map((tool) => ({
     names: { tool, alone: `only-${tool}`, without: `without-${tool}` },
-    patch,
-    where: document.where(['ablation', 'tools', tool]),
+    patches: patchesAt(document, ['ablation', 'tools', tool]),
   }));
   if (tools.length < 2) throw document.error(['ablation', 'tools'], 'an ablation needs at least two tools');
   if (tools.length > 100) throw document.error(['ablation', 'tools'], 'past the limit of 100 tools');
   const path = ['ablation'];
-  const variant = (name: string, patches: typeof tools, against: string[]) =>
+  const variant = (name: string, used: typeof tools, against: string[]) => {
+    const patches = used.flatMap((tool) => tool.patches);
     add({ name, path, where: `${document.where(path)}[${name}]`, from: base, patches, against });
+  };
 
   variant(joint, tools, [...new Set([base, ...toList(ablation.against)])]);
   for (const tool of tools) variant(tool.names.alone, [tool], [base]);
