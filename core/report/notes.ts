@@ -52,6 +52,27 @@ function places(found: readonly Trouble[]): string {
   return `${listSome(new Set(found.map(({ input }) => input)))} (${labels.join('/')})`;
 }
 
+/** The reasons for which an input is missing from every mean of a row. */
+const HOLE = / failed at QP | has no points for this input$/;
+
+/** The means that lack inputs for want of a measurement, which no other note accounts for. */
+function unmeasured({ overall, inputs }: Comparison, grey: ReadonlySet<string>): string[] {
+  const whole = inputs.filter(({ metrics }) => !HOLE.test(metrics.psnr_y?.reason ?? ''));
+  const without = (label: string, why: string, lacks: (row: (typeof inputs)[number]) => boolean) => {
+    const names = whole.filter(lacks).map(({ input }) => input);
+    return names.length > 0 ? [[`without ${listSome(names)}: ${why}.`, label] as const] : [];
+  };
+  const qualities = METRICS.filter((metric) => overall.metrics[metric]).flatMap((metric) =>
+    metric.endsWith('ssim')
+      ? without(METRIC_LABELS[metric], 'too small, or not given', ({ metrics }) => !metrics[metric])
+      : without(METRIC_LABELS[metric], 'not given', ({ input, metrics }) => !metrics[metric] && !grey.has(input)),
+  );
+  const times = (['encode', 'decode'] as const)
+    .filter((step) => overall[`${step}Time`])
+    .flatMap((step) => without(step, 'too short for the clock, or not given', (row) => row[`${step}Time`] === null));
+  return [...group([...qualities, ...times])].map(([text, labels]) => `${[...labels].join('/')} is ${text}`);
+}
+
 /** Past this many notes of one kind, a single one stands for them all. */
 const MAX_NOTES_OF_A_KIND = 3;
 
@@ -76,12 +97,10 @@ export function verdictNotes({ comparisons, inputs }: Summary): string[] {
   const grey = inputs.filter(({ format }) => format.chroma === '400').map(({ name }) => name);
   if (grey.length > 0 && grey.length < inputs.length)
     notes.push(`U, V and YUV are without the grey ${listSome(grey)}.`);
-  for (const metric of ['ssim', 'ms_ssim'] as const) {
-    const measured = comparisons.find(({ overall }) => overall.metrics[metric]);
-    const lacking = measured?.inputs.filter(({ metrics }) => !metrics[metric]).map(({ input }) => input) ?? [];
-    if (lacking.length > 0)
-      notes.push(`${METRIC_LABELS[metric]} is without ${listSome(lacking)}: too small, or not given.`);
-  }
+  const gaps = comparisons.flatMap((one) =>
+    unmeasured(one, new Set(grey)).map((text) => [text, comparisonName(one)] as const),
+  );
+  for (const [text, names] of group(gaps)) notes.push(`${subjects(names)}: ${text}`);
   if (inputs.length === 1) notes.push('One input gives no interval, and so no verdict.');
   return notes;
 }

@@ -145,6 +145,13 @@ describe('times', () => {
     expect(compared((_, qp) => result(qp, { seconds: 0 })).overall.encodeTime).toBeNull();
   });
 
+  test('times at different QPs are marked', () => {
+    const variant = (name: string, qps: number[]) => ({ name, kind: 'codec' as const, qps, codec: {}, plugins: [] });
+    const variants = [variant('anchor', QPS), variant('x', [27, 32, 37, 42])];
+    const [{ timeCaveat }] = summaryOf(['a'], { x: (_, qp) => result(qp) }, { variants }).comparisons;
+    expect(timeCaveat).toBe('The two sides were timed at different QPs.');
+  });
+
   test('times from another run or machine are marked, unless both sides moved together', () => {
     const moved = (change) => (input: string, qp: number) => result(qp, input === 'b' && qp === 27 ? change : {});
     const elsewhere = moved({ machine: { ...MACHINE, host: 'two' } });

@@ -58,6 +58,22 @@ test('holes and doubtful times show in every format', () => {
   });
 });
 
+test('a mean that lacks an input says so, for each row, metric and time', () => {
+  const onB = (change) => (input: string, qp: number) => result(qp, input === 'b' ? change(result(qp)) : {});
+  const report = terminalReport(
+    summaryOf(['a', 'b'], {
+      whole: gain,
+      luma: onB(({ quality }) => ({ quality: { psnr_y: quality.psnr_y } })),
+      brief: onB(() => ({ decode: { median: 0 } })),
+      holed: (input, qp) => (input === 'b' ? { error: 'boom' } : result(qp)),
+    }),
+  );
+  expect(report.match(/.* is without .*/g)).toEqual([
+    'luma: U/V/YUV is without b: not given.',
+    'brief: decode is without b: too short for the clock, or not given.',
+  ]);
+});
+
 test('a trouble that many rows have in different places gets one note', () => {
   const inputs = ['a', 'b', 'c', 'd'];
   const crossingOn = (name: string) => (input: string, qp: number) =>

@@ -14,11 +14,11 @@ export function haveComparableTimes(a: VariantSummary, b: VariantSummary): boole
 
 /** A curve's typical time, or null if it has a hole or a time too short for the clock. */
 function curveTime({ points, failures }: Curve, step: 'encode' | 'decode'): Seconds | null {
-  const times = points.flatMap((point) => point[step] ?? []).filter(({ median }) => median > 0);
-  if (failures.length > 0 || times.length === 0 || times.length < points.length) return null;
-  const median = geometricMean(times.map((time) => time.median));
-  const ranges = times.flatMap(({ range }) => (range && range[0] > 0 ? [range] : []));
-  if (ranges.length < times.length) return { median };
+  const medians = points.map((point) => point[step]?.median ?? 0);
+  if (failures.length > 0 || points.length === 0 || !medians.every((median) => median > 0)) return null;
+  const median = geometricMean(medians);
+  const ranges = points.map((point) => point[step]?.range ?? [0, 0]);
+  if (!ranges.every(([low]) => low > 0)) return { median };
   return { median, range: [geometricMean(ranges.map(([low]) => low)), geometricMean(ranges.map(([, high]) => high))] };
 }
 
@@ -63,6 +63,7 @@ export function timeCaveat(
   const runs = differing(({ run }) => run);
   if (machines) sentences.push(`${machines}, the two sides were timed on different machines.`);
   else if (runs) sentences.push(`${runs}, the two sides were timed in different runs; --fresh times them together.`);
+  if (String(reference.qps) !== String(test.qps)) sentences.push('The two sides were timed at different QPs.');
   if (reference.kind === 'outside' || test.kind === 'outside') {
     const wallClock = whole.some((pair) => pair.some(({ results }) => results.some((result) => result.wallClock)));
     const clock = wallClock ? 'wall-clock time' : 'CPU time, to 10 ms,';
