@@ -17,6 +17,8 @@ const EXPERIMENT = {
   inputs: ['pictures/*.y4m'],
   plugins: ['./gated.ts'],
   variants: { gated: { padder: 'gated' } },
+  // A held job must not time out, however long the test takes to release it.
+  timeout: 3600,
   // Tasks this short would be more than the cluster's MaxArraySize of 3.
   slurm: { taskMinutes: 0.001, concurrency: 1 },
 };

@@ -26,6 +26,8 @@ export function useBrowser() {
     if (!executablePath) throw new Error('CI needs Chromium on PATH');
     browser ??= await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
     const page = await browser.newPage({ viewport: { width: 1200, height: 900 }, offline: true, ...options });
+    // The test's own timeout is the only one, since a busy machine can outlast Playwright's 30 s.
+    page.setDefaultTimeout(0);
     const url = pathToFileURL(path).href;
     page.on('console', (message) => ['warning', 'error'].includes(message.type()) && problems.push(message.text()));
     page.on('pageerror', (error) => problems.push(error.stack));

@@ -1,6 +1,7 @@
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { frameData, inspectorPage } from '../../core/report/html/page.js';
+import { PATIENCE } from '../experiment/project.js';
 import { scratch } from '../picture/files.js';
 import { settled, skipBrowser, useBrowser } from './browser.js';
 import { frameOf } from './fixtures.js';
@@ -118,7 +119,7 @@ describe.skipIf(skipBrowser)('the inspector in Chromium', () => {
     expect(await sampleAt(9.5, 5.5)).toEqual(['9, 5', '9, 5']);
     const before = await page.locator('output').textContent();
     await page.mouse.wheel(0, -100);
-    await expect.poll(() => page.locator('output').textContent(), { timeout: 30_000 }).not.toBe(before);
+    await expect.poll(() => page.locator('output').textContent(), PATIENCE).not.toBe(before);
   });
 
   test('one stream has one pane', async () => {
