@@ -101,3 +101,14 @@ export function columnIndex(table: CsvTable, column: string): number {
   }
   return index;
 }
+
+/** Each row's value in the first of these columns that exists. A spreadsheet's merged cell fills only its top row. */
+export function labelColumn(table: CsvTable, columns: readonly string[]): string[] {
+  const index = columns.map((column) => columnIndex(table, column)).find((found) => found >= 0) ?? -1;
+  let above = '';
+  return table.rows.map(({ cells }) => {
+    // An apostrophe before a name such as =1+1 only keeps a spreadsheet from running it.
+    above = cells[index]?.normalize().replace(/^'(?=\s*[=+\-@])/, '') || above;
+    return above;
+  });
+}

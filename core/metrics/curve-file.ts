@@ -1,7 +1,7 @@
 /** Rate–quality curves from CSV files: one curve a file, or one for each input that the file names. */
 import { InputError, suggest } from '../errors.js';
 import type { RatePoint } from './bd-rate.js';
-import { type CsvRow, type CsvTable, columnIndex, readCsv } from './csv.js';
+import { type CsvRow, type CsvTable, labelColumn, readCsv } from './csv.js';
 import { columnName, RATE_COLUMNS } from './csv-columns.js';
 import { numberColumn } from './csv-numbers.js';
 import { yuvPsnr } from './psnr.js';
@@ -70,19 +70,8 @@ function withoutSummaries(table: CsvTable, notices: string[]): CsvTable {
   return { ...table, rows };
 }
 
-/** Each row's value in the first of these columns that exists. A spreadsheet's merged cell fills only its top row. */
-function labels(table: CsvTable, columns: readonly string[]): string[] {
-  const index = columns.map((column) => columnIndex(table, column)).find((found) => found >= 0) ?? -1;
-  let above = '';
-  return table.rows.map(({ cells }) => {
-    // An apostrophe before a name such as =1+1 only keeps a spreadsheet from running it.
-    above = cells[index]?.normalize().replace(/^'(?=\s*[=+\-@])/, '') || above;
-    return above;
-  });
-}
-
 function selectVariant(table: CsvTable, variant: string | undefined, flag: string): CsvTable {
-  const ofRows = labels(table, VARIANT_COLUMNS);
+  const ofRows = labelColumn(table, VARIANT_COLUMNS);
   const hasNumbers = ({ cells }: CsvRow) => cells.slice(1).some((cell) => /\d/.test(cell));
   const names = [...new Set(ofRows.filter((name, row) => name && hasNumbers(table.rows[row])))];
   if (variant === undefined) {
@@ -133,7 +122,7 @@ function qualities(table: CsvTable, metric: string, notices: string[]): (number 
 function readCurves(table: CsvTable, unit: RateUnit, metric: string, notices: string[]): Map<string, RatePoint[]> {
   // A note under the table is one cell that starts with a letter.
   const isNote = ({ cells }: CsvRow) => cells.filter(Boolean).length === 1 && /^[\p{L}*(]/u.test(cells[0]);
-  const named = labels(table, INPUT_COLUMNS).filter((_, row) => !isNote(table.rows[row]));
+  const named = labelColumn(table, INPUT_COLUMNS).filter((_, row) => !isNote(table.rows[row]));
   const points = { ...table, rows: table.rows.filter((row) => !isNote(row)) };
   const [rates, values] = [numberColumn(points, unit.column), qualities(points, metric, notices)];
   const curves = new Map<string, RatePoint[]>();

@@ -71,6 +71,23 @@ test('editing a plugin, or a file that it imports or reads, reruns its jobs and 
   expect(outcomeOf(project.summary()).points).not.toEqual(before);
 });
 
+test("a file that an option names is part of the job, also from the plugin's own folder", async () => {
+  const plugin = padder('mine', { imports: "import { z } from 'intralab/plugin';" });
+  const project = new Project({
+    'lib/mine.ts': plugin.replace('create:', 'options: z.object({ table: z.string() }), create:'),
+    'lib/trained.bin': 'one',
+    'e.json5': {
+      ...SMALL,
+      plugins: ['./lib/mine.ts'],
+      variants: { x: { padder: { use: 'mine', table: 'trained.bin' } } },
+    },
+  });
+  await project.run();
+  expect(await project.cached()).toEqual({ anchor: 4, x: 4 });
+  project.write({ 'lib/trained.bin': 'two' });
+  expect(await project.cached()).toEqual({ anchor: 4, x: 0 });
+});
+
 test('imports are followed into packages, through require and through computed paths', () => {
   const files = {
     'a.ts': "// it's a comment\nimport 'pkg';\nconst b = require('./b');\nawait import(`./tables/$" + '{size}.json`);',
@@ -147,7 +164,7 @@ test('two runs at once agree, and damaged entries are computed again', async () 
 
 /** A project with earlier results, and a run that has finished a job and is held in another. */
 async function heldRun() {
-  const experiment = { ...SMALL, plugins: ['./gated.ts'], variants: { gated: { padder: 'gated' } } };
+  const experiment = { ...SMALL, timeout: 3600, plugins: ['./gated.ts'], variants: { gated: { padder: 'gated' } } };
   const project = new Project({ 'gated.ts': GATED_PADDER, 'e.json5': experiment });
   await project.run();
   const earlier = project.read('results/e/summary.json');

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import ffmpeg from '@ffmpeg-installer/ffmpeg';
 import { describe, expect, test } from 'vitest';
+import { prepare } from '../../dist/core/experiment/run.js';
 import { clip, Project } from './project.js';
 
 const EXAMPLE = fileURLToPath(new URL('../../experiments/outside.json5', import.meta.url));
@@ -24,6 +25,11 @@ const toy = (encode: string[] = [], length = 48 * 32 * 1.5) => ({
   encode: [process.execPath, 'toy codec.cjs', 'encode', '{input}', '{stream}', '{qp}', ...encode],
   decode: [process.execPath, 'toy codec.cjs', 'decode', '{stream}', '{output}', length],
 });
+
+async function jobKeys(project: Project): Promise<string[]> {
+  const { groups } = await prepare(project.path('e.json5'), { cache: project.path('.intralab') });
+  return groups.flat().map(({ key }) => key);
+}
 
 describe('outside encoders', () => {
   test("bits are the stream's size, and PSNR is what ffmpeg measures", async () => {
@@ -78,6 +84,21 @@ describe('outside encoders', () => {
     expect(await project.cached()).toEqual({ anchor: 0 });
   });
 
+  test.each([
+    ['--cfg=cfg/a.txt', 'cfg/a.txt'],
+    ['qp={qp}:lists=cfg/a.txt:info=0', 'cfg/a.txt'],
+    ['cfg (old)/qp{qp}.cfg', 'cfg (old)/qp2.cfg'],
+    ['ROOT/cfg/{bitDepth}/a.cfg', 'cfg/8/a.cfg'],
+  ])('the argument %s makes %s part of the job', async (argument, file) => {
+    const project = new Project({ [file]: 'one' });
+    const outside = toy([argument.replace('ROOT', project.root)]);
+    project.write({ 'e.json5': { inputs: ['pictures/a.y4m'], qps: [2], anchor: { outside } } });
+    const before = await jobKeys(project);
+    expect(await jobKeys(project)).toEqual(before);
+    project.write({ [file]: 'two' });
+    expect(await jobKeys(project)).not.toEqual(before);
+  });
+
   test('a program that fails, hangs, disagrees with its decoder or gives other frames fails its jobs', async () => {
     const script = (code: string) => ({
       ...toy(),
@@ -86,22 +107,29 @@ describe('outside encoders', () => {
     const variants = {
       fails: { outside: script('console.error("no licence"); process.exit(3)') },
       silent: { outside: script('0') },
-      hangs: { outside: script('setInterval(() => 0, 1000)') },
       disagrees: { outside: toy(['{recon}']) },
       doubles: { outside: toy([], 4608) },
     };
     const project = new Project({
       'toy codec.cjs': TOY,
-      'e.json5': { inputs: ['pictures/a.y4m'], qps: [2], timeout: 10, anchor: { outside: toy() }, variants },
+      'e.json5': { inputs: ['pictures/a.y4m'], qps: [2], anchor: { outside: toy() }, variants },
     });
     expect((await project.cli('run', 'e.json5')).code).toBe(1);
     expect(project.summary().failures.map(({ message }) => message)).toEqual([
       expect.stringContaining('exited with code 3\nno licence'),
       expect.stringContaining('wrote nothing'),
-      expect.stringContaining('stopped after the timeout'),
       expect.stringContaining('the decoder disagrees with the encoder in frame 1: Y sample'),
       expect.stringMatching(/should hold 1 frame.* but holds 2 frames/),
     ]);
+
+    // The anchor is cached by now, so no sound job has to beat the short timeout.
+    const hangs = { outside: script('setInterval(() => 0, 1000)') };
+    project.write({ 'hangs.json5': { extends: 'e.json5', timeout: 3, variants: { hangs } } });
+    expect((await project.cli('run', 'hangs.json5', '--only', 'hangs')).code).toBe(1);
+    expect(project.summary('results/hangs')).toMatchObject({
+      points: [{ variant: 'anchor' }],
+      failures: [{ variant: 'hangs', message: expect.stringContaining('stopped after the timeout') }],
+    });
   });
 
   test('a variant that only ever times out is given up', async () => {
@@ -175,7 +203,31 @@ describe('imported points', () => {
     expect(Object.keys(ours.overall.metrics)).toEqual(['psnr_y']);
   });
 
+  test('merged cells and a note read as the plain file does', async () => {
+    const merged = CSV.replace(/^\w+;[\w.]+;(?=27|32|37)/gm, ';;').replace('\r\nvvc', '\r\nhm;;;;;\r\nvvc');
+    const project = new Project({ 'peers.csv': CSV, 'e.json5': { ...experiment(), variants: {} } });
+    await project.run();
+    const { points } = project.summary();
+    expect(points).toHaveLength(4);
+    project.write({ 'peers.csv': merged });
+    await project.run();
+    expect(project.summary().points).toEqual(points);
+  });
+
+  test('points.csv comes back whole, with names that look like formulas', async () => {
+    const inputs = ['pictures/a.y4m', { files: 'pictures/b.y4m', name: '-b' }];
+    const project = new Project({
+      'e.json5': { inputs, qps: [27, 37], variants: { '=1+1': {} } },
+      'again.json5': { inputs, anchor: { import: { csv: 'results/e/points.csv', variant: '=1+1' } } },
+    });
+    await project.run();
+    expect((await project.cli('run', 'again.json5')).code).toBe(0);
+    const read = (points) => points.map(({ input, qp, bits, quality }) => [input, qp, bits, quality.psnr_y]);
+    expect(read(project.summary('results/again').points)).toEqual(read(project.summary().points.slice(4)));
+  });
+
   test.each([
+    [CSV.replace('CPU seconds', 'SSIM'), {}, /line 2: expected ssim from 0 to 1/],
     [CSV, { variant: 'HM' }, /has no rows of "HM"\. Did you mean "hm"\?/],
     [CSV.replaceAll(';a;', ';y;'), {}, /no row of .* is of one of the inputs/],
     [`${CSV}\r\n${rows('hm', 2)[0]}`, {}, /line 18: a second row for a at QP 22/],

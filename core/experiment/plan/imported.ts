@@ -1,7 +1,7 @@
 // Points that were measured elsewhere, read from a CSV file.
 import { basename, extname, resolve } from 'node:path';
 import { InputError, suggest } from '../../errors.js';
-import { type CsvTable, columnIndex, readCsv } from '../../metrics/csv.js';
+import { type CsvTable, labelColumn, readCsv } from '../../metrics/csv.js';
 import { numberColumn } from '../../metrics/csv-numbers.js';
 import { yuvPsnr } from '../../metrics/psnr.js';
 import { type ExperimentDocument, portablePath } from '../file/document.js';
@@ -17,31 +17,41 @@ const RATE_COLUMNS = ['bits', 'bytes', 'bpp'];
 
 const firstOf = (table: CsvTable, names: readonly string[]) => names.find((name) => table.columns.includes(name));
 
-/** The table cut down to one variant's rows. */
-function rowsOf(table: CsvTable, wanted: string | undefined, ownName: string, where: string): CsvTable {
-  const column = firstOf(table, VARIANT_COLUMNS);
-  if (!column) {
-    if (wanted === undefined) return table;
-    throw new InputError(`${where}.variant: ${table.path} has no column "variant" or "codec" to choose by`);
+/** A row without an input, a QP or a rate is a note, which would otherwise pass for part of the merged cell above. */
+function withoutNotes(table: CsvTable): CsvTable {
+  const columns = ['qp', ...RATE_COLUMNS].map((name) => table.columns.indexOf(name));
+  const inputColumn = table.columns.indexOf(firstOf(table, INPUT_COLUMNS) ?? '');
+  return { ...table, rows: table.rows.filter(({ cells }) => cells[inputColumn] || columns.some((i) => cells[i])) };
+}
+
+/** The table cut down to one variant's rows, and the input that each of them names. */
+function rowsOf(whole: CsvTable, wanted: string | undefined, ownName: string, where: string) {
+  if (wanted !== undefined && !firstOf(whole, VARIANT_COLUMNS)) {
+    throw new InputError(`${where}.variant: ${whole.path} has no column "variant" or "codec" to choose by`);
   }
-  const index = columnIndex(table, column);
-  const names = [...new Set(table.rows.map(({ cells }) => cells[index]))];
-  const name = wanted ?? (names.length === 1 ? names[0] : ownName);
-  if (!names.includes(name)) {
-    throw new InputError(`${where}.variant: ${table.path} has no rows of "${name}". ${suggest(name, names)}`);
+  const variants = labelColumn(whole, VARIANT_COLUMNS);
+  const names = [...new Set(variants)];
+  const name = (wanted ?? (names.length === 1 ? names[0] : ownName)).normalize();
+  if (names.length > 0 && !names.includes(name)) {
+    throw new InputError(`${where}.variant: ${whole.path} has no rows of "${name}". ${suggest(name, names)}`);
   }
-  return { ...table, rows: table.rows.filter(({ cells }) => cells[index] === name) };
+  const isChosen = (_: unknown, row: number) => variants[row] === name;
+  return {
+    table: { ...whole, rows: whole.rows.filter(isChosen) },
+    inputNames: labelColumn(whole, INPUT_COLUMNS).filter(isChosen),
+  };
 }
 
 /** A row may call an input by its name or by its file's, as long as only one input answers to that. */
 function byName(inputs: readonly Input[]): Map<string, Input | undefined> {
   const names = new Map<string, Input | undefined>();
   for (const input of inputs) {
-    for (const alias of new Set([basename(input.path), basename(input.path, extname(input.path))])) {
+    const path = input.path.normalize();
+    for (const alias of new Set([basename(path), basename(path, extname(path))])) {
       names.set(alias, names.has(alias) ? undefined : input);
     }
   }
-  for (const input of inputs) names.set(input.name, input);
+  for (const input of inputs) names.set(input.name.normalize(), input);
   return names;
 }
 
@@ -56,20 +66,19 @@ export function importPoints(
   const path = resolve(folder, portablePath(folder, source.csv));
   if (!isFile(path)) throw new InputError(`${where}.csv: there is no file ${path}`);
   const whole = readCsv(path, [INPUT_COLUMNS, ['qp'], RATE_COLUMNS, ['psnr_y']]);
-  const table = rowsOf(whole, source.variant, spec.name, where);
+  const { table, inputNames } = rowsOf(withoutNotes(whole), source.variant, spec.name, where);
   const numbers = (...names: string[]) => numberColumn(table, firstOf(table, names) ?? names[0]);
   const [qps, rates, frames] = [numbers('qp'), numbers(...RATE_COLUMNS), numbers('frames')];
   const [encodes, decodes] = [numbers('encode_seconds', 'cpu_seconds'), numbers('decode_seconds')];
   const qualities = METRICS.map((metric) => ({ metric, values: numbers(metric) }));
   const unit = firstOf(table, RATE_COLUMNS);
-  const nameIndex = columnIndex(table, firstOf(table, INPUT_COLUMNS) ?? '');
   const known = byName(inputs);
 
   const points = new Map<string, Point>();
-  for (const [row, { line, cells }] of table.rows.entries()) {
+  for (const [row, { line }] of table.rows.entries()) {
     const fail = (cause: string) => new InputError(`${path}: line ${line}: ${cause}`);
-    const input = known.get(cells[nameIndex]);
-    if (!input && known.has(cells[nameIndex])) throw fail(`"${cells[nameIndex]}" could be any of several inputs`);
+    const input = known.get(inputNames[row]);
+    if (!input && known.has(inputNames[row])) throw fail(`"${inputNames[row]}" could be any of several inputs`);
     const [qp, rate] = [qps[row], rates[row]];
     if (!input || (qp !== null && spec.qps && !spec.qps.includes(qp))) continue;
     if (qp === null || !Number.isFinite(qp)) throw fail('the QP is missing');
@@ -83,6 +92,8 @@ export function importPoints(
     // Other programs weigh the planes in other ways, so YUV is always worked out here.
     const { psnr_y: y, psnr_u: u, psnr_v: v } = found;
     if (y === null) throw fail('the luma PSNR is missing');
+    const tooHigh = ['ssim', 'ms_ssim'].find((metric) => (found[metric] ?? 0) > 1);
+    if (tooHigh) throw fail(`expected ${tooHigh} from 0 to 1, not in decibels or percent`);
     found.psnr_yuv = u === null || v === null ? null : yuvPsnr(y, u, v);
     const given = Object.entries(found).filter(([, value]) => value !== null);
     const seconds = (median: number | null) => (median !== null && Number.isFinite(median) ? { median } : undefined);
@@ -98,9 +109,7 @@ export function importPoints(
     });
   }
   if (points.size === 0) {
-    const example = table.rows[0]
-      ? `, such as "${inputs[0].name}"; its first is of "${table.rows[0].cells[nameIndex]}"`
-      : '';
+    const example = table.rows[0] ? `, such as "${inputs[0].name}"; its first is of "${inputNames[0]}"` : '';
     throw new InputError(`${where}: no row of ${path} is of one of the inputs${example}`);
   }
   const sorted = [...points.values()].sort((a, b) => a.qp - b.qp);

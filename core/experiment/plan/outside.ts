@@ -1,6 +1,7 @@
 // Checks an outside encoder's argument lists, and finds the files that decide its jobs.
 import { spawnSync } from 'node:child_process';
 import { basename, delimiter, resolve } from 'node:path';
+import { escapePath, globSync } from 'tinyglobby';
 import { suggest } from '../../errors.js';
 import { type ExperimentDocument, portablePath } from '../file/document.js';
 import type { OutsideSpec } from '../file/schema.js';
@@ -29,6 +30,21 @@ function sharedLibraries(program: string): string[] {
   return paths.filter((path) => !RUNTIME_LIBRARY.test(basename(path)));
 }
 
+/** Placeholders for temporary files. All others become numbers. */
+const SCRATCH_FILE = /\{(input|stream|output|recon)\}/;
+
+/** What an argument may name: as a whole, after `=`, in a list such as `a=1:b=FILE`, or as `qp{qp}.cfg` at any QP. */
+function namedFiles(argument: string, folder: string): string[] {
+  const parts = new Set([argument, argument.slice(argument.indexOf('=') + 1), ...argument.split(/[=:,]/)]);
+  return [...parts].flatMap((part) => {
+    const literals = part.split(/\{[A-Za-z]+\}/);
+    if (literals.length === 1) return [part];
+    if (SCRATCH_FILE.test(part) || !/[./]/.test(part)) return [];
+    const pattern = literals.map(escapePath).join('[0-9]*');
+    return globSync(pattern, { cwd: folder, absolute: true, expandDirectories: false }).sort();
+  });
+}
+
 export function resolveOutside(
   document: ExperimentDocument,
   spec: VariantSpec,
@@ -52,8 +68,7 @@ export function resolveOutside(
     return [program, ...list.slice(1)];
   });
 
-  const args = [...encode.slice(1), ...decode.slice(1)];
-  const named = args.flatMap((argument) => [argument, argument.slice(argument.indexOf('=') + 1)]);
+  const named = [...encode.slice(1), ...decode.slice(1)].flatMap((argument) => namedFiles(argument, folder));
   const declared = (outside.dependsOn ?? []).flatMap((pattern) =>
     matchFiles(pattern, document.origin(key('dependsOn')).folder, document.where(key('dependsOn'))),
   );

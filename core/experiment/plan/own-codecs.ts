@@ -1,6 +1,6 @@
 // Resolves the variants that use our codec, and finds the files that decide their jobs.
 import { readdirSync, readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { codecPlugins, resolveCodec } from '../../codec/config.js';
 import { checkCodec } from '../../codec/container.js';
@@ -76,7 +76,8 @@ export class OwnCodecs {
     });
     // An option such as `weights: 'trained.bin'` makes that file part of the codec.
     const paths = stringsIn(codec).filter((text) => /[./\\]/.test(text));
-    const data = fingerprint(paths.flatMap((path) => [resolve(this.folder, path), resolve(path)]).filter(isFile));
+    const folders = [this.folder, '.', ...used.flatMap(({ file, builtIn }) => (builtIn ? [] : dirname(file)))];
+    const data = fingerprint(paths.flatMap((path) => folders.map((folder) => resolve(folder, path))).filter(isFile));
     const summaries = plugins.map(({ summary }) => summary);
     return {
       coder: {
