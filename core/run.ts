@@ -19,6 +19,6 @@ export async function runExperiment(file: string, options: ExperimentOptions = {
   const plan = await prepare(file, options);
   if (options.out !== undefined) checkWritable(options.out);
   const results = summarise(plan.design, await runLocally(plan, plan.groups, options));
-  if (options.out !== undefined) await writeResults(options.out, results, plan.registry);
+  if (options.out !== undefined) await writeResults(options.out, results, plan.registry, options.onMessage);
   return results.summary;
 }

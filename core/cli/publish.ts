@@ -14,7 +14,7 @@ export function sendLogsToStandardError(): void {
 export async function publish(folder: string, results: Results, registry: PluginRegistry): Promise<void> {
   sendLogsToStandardError();
   try {
-    await writeResults(folder, results, registry);
+    await writeResults(folder, results, registry, (note) => console.error(`In the report's inspector, ${note}`));
   } finally {
     process.stdout.write(terminalReport(results.summary));
   }

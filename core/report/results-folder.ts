@@ -90,12 +90,14 @@ function sweep(folder: string, { streams }: Summary): void {
 
 /**
  * Every file is written in full beside the old ones before any of them is replaced, so a full disk or a kill leaves
- * earlier results whole. `registry` has the plugins that the inspector decodes the streams with.
+ * earlier results whole. `registry` has the plugins that the inspector decodes the streams with; `onNote` hears of
+ * those that it cannot.
  */
 export async function writeResults(
   folder: string,
   { summary, streams }: Results,
   registry: PluginRegistry,
+  onNote?: (note: string) => void,
 ): Promise<void> {
   let staging: string | undefined;
   try {
@@ -114,7 +116,7 @@ export async function writeResults(
     put('summary.csv', summaryCsv(summary));
     put('summary.md', markdownReport(summary));
     put('summary.tex', latexReport(summary));
-    put('report.html', await htmlReport({ summary, streams }, registry));
+    put('report.html', await htmlReport({ summary, streams }, registry, onNote));
     for (const name of names) renameSync(join(stage, name), join(folder, name));
     sweep(folder, summary);
   } catch (error) {

@@ -17,7 +17,11 @@ test('shards from separate disks merge to the results of a local run, and a wron
   const project = new Project({ 'e.json5': EXPERIMENT, 'mine.ts': padder('mine') });
   await project.run();
   for (const index of [1, 2, 3]) await runShard(project, `${index}/3`, `s${index}`);
-  expect((await project.cli('merge', 's3', 's1', 's2', '--out', 'merged')).code).toBe(0);
+  expect(await project.cli('merge', 's3', 's1', 's2', '--out', 'merged')).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(/mine cannot be shown: .*--plugin/),
+  });
+  expect((await project.cli('report', 'merged', '--plugin', './mine.ts')).stderr).not.toContain('cannot be shown');
   expect(outcomeOf(project.summary('merged'))).toEqual(outcomeOf(project.summary()));
   // Each anchor job ran beside its variant's, so the times need no caveat.
   expect(project.summary('merged').comparisons[0].timeCaveat).toBeUndefined();

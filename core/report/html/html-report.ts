@@ -9,6 +9,7 @@ import { reportPage } from './report-page.js';
 export async function htmlReport(
   { summary, streams }: { summary: Summary; streams: ReadonlyMap<string, Uint8Array> },
   registry: PluginRegistry,
+  onNote?: (note: string) => void,
 ): Promise<string> {
   const frames: FrameData[] = [];
   const notes = new Set<string>();
@@ -22,5 +23,6 @@ export async function htmlReport(
       notes.add(`${variant} cannot be shown: ${error instanceof Error ? error.message : error}`);
     }
   }
+  for (const note of notes) onNote?.(note);
   return reportPage(summary, frames, [...notes]);
 }
