@@ -12,6 +12,8 @@ export interface MeanEstimate {
 }
 
 const RESAMPLES = 2000;
+/** 24 MB of draws. */
+const MAX_KEPT_VALUES = 3000;
 const NORMAL_QUANTILE = 1.959964;
 
 /**
@@ -28,14 +30,9 @@ export function bootstrapMean(values: readonly number[], seed = 1): MeanEstimate
 
   const deviations = sorted.map((value) => value - mean);
   const shifts = new Float64Array(RESAMPLES);
-  let state = seed | 0;
+  const drawn = draws(n, seed);
   for (let resample = 0; resample < RESAMPLES; resample++) {
-    let sum = 0;
-    for (let i = 0; i < n; i++) {
-      state = (state + 0x9e3779b9) | 0;
-      sum += deviations[Math.floor((scramble(state) / 2 ** 32) * n)];
-    }
-    shifts[resample] = sum / n;
+    shifts[resample] = meanOf(deviations, drawn?.[resample] ?? draw(n, seed, resample));
   }
   shifts.sort();
   const tail = RESAMPLES * 0.025;
@@ -50,6 +47,40 @@ export function verdict(interval: MeanEstimate['interval'], better: 'lower' | 'h
   if (interval && Math.min(Math.abs(interval[0]), Math.abs(interval[1])) < NEGLIGIBLE) return 'not distinguishable';
   if (!interval || (interval[0] <= 0 && interval[1] >= 0)) return 'not distinguishable';
   return interval[1] < 0 === (better === 'lower') ? 'gain' : 'loss';
+}
+
+/** Four at a time, so that each addition need not wait for the one before. */
+function meanOf(values: Float64Array, picks: Uint32Array): number {
+  let sum = 0;
+  let i = 0;
+  for (; i + 3 < picks.length; i += 4) {
+    sum += values[picks[i]] + values[picks[i + 1]] + (values[picks[i + 2]] + values[picks[i + 3]]);
+  }
+  for (; i < picks.length; i++) sum += values[picks[i]];
+  return sum / picks.length;
+}
+
+/** Which of `n` values make up one resample. */
+function draw(n: number, seed: number, resample: number): Uint32Array {
+  const picks = new Uint32Array(n);
+  for (let i = 0; i < n; i++) picks[i] = (scramble(seed + Math.imul(resample * n + i + 1, 0x9e3779b9)) / 2 ** 32) * n;
+  return picks;
+}
+
+const keptDraws = new Map<string, Uint32Array[]>();
+let keptValues = 0;
+
+/** Every resample, if there is room to keep them. A sweep has thousands of means over the same number of inputs. */
+function draws(n: number, seed: number): Uint32Array[] | undefined {
+  const key = `${n} ${seed}`;
+  if (!keptDraws.has(key) && keptValues + n <= MAX_KEPT_VALUES) {
+    keptValues += n;
+    keptDraws.set(
+      key,
+      Array.from({ length: RESAMPLES }, (_, resample) => draw(n, seed, resample)),
+    );
+  }
+  return keptDraws.get(key);
 }
 
 /** MurmurHash3's finaliser, which makes a counter into uniform 32-bit numbers. */

@@ -32,7 +32,9 @@ export function interpolate(x: readonly number[], y: readonly number[], method: 
 }
 
 export function valueAt(spline: Spline, x: number): number {
-  const { origin, c } = spline.find((piece) => x <= piece.to) ?? spline[spline.length - 1];
+  let index = 0;
+  while (index < spline.length - 1 && x > spline[index].to) index++;
+  const { origin, c } = spline[index];
   const t = x - origin;
   return c[0] + t * (c[1] + t * (c[2] + t * c[3]));
 }
@@ -40,12 +42,17 @@ export function valueAt(spline: Spline, x: number): number {
 /** The exact integral, for limits within the points. */
 export function integrate(spline: Spline, from: number, to: number): number {
   let sum = 0;
-  for (const { origin, c, ...piece } of spline) {
-    const primitive = (t: number) => t * (c[0] + t * (c[1] / 2 + t * (c[2] / 3 + (t * c[3]) / 4)));
-    const [start, end] = [Math.max(from, piece.from), Math.min(to, piece.to)];
-    if (end > start) sum += primitive(end - origin) - primitive(start - origin);
+  for (const piece of spline) {
+    const start = Math.max(from, piece.from);
+    const end = Math.min(to, piece.to);
+    if (end > start) sum += primitive(piece, end) - primitive(piece, start);
   }
   return sum;
+}
+
+function primitive({ origin, c }: Piece, x: number): number {
+  const t = x - origin;
+  return t * (c[0] + t * (c[1] / 2 + t * (c[2] / 3 + (t * c[3]) / 4)));
 }
 
 /** Weighted harmonic means, and a three-point rule at the ends. Every secant is positive on a rate curve. */

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { codecPlugins, resolveCodec } from '../../codec/config.js';
+import { type CodecConfig, codecPlugins, parseCodec, resolveCodec } from '../../codec/config.js';
 import { checkCodec } from '../../codec/container.js';
 import { InputError } from '../../errors.js';
 import { loadPlugins } from '../../plugin/load.js';
@@ -49,7 +49,10 @@ function stringsIn(value: unknown): string[] {
   return typeof value === 'object' && value !== null ? Object.values(value).flatMap(stringsIn) : [];
 }
 
+const USUAL = { bitDepth: 8, chroma: '420' } as const;
+
 export class OwnCodecs {
+  private readonly fitUsual = new Set<CodecConfig>();
   private readonly defaults: Patch;
   private readonly pluginFiles = new Map<string, Fingerprint>();
 
@@ -67,7 +70,7 @@ export class OwnCodecs {
 
   resolve(spec: VariantSpec, qps: number[]): { coder: OwnCoder; identity: string; summary: VariantSummary } {
     const where = spec.patches.length === 1 ? spec.patches[0].where : spec.where;
-    const codec = resolveCodec(this.written(spec), this.registry, where);
+    const codec = this.checked(this.written(spec), where);
     const used = codecPlugins(codec).flatMap((name) => this.registry.find(name) ?? []);
     const plugins = used.map(({ definition: { name, kind, version }, file, builtIn }) => {
       const files = this.pluginFiles.get(file) ?? fingerprint(dependencies([file], builtIn));
@@ -94,11 +97,24 @@ export class OwnCodecs {
   /** Some options suit only some pictures, such as a sample value past 255. */
   checkFormats(spec: VariantSpec, { codec }: OwnCoder, inputs: readonly Input[]): void {
     for (const { name, format } of inputs) {
+      if (this.fitUsual.has(codec) && format.bitDepth === USUAL.bitDepth && format.chroma === USUAL.chroma) continue;
       try {
         checkCodec(codec, this.registry, format);
       } catch (error) {
         throw error instanceof InputError ? new InputError(`${spec.where}: for ${name}: ${error.message}`) : error;
       }
+    }
+  }
+
+  /** Creating a codec is most of the cost of planning a sweep, so what suits the usual samples is remembered. */
+  private checked(written: Patch, where: string): CodecConfig {
+    try {
+      const codec = parseCodec(written, this.registry);
+      checkCodec(codec, this.registry, USUAL);
+      this.fitUsual.add(codec);
+      return codec;
+    } catch {
+      return resolveCodec(written, this.registry, where);
     }
   }
 

@@ -25,14 +25,12 @@ interface Row {
   readonly decodeTime: TimeRatio | null;
 }
 
-function metricsOf({ points }: Curve): Metric[] {
-  return METRICS.filter((metric) => points.every(({ quality }) => quality[metric] !== undefined));
-}
+const has = ({ points }: Curve, metric: Metric) => points.every(({ quality }) => quality[metric] !== undefined);
 
 /** The metrics that a variant has for any input; all of them if it has no points to tell by. */
 function offered(curves: readonly Curve[]): readonly Metric[] {
-  const found = curves.filter(({ points }) => points.length > 0).flatMap(metricsOf);
-  return found.length > 0 ? [...new Set(found)] : METRICS;
+  const found = METRICS.filter((metric) => curves.some((curve) => curve.points.length > 0 && has(curve, metric)));
+  return found.length > 0 ? found : METRICS;
 }
 
 function ratePoints({ points }: Curve, metric: Metric): RatePoint[] {
@@ -104,13 +102,13 @@ export function compare(design: Design, curves: Curves, reference: VariantSummar
   const curveOf = ({ name }: VariantSummary, input: string) => curves.get(name)?.get(input) as Curve;
   const pairs = design.inputs.map(({ name }) => [curveOf(reference, name), curveOf(test, name)] as const);
   const offers = [0, 1].map((side) => offered(pairs.map((pair) => pair[side])));
+  const common = offers[0].filter((metric) => offers[1].includes(metric));
   const role = reference.name === ANCHOR ? ANCHOR : 'reference';
   const timed = haveComparableTimes(reference, test);
   const rows = design.inputs.map((input, index): Row => {
     const [a, b] = pairs[index];
     const reason = hole(test.name, b) ?? hole(reference.name, a);
-    const lists = [...offers, metricsOf(a), metricsOf(b)];
-    const shared = METRICS.filter((metric) => lists.every((list) => list.includes(metric)));
+    const shared = common.filter((metric) => has(a, metric) && has(b, metric));
     const applicable = a.points.length + b.points.length > 0 ? shared : (['psnr_y'] as const);
     const figureOf = (metric: Metric) =>
       reason ? { bdRate: null, bdQuality: null, reason } : figure(a, b, metric, design.method, role);

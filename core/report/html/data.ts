@@ -1,11 +1,15 @@
 /** What a page hands to its script. The browser imports only types from here. */
 import type { TracedBlock } from '../../codec/trace.js';
-import type { Comparison, Metric, Point, ToolShare } from '../../experiment/summary.js';
+import type { Comparison, Figure, Metric, Point, ToolShare } from '../../experiment/summary.js';
 import type { BdMethod } from '../../metrics/interpolate.js';
 import type { VideoFormat } from '../../picture/picture.js';
 import type { Table } from '../table.js';
 
-export interface ComparisonData extends Comparison {
+export interface ComparisonData extends Pick<Comparison, 'variant' | 'against' | 'overall' | 'timeCaveat'> {
+  readonly inputs: readonly {
+    readonly input: string;
+    readonly metrics: Partial<Record<Metric, Pick<Figure, 'bdRate' | 'warnings'>>>;
+  }[];
   /** Names the reference too, where that is not the anchor. */
   readonly name: string;
   readonly table: Table;

@@ -7,7 +7,10 @@ import type { ChartData, FrameData } from './data.js';
 import { html, Markup } from './markup.js';
 import { packBlocks, packPlanes } from './packing.js';
 
-const compress = (content: string | Uint8Array) => gzipSync(content).toString('base64');
+const compress = (content: string | Uint8Array, level?: number) => gzipSync(content, { level }).toString('base64');
+
+/** Digits hardly compress, so a harder search would only slow a large sweep down. */
+const CHART_LEVEL = 2;
 
 export function frameData(scene: string, name: string, frame: DecodedPicture): FrameData {
   const { format, qp, bits, picture, blocks = [] } = frame;
@@ -38,7 +41,7 @@ export function page(title: string, body: Markup, frames: readonly FrameData[], 
 <body>
 ${body}
 <script type="application/json" id="frame-data">${new Markup(JSON.stringify(frames).replaceAll('<', '\\u003c'))}</script>
-${charts && html`<script type="application/gzip" id="chart-data">${compress(JSON.stringify(charts))}</script>`}
+${charts && html`<script type="application/gzip" id="chart-data">${compress(JSON.stringify(charts), CHART_LEVEL)}</script>`}
 <script>${new Markup(script)}</script>
 </body>
 </html>

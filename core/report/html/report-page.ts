@@ -1,10 +1,17 @@
 /** `report.html`. The verdict and the conditions are plain HTML, so they show where scripts do not run. */
-import { type Failure, METRICS, type Metric, type Summary, type VariantSummary } from '../../experiment/summary.js';
+import {
+  type Comparison,
+  type Failure,
+  METRICS,
+  type Metric,
+  type Summary,
+  type VariantSummary,
+} from '../../experiment/summary.js';
 import { describeFormat } from '../../picture/layout.js';
 import { comparisonName, listSome } from '../notes.js';
 import { buildTable } from '../table.js';
 import { inputTable, mainTables } from '../tables.js';
-import type { ChartData, FrameData } from './data.js';
+import type { ChartData, ComparisonData, FrameData } from './data.js';
 import { html, type Markup, notesMarkup, tableMarkup } from './markup.js';
 import { page } from './page.js';
 
@@ -52,6 +59,16 @@ ${render('inspector', 'conditions')}</main>`;
   return page(summary.name, body, frames, chartData(summary));
 }
 
+function comparisonData(summary: Summary, comparison: Comparison): ComparisonData {
+  const { variant, against, overall, timeCaveat } = comparison;
+  const inputs = comparison.inputs.map(({ input, metrics }) => {
+    const drawn = Object.entries(metrics).map(([metric, { bdRate, warnings }]) => [metric, { bdRate, warnings }]);
+    return { input, metrics: Object.fromEntries(drawn) };
+  });
+  const [name, table] = [comparisonName(comparison), inputTable(summary, comparison)];
+  return { variant, against, overall, timeCaveat, inputs, name, table };
+}
+
 function chartData(summary: Summary): ChartData {
   const measured = METRICS.filter((key) => summary.points.some(({ quality }) => quality[key] !== undefined));
   return {
@@ -60,11 +77,7 @@ function chartData(summary: Summary): ChartData {
     variants: summary.variants.map(({ name }) => name),
     inputs: summary.inputs.map(({ name, format, frames }) => ({ name, pixels: format.width * format.height * frames })),
     points: summary.points.map(({ variant, input, qp, bits, quality }) => ({ variant, input, qp, bits, quality })),
-    comparisons: summary.comparisons.map((comparison) => ({
-      ...comparison,
-      name: comparisonName(comparison),
-      table: inputTable(summary, comparison),
-    })),
+    comparisons: summary.comparisons.map((comparison) => comparisonData(summary, comparison)),
     tools: summary.tools,
   };
 }
