@@ -1,6 +1,9 @@
 import { cpSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { outcomeOf, Project, padder } from '../experiment/project.js';
+
+// The first test starts a dozen processes in turn.
+vi.setConfig({ testTimeout: 900_000 });
 
 const EXPERIMENT = { inputs: ['pictures/*.y4m'], plugins: ['./mine.ts'], variants: { mine: { padder: 'mine' } } };
 

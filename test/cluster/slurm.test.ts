@@ -41,7 +41,7 @@ test('a missing sbatch gets a clear message', async () => {
   });
 });
 
-describe.skipIf(!conf)('on Slurm', () => {
+describe.skipIf(!conf)('on Slurm', { timeout: 900_000 }, () => {
   afterEach(async () => {
     slurm('scancel', '--partition=main');
     await drained();

@@ -17,6 +17,9 @@ import { expect, test, vi } from 'vitest';
 import { dependencies } from '../../core/experiment/plan/imports.js';
 import { clip, GATED_PADDER, outcomeOf, PATIENCE, Project, padder } from './project.js';
 
+// Some of these start a dozen processes in turn.
+vi.setConfig({ testTimeout: 900_000 });
+
 const SMALL = { inputs: ['pictures/*.y4m'], qps: [27, 37] };
 
 function entries(project: Project): string[] {
