@@ -6,6 +6,14 @@ import type { Reply } from './worker.js';
 /** How long a process may take to stop when asked, before it is killed. */
 const GRACE_MILLISECONDS = 2000;
 const KEPT_OUTPUT = 64_000;
+const NODE_FLAGS = [
+  // These print the stack of a plugin that calls exit, or that SIGINT catches in a loop.
+  '--trace-exit',
+  '--trace-sigint',
+  // The codecs' memories count against the heap's limit, which starts so low that each job would pay for a full
+  // collection.
+  '--initial-old-space-size=128',
+];
 
 export type Answer = Reply & { readonly timedOut?: boolean; readonly output?: string };
 
@@ -56,9 +64,8 @@ export class WorkerProcess {
   }
 
   private start(): ChildProcess {
-    // The two flags make Node print the stack of a plugin that calls exit, or that SIGINT catches in a loop.
     const child = fork(new URL('./worker.js', import.meta.url), {
-      execArgv: ['--trace-exit', '--trace-sigint'],
+      execArgv: NODE_FLAGS,
       stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
     });
     this.output = '';
