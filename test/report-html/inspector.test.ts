@@ -7,13 +7,13 @@ import { settled, skipBrowser, useBrowser } from './browser.js';
 import { frameOf } from './fixtures.js';
 
 const file = scratch();
-const FRAMES = [
+const FRAMES = await Promise.all([
   frameData('one', 'anchor', frameOf(100, 16)),
   frameData('one', 'lines', frameOf(104, 8, 'multi')),
   frameData('one', 'other', frameOf(50, 8)),
   frameData('two', 'anchor', frameOf(200, 16)),
   frameData('two', 'other', frameOf(210, 16)),
-];
+]);
 
 describe.skipIf(skipBrowser)('the inspector in Chromium', () => {
   const openFile = useBrowser();

@@ -74,7 +74,7 @@ describe.skipIf(skipBrowser)('report.html in Chromium', () => {
     summary.failures = [{ variant: names[0], input: names[2], qp: 22, message: names[2] }];
     const page = await open(
       summary,
-      names.map((name) => frameData(names[3], name, frameOf(100, 16, name))),
+      await Promise.all(names.map((name) => frameData(names[3], name, frameOf(100, 16, name)))),
     );
     await page.getByLabel('Left', { exact: true }).selectOption({ index: 2 });
     await settled(page);

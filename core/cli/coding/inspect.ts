@@ -23,7 +23,7 @@ export async function inspectStreams(paths: readonly string[], flags: InspectFla
   const names = shortNames(paths);
   const frames: FrameData[] = [];
   for (const [index, path] of paths.entries()) {
-    frames.push(frameData(`frame ${flags.frame}`, names[index], await findFrame(path, flags.frame, registry)));
+    frames.push(await frameData(`frame ${flags.frame}`, names[index], await findFrame(path, flags.frame, registry)));
   }
   const sizes = frames.map(({ format }) => `${format.width}×${format.height}`);
   if (new Set(sizes).size > 1) {

@@ -11,12 +11,13 @@ export async function htmlReport(
   registry: PluginRegistry,
   onNote?: (note: string) => void,
 ): Promise<string> {
-  const frames: FrameData[] = [];
+  const frames: Promise<FrameData>[] = [];
   const notes = new Set<string>();
   for (const { variant, input, qp, file } of summary.streams) {
     try {
       for await (const frame of decodeStream([streams.get(file) ?? new Uint8Array()], registry, { trace: 'blocks' })) {
         frames.push(frameData(`${input}, QP ${qp}`, variant, frame));
+        await frames.at(-2);
         break;
       }
     } catch (error) {
@@ -24,5 +25,5 @@ export async function htmlReport(
     }
   }
   for (const note of notes) onNote?.(note);
-  return reportPage(summary, frames, [...notes]);
+  return reportPage(summary, await Promise.all(frames), [...notes]);
 }

@@ -39,14 +39,19 @@ export function unpackPlanes(bytes: Uint8Array, format: VideoFormat): Picture {
 /** Bits keep two decimals. */
 export function packBlocks(traced: readonly TracedBlock[]): PackedBlocks {
   const indices = new Map<string, number>();
+  const kinds: PackedBlocks['kinds'][number][] = [];
   const blocks = traced.map(({ x, y, width, height, bits, transforms, channel, predictor, mode, direction, tools }) => {
-    const kind = JSON.stringify({ channel, predictor, mode, direction, tools });
-    const index = indices.get(kind) ?? indices.size;
-    indices.set(kind, index);
-    const parts = transforms.flatMap(([left, top, ...size]) => [left - x, top - y, ...size]);
-    return [index, x, y, width, height, Math.round(100 * bits) / 100, ...parts];
+    const key = `${channel}\0${predictor}\0${mode}\0${direction?.[0]}\0${direction?.[1]}\0${tools.join('\0')}`;
+    let index = indices.get(key);
+    if (index === undefined) {
+      index = kinds.push({ channel, predictor, mode, direction, tools }) - 1;
+      indices.set(key, index);
+    }
+    const row = [index, x, y, width, height, Math.round(100 * bits) / 100];
+    for (const part of transforms) row.push(part[0] - x, part[1] - y, part[2], part[3]);
+    return row;
   });
-  return { kinds: [...indices.keys()].map((kind) => JSON.parse(kind)), blocks };
+  return { kinds, blocks };
 }
 
 export function unpackBlocks({ kinds, blocks }: PackedBlocks): TracedBlock[] {

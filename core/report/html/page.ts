@@ -1,21 +1,27 @@
 /** One HTML file with its style, script and data inside. Its security policy lets it load nothing else. */
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { gzipSync } from 'node:zlib';
+import { promisify } from 'node:util';
+import { gzip, gzipSync } from 'node:zlib';
 import type { DecodedPicture } from '../../decoder/decoder.js';
 import type { ChartData, FrameData } from './data.js';
 import { html, Markup } from './markup.js';
 import { packBlocks, packPlanes } from './packing.js';
 
-const compress = (content: string | Uint8Array, level?: number) => gzipSync(content, { level }).toString('base64');
+/** Room for a usual frame in one piece: between two pieces, compression waits for this thread. */
+const CHUNK_BYTES = 1 << 20;
+
+const compress = async (content: string | Uint8Array) =>
+  (await promisify(gzip)(content, { chunkSize: CHUNK_BYTES })).toString('base64');
 
 /** Digits hardly compress, so a harder search would only slow a large sweep down. */
-const CHART_LEVEL = 2;
+const compressCharts = (charts: ChartData) => gzipSync(JSON.stringify(charts), { level: 2 }).toString('base64');
 
-export function frameData(scene: string, name: string, frame: DecodedPicture): FrameData {
-  const { format, qp, bits, picture, blocks = [] } = frame;
-  const packed = { planes: compress(packPlanes(picture)), blocks: compress(JSON.stringify(packBlocks(blocks))) };
-  return { scene, name, qp, bits, format, ...packed };
+/** Compression runs on other threads, so the next frame can be decoded meanwhile. */
+export async function frameData(scene: string, name: string, frame: DecodedPicture): Promise<FrameData> {
+  const { format, qp, bits, picture, blocks: traced = [] } = frame;
+  const [planes, blocks] = await Promise.all([packPlanes(picture), JSON.stringify(packBlocks(traced))].map(compress));
+  return { scene, name, qp, bits, format, planes, blocks };
 }
 
 /** What build.mjs made of browser/. */
@@ -41,7 +47,7 @@ export function page(title: string, body: Markup, frames: readonly FrameData[], 
 <body>
 ${body}
 <script type="application/json" id="frame-data">${new Markup(JSON.stringify(frames).replaceAll('<', '\\u003c'))}</script>
-${charts && html`<script type="application/gzip" id="chart-data">${compress(JSON.stringify(charts), CHART_LEVEL)}</script>`}
+${charts && html`<script type="application/gzip" id="chart-data">${compressCharts(charts)}</script>`}
 <script>${new Markup(script)}</script>
 </body>
 </html>
