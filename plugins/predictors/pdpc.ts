@@ -21,10 +21,10 @@ function log2(value: number): number {
   return 31 - Math.clz32(value);
 }
 
-/** In 64ths; it reaches 0 at a distance of 3 << scale. */
-function weightAt(distance: number, scale: number): number {
-  return distance < 3 << scale ? 32 >> ((2 * distance) >> scale) : 0;
-}
+/** By scale, then by distance, in 64ths; a weight reaches 0 at a distance of 3 << scale. */
+const WEIGHTS = [0, 1, 2].map((scale) =>
+  Uint8Array.from({ length: 32 }, (_, distance) => (distance < 3 << scale ? 32 >> ((2 * distance) >> scale) : 0)),
+);
 
 function scaleOf({ width, height }: Block): number {
   return (log2(width * height) - 2) >> 2;
@@ -34,14 +34,14 @@ function scaleOf({ width, height }: Block): number {
 function correctBothEdges(block: Block, { samples, above, left }: ReferenceLine, out: Uint16Array): void {
   const { width, height } = block;
   const scale = scaleOf(block);
+  const weights = WEIGHTS[scale];
   for (let y = 0; y < height; y++) {
-    const aboveWeight = weightAt(y, scale);
+    const aboveWeight = weights[y];
     const beside = samples[left - y];
     const end = aboveWeight > 0 ? width : Math.min(width, 3 << scale);
     for (let x = 0, at = y * width; x < end; x++, at++) {
       const value = out[at];
-      out[at] =
-        value + ((weightAt(x, scale) * (beside - value) + aboveWeight * (samples[above + x] - value) + 32) >> 6);
+      out[at] = value + ((weights[x] * (beside - value) + aboveWeight * (samples[above + x] - value) + 32) >> 6);
     }
   }
 }
@@ -59,6 +59,7 @@ function correctSide(
   out: Uint16Array,
 ): boolean {
   const { samples } = line;
+  const corner = samples[line.corner];
   const length = fromLeft ? block.width : block.height;
   const inverse = slope > 0 ? ((16384 + (slope >> 1)) / slope) | 0 : 0;
   const scale = slope > 0 ? Math.min(2, log2(length) + 8 - log2(3 * inverse - 2)) : scaleOf(block);
@@ -67,12 +68,14 @@ function correctSide(
   const along = fromLeft ? 1 : block.width;
   const outwards = fromLeft ? 1 : -1;
   for (let distance = 0; distance < depth; distance++) {
-    const weight = weightAt(distance, scale);
+    const weight = WEIGHTS[scale][distance];
     let from = line.corner + outwards * (1 + (((distance + 1) * inverse + 256) >> 9));
     let at = distance * (fromLeft ? block.width : 1);
     for (let i = 0; i < length; i++, at += along, from += outwards) {
-      const pull = samples[from] - (slope > 0 ? out[at] : samples[line.corner]);
-      out[at] = Math.min(Math.max(out[at] + ((weight * pull + 32) >> 6), 0), max);
+      const value = out[at];
+      // Only a change from the corner can leave the range; a mix of two samples cannot.
+      if (slope > 0) out[at] = value + ((weight * (samples[from] - value) + 32) >> 6);
+      else out[at] = Math.min(Math.max(value + ((weight * (samples[from] - corner) + 32) >> 6), 0), max);
     }
   }
   return true;
