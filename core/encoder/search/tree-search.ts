@@ -40,7 +40,7 @@ function countLeaves(node: Node): number {
 export class TreeSearch {
   private readonly counter: BitCounter;
   private readonly limits: EffortLimits;
-  /** While set, nodes of the prediction tree are not split unless they must be; whether that held any back. */
+  /** The state of `tryShallow`. */
   private keepsWhole = false;
   private hasHeldBack = false;
 
@@ -85,10 +85,7 @@ export class TreeSearch {
       if (!node.inTransformTree && !this.keepsWhole && makesRectangles(node, split)) {
         const limit = race.bound * this.limits.deepenWithin;
         race.next();
-        this.keepsWhole = true;
-        this.hasHeldBack = false;
-        const shallow = this.codeAndTry(node, splits, split, limit, withChroma);
-        this.keepsWhole = false;
+        const shallow = this.tryShallow(node, splits, split, limit);
         race.finish(shallow);
         this.note(progress, place, shallow, node);
         if (shallow >= limit || !this.hasHeldBack) continue;
@@ -99,6 +96,15 @@ export class TreeSearch {
       this.note(progress, place, cost, node);
     }
     return this.races.close();
+  }
+
+  /** Tries a split of the prediction tree with its parts left whole; `hasHeldBack` then tells whether any could split. */
+  private tryShallow(node: Node, splits: readonly Split[], split: Split, budget: number): number {
+    this.keepsWhole = true;
+    this.hasHeldBack = false;
+    const cost = this.codeAndTry(node, splits, split, budget, false);
+    this.keepsWhole = false;
+    return cost;
   }
 
   private codeAndTry(node: Node, splits: readonly Split[], split: Split, budget: number, withChroma: boolean): number {
