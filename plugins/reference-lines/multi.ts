@@ -4,7 +4,7 @@
 import { type Block, defineReferenceLines, type Mode, type ReferenceLine, z } from 'intralab/plugin';
 
 const options = z.object({
-  lines: z.int().min(2).max(4).default(3).describe('How many lines, from the nearest outwards'),
+  lines: z.int().min(2).max(4).default(4).describe('How many lines, from the nearest outwards'),
   combine: z
     .enum(['blend', 'select', 'both'])
     .default('both')
@@ -48,7 +48,7 @@ function choicesFor({
   }
   const alone = (distance: number): Choice => ({ name: `line-${distance}`, first: distance, mixed: [] });
   const mix = (distance: number): Choice => ({ name: `blend-${distance}`, first: 0, mixed: [{ distance, share }] });
-  return [alone(0), ...(combine === 'both' ? farther.map(mix) : []), ...farther.map(alone)];
+  return [alone(0), ...farther.map(alone), ...(combine === 'both' ? farther.map(mix) : [])];
 }
 
 /** Continues the slope between the range's last sample and the one four before it. */
@@ -80,7 +80,7 @@ export default defineReferenceLines({
     const choices = choicesFor(settings);
     const all = [...choices.keys()];
     // One set of contexts for each block area, from 16 to 1024 samples.
-    const indices = Array.from({ length: 7 }, () => syntax.unary([152, 154, 152, 154, 154, 154]));
+    const indices = Array.from({ length: 7 }, () => syntax.unary([151, 155, 155, 155, 155, 154]));
     const other = kernels.createBuffer();
     const appliesTo = (mode: Mode): boolean => settings.planarAndDc || mode.role === undefined;
     return {

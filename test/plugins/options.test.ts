@@ -15,7 +15,7 @@ const SPECIAL = {
   'edge-slope.tableSize': { values: [4] },
   'edge-slope.threshold': { values: [300] },
   'fixed.value': { values: [0] },
-  'multi.weights': { values: [[1, 1, 1]], options: { combine: 'blend' } },
+  'multi.weights': { values: [[1, 1, 1, 1]], options: { combine: 'blend' } },
   // Only the steepest directions read past a line's range, and a blend reads every line of every block.
   'multi.extend': { options: { combine: 'blend' } },
   'multi.share': { values: [16] },

@@ -14,6 +14,8 @@ export interface SearchLimits {
   readonly quantised: readonly number[];
   /** ...if their rough cost is within this factor of the best. */
   readonly margin: number;
+  /** How many times as many are quantised where lines are a choice, lest one mode's choices crowd out other modes. */
+  readonly lineFactor: number;
   /** How many likely modes are quantised as well, within their own margin. */
   readonly likely: number;
   readonly likelyMargin: number;
@@ -43,6 +45,7 @@ const FAST: SearchLimits = {
   withLines: 1,
   quantised: [2, 2, 1, 1, 1, 1, 1],
   margin: 1.1,
+  lineFactor: 2,
   likely: 1,
   likelyMargin: 1.12,
   finalists: 1,
@@ -60,10 +63,11 @@ const STANDARD: SearchLimits = {
   ...FAST,
   coarseDirections: 33,
   refined: 3,
-  rescored: 6,
-  withLines: 6,
+  rescored: 10,
+  withLines: 10,
   quantised: [6, 6, 6, 4, 3, 3, 3],
   margin: 1.3,
+  lineFactor: 3,
   likely: 2,
   likelyMargin: 1.5,
   finalists: 3,
@@ -80,9 +84,10 @@ const STANDARD_RECTANGLES: SearchLimits = {
   coarseDirections: 17,
   refined: 2,
   rescored: 4,
-  withLines: 1,
+  withLines: 3,
   quantised: [4, 4, 4, 3, 2, 2, 2],
   margin: 1.2,
+  lineFactor: 2,
   likelyMargin: 1.3,
   chroma: 1,
 };
@@ -90,10 +95,11 @@ const STANDARD_RECTANGLES: SearchLimits = {
 const THOROUGH: SearchLimits = {
   coarseDirections: 33,
   refined: 6,
-  rescored: 12,
-  withLines: 8,
+  rescored: 14,
+  withLines: 12,
   quantised: [14, 14, 14, 12, 10, 8, 8],
   margin: 2,
+  lineFactor: 2,
   likely: 3,
   likelyMargin: 3,
   finalists: 5,

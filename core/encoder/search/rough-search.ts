@@ -135,8 +135,7 @@ export class RoughSearch {
       if (scorer.isEstimated[mode.id]) scorer.costs[mode.id] = scorer.trueCost(block, mode, offered, offered[0]);
       rescored.offer(mode.id, offered[0], scorer.costs[mode.id]);
     }
-    // A mode's line choices must not crowd other modes out.
-    leaders.clear(syntax.hasLineChoices ? 2 * limit : limit);
+    leaders.clear(syntax.hasLineChoices ? limits.lineFactor * limit : limit);
     for (let i = 0; i < rescored.count; i++) {
       const mode = this.modes.all[rescored.modes[i]];
       const offered = syntax.lineChoices(mode);
