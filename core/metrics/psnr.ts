@@ -1,13 +1,19 @@
 import type { Plane } from '../picture/picture.js';
 
-export function meanSquaredError(reference: Plane, decoded: Plane): number {
-  const [a, b] = [reference.samples, decoded.samples];
+function squaredError(a: Uint16Array, b: Uint16Array, from: number, to: number): number {
   let sum = 0;
-  for (let i = 0; i < a.length; i++) {
+  for (let i = from; i < to; i++) {
     const difference = a[i] - b[i];
     sum += difference * difference;
   }
-  return sum / a.length;
+  return sum;
+}
+
+/** Row by row, since a function that is called often is compiled once, and one long loop again for each picture. */
+export function meanSquaredError({ samples, width }: Plane, decoded: Plane): number {
+  let sum = 0;
+  for (let row = 0; row < samples.length; row += width) sum += squaredError(samples, decoded.samples, row, row + width);
+  return sum / samples.length;
 }
 
 /** In decibels, infinite for no error. The peak is HM's, `255 << (bitDepth - 8)`, so that depths compare. */

@@ -1,5 +1,6 @@
 // Memory for a large frame, time and memory for a long clip, and start-up.
 import { spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createPicture } from '../../dist/core/picture/picture.js';
 import { CLI, timed, writeClip } from './tools.mjs';
@@ -24,17 +25,21 @@ function tiled({ planes }, format) {
 
 export function benchScale({ format, pictures: [picture] }, folder) {
   const stream = join(folder, 'clip.hevc');
-  const encode = (clipFormat, pictures) =>
-    run(['encode', writeClip(join(folder, 'clip.y4m'), clipFormat, pictures), '-o', stream, '--qp', 27]);
+  const encode = (clipFormat, pictures, ...flags) =>
+    run(['encode', writeClip(join(folder, 'clip.y4m'), clipFormat, pictures), '-o', stream, '--qp', 27, ...flags]);
   const decode = () => run(['decode', stream, '-o', join(folder, 'decoded.y4m')]);
+  const fast = join(folder, 'fast.json5');
+  writeFileSync(fast, "{ effort: 'fast' }");
   const large = { ...format, width: 3840, height: 2160 };
   console.table({
     'encode 3840×2160': encode(large, [tiled(picture, large)]),
     'decode 3840×2160': decode(),
-    'encode 6 frames': encode(format, Array(6).fill(picture)),
-    'decode 6 frames': decode(),
-    'encode 60 frames': encode(format, Array(60).fill(picture)),
-    'decode 60 frames': decode(),
+    'encode 3 frames': encode(format, Array(3).fill(picture), '--codec', fast),
+    'decode 3 frames': decode(),
+    'encode 30 frames': encode(format, Array(30).fill(picture), '--codec', fast),
+    'decode 30 frames': decode(),
+    'encode 300 frames': encode(format, Array(300).fill(picture), '--codec', fast),
+    'decode 300 frames': decode(),
   });
   const waits = Array.from({ length: 11 }, () => {
     const start = performance.now();

@@ -1,5 +1,6 @@
 // Cold JavaScript is many times slower than warm, so a worker's first jobs would otherwise slander their variants.
 import { decodeStream } from '../../decoder/decoder.js';
+import type { TraceLevel } from '../../decoder/tracer.js';
 import { Encoder, streamEnd } from '../../encoder/encoder.js';
 import { StreamError } from '../../errors.js';
 import { createPicture, type Picture, type VideoFormat } from '../../picture/picture.js';
@@ -8,6 +9,8 @@ import { cpuSeconds } from './timing.js';
 
 /** No multiple of a coding tree, so that the code for picture edges runs too. */
 const CROP_SIDE = 184;
+/** Too small for anything to be compiled yet. */
+const FIRST_SIDE = 24;
 const MAX_PASSES = 16;
 /** Thumbnails get fewer passes, or warming up would be most of their run. */
 const SAMPLES_FOR_A_PASS = 4096;
@@ -34,33 +37,36 @@ function centre(picture: Picture, format: VideoFormat): Picture {
   return crop;
 }
 
+/** Encodes and decodes the middle of a picture. Returns what must stay alive. */
+async function codeCrop(sides: Sides, picture: Picture, side: number, trace: TraceLevel | undefined): Promise<unknown> {
+  const whole = sides.encoder.format;
+  const format = { ...whole, width: Math.min(whole.width, side), height: Math.min(whole.height, side) };
+  const encoder = new Encoder({ ...sides.encoder, format });
+  const { bytes } = encoder.encode(centre(picture, format));
+  try {
+    const decoder = decodeStream([encoder.header.bytes, bytes, streamEnd(1)], sides.decoder, { trace });
+    return [encoder, decoder, await decoder.next()];
+  } catch (error) {
+    // A bad stream is for the job itself to find and explain, on the real picture.
+    if (error instanceof StreamError) return [encoder];
+    throw error;
+  }
+}
+
 /** Codes the middle of `picture` until that stops getting faster, once for each codec in this process. */
 export async function warmUp(sides: Sides, picture: Picture): Promise<void> {
-  const settings = sides.encoder;
+  const { codec, format } = sides.encoder;
   const passes = Math.min(MAX_PASSES, Math.ceil(picture.planes[0].samples.length / SAMPLES_FOR_A_PASS));
-  const kind = JSON.stringify([settings.codec, settings.format.chroma, settings.format.bitDepth, passes]);
+  const kind = JSON.stringify([codec, format.chroma, format.bitDepth, passes]);
   if (warm.has(kind)) return;
-  const width = Math.min(settings.format.width, CROP_SIDE);
-  const height = Math.min(settings.format.height, CROP_SIDE);
-  const format = { ...settings.format, width, height };
-  const crop = centre(picture, format);
+  // Code that is compiled before it has met the decoder, or a second codec, is soon thrown away and compiled again.
+  if (warm.size === 0) for (let i = 0; i < 2; i++) warm.set(kind, await codeCrop(sides, picture, FIRST_SIDE, 'usage'));
   // The compiler works in bursts, so a process's first codec must be steady for longer than the later ones.
   const steadyEnough = hasWarmedFully ? 1 : 3;
   hasWarmedFully ||= passes === MAX_PASSES;
   for (let pass = 0, steady = 0, best = Infinity; pass < passes && steady < steadyEnough; pass++) {
     const start = cpuSeconds();
-    const encoder = new Encoder({ ...settings, format });
-    const { bytes } = encoder.encode(crop);
-    warm.set(kind, [encoder]);
-    try {
-      const decoder = decodeStream([encoder.header.bytes, bytes, streamEnd(1)], sides.decoder, {
-        trace: pass % 2 === 0 ? 'usage' : undefined,
-      });
-      warm.set(kind, [encoder, decoder, await decoder.next()]);
-    } catch (error) {
-      // A bad stream is for the job itself to find and explain, on the real picture.
-      if (!(error instanceof StreamError)) throw error;
-    }
+    warm.set(kind, await codeCrop(sides, picture, CROP_SIDE, pass % 2 === 0 ? 'usage' : undefined));
     const seconds = cpuSeconds() - start;
     steady = seconds > SPEED_UP * best ? steady + 1 : 0;
     best = Math.min(best, seconds);

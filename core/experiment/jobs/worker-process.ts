@@ -6,7 +6,7 @@ import type { Reply } from './worker.js';
 /** How long a process may take to stop when asked, before it is killed. */
 const GRACE_MILLISECONDS = 2000;
 const KEPT_OUTPUT = 64_000;
-const NODE_FLAGS = [
+export const NODE_FLAGS = [
   // These print the stack of a plugin that calls exit, or that SIGINT catches in a loop.
   '--trace-exit',
   '--trace-sigint',

@@ -1,11 +1,11 @@
 // What the lab adds to the codec's time, and whether its times can be believed:
 // `node test/bench/planning/workers.mjs PICTURE...`, on a quiet machine with at least two cores.
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { runCodecJob } from '../../../dist/core/experiment/jobs/codec-job.js';
-import { cpuSeconds } from '../../../dist/core/experiment/jobs/timing.js';
-import { prepare } from '../../../dist/core/experiment/run.js';
+import { fileURLToPath } from 'node:url';
+import { NODE_FLAGS } from '../../../dist/core/experiment/jobs/worker-process.js';
 import { runExperiment } from '../../../dist/core/run.js';
 
 const inputs = process.argv.slice(2);
@@ -16,38 +16,42 @@ const percent = (share) => `${(100 * share).toFixed(1)}%`;
 
 async function anchorAgainstItself(jobs) {
   const start = performance.now();
-  const { comparisons, failures } = await runExperiment(file, { ...options, jobs });
+  const { comparisons, failures, points } = await runExperiment(file, { ...options, jobs });
   if (failures.length > 0) throw new Error(failures[0].message);
   const seconds = (performance.now() - start) / 1000;
+  const coding = points.reduce((sum, { encode, decode }) => sum + encode.median + decode.median, 0);
   const { metrics, encodeTime, decodeTime } = comparisons[0].overall;
   console.log(
-    `--jobs ${jobs}: ${seconds.toFixed(1)} s; the anchor against itself reads ${metrics.psnr_y.bdRate?.toFixed(2)}%, ` +
-      `encode ${percent(encodeTime.ratio)}, decode ${percent(decodeTime.ratio)}`,
+    `--jobs ${jobs}: ${seconds.toFixed(1)} s for ${coding.toFixed(1)} CPU seconds of coding; ` +
+      `the anchor against itself reads ${metrics.psnr_y.bdRate?.toFixed(2)}%, encode ${percent(encodeTime.ratio)}, decode ${percent(decodeTime.ratio)}`,
   );
-  return seconds;
+  return { jobs, seconds, coding };
 }
 
-/** Runs the anchor's jobs in this process, so that all of a job's CPU time is seen. */
-async function shareOutsideEncoding(metrics) {
-  const { workload, groups } = await prepare(file, { ...options, set: [`metrics=${JSON.stringify(metrics)}`] });
-  const jobs = groups.flat().filter(({ variant }) => variant === 'anchor');
-  const run = (job) =>
-    runCodecJob({ ...workload, job, coder: workload.coders.anchor, source: workload.sources[job.input] });
-  await run(jobs[0]);
-  const start = cpuSeconds();
-  let encoding = 0;
-  for (const job of jobs) encoding += (await run(job)).encode.median;
-  const share = 1 - encoding / (cpuSeconds() - start);
+/** Runs the anchor's jobs in a process of its own, started as a worker is, so that all of a job's CPU time is seen. */
+function shareOutsideEncoding(metrics) {
+  const script = fileURLToPath(new URL('job-share.mjs', import.meta.url));
+  const settings = JSON.stringify({ ...options, set: [`metrics=${JSON.stringify(metrics)}`] });
+  const share = Number(execFileSync(process.execPath, [...NODE_FLAGS, script, file, settings]));
   console.log(`reading, decoding, checking and measuring ${metrics.join(', ')}: ${percent(share)} of a job`);
 }
 
 try {
   if (inputs.length === 0) throw new Error('name the pictures to code');
   writeFileSync(file, JSON.stringify({ variants: { again: {} }, inspector: false }));
-  const speedUp = (await anchorAgainstItself(1)) / (await anchorAgainstItself(2));
-  console.log(`two workers are ${speedUp.toFixed(2)} times as fast as one`);
-  await shareOutsideEncoding(['psnr']);
-  await shareOutsideEncoding(['psnr', 'ssim', 'ms-ssim']);
+  // In this order, a steady drift in the machine's speed cancels.
+  const runs = [];
+  for (const jobs of [1, 2, 2, 1]) runs.push(await anchorAgainstItself(jobs));
+  const total = (jobs, key) => runs.reduce((sum, run) => sum + (run.jobs === jobs ? run[key] : 0), 0);
+  const speedUp = total(1, 'seconds') / total(2, 'seconds');
+  // The same coding takes more CPU time where two cores share a processor's parts, or the host is busy.
+  const slowing = total(2, 'coding') / total(1, 'coding');
+  console.log(
+    `two workers are ${speedUp.toFixed(2)} times as fast as one; each codes in ${percent(slowing)} of one's CPU time, ` +
+      `and at 100% they would be ${(speedUp * slowing).toFixed(2)} times as fast`,
+  );
+  shareOutsideEncoding(['psnr']);
+  shareOutsideEncoding(['psnr', 'ssim', 'ms-ssim']);
 } finally {
   rmSync(folder, { recursive: true });
 }
