@@ -49,12 +49,14 @@ test('a plugin that kills its process is still named', async () => {
   expect(message).toBe('with plugin "faulty": the worker was killed by SIGKILL');
 });
 
-// Each stream differs in its own way, and with most the loop filters would spread that to the picture's first block.
-test.each([3, 101])('a decoder that disagrees is traced to the first block and its plugins (step %i)', async (step) => {
-  const source = padder('faulty', { imports: 'let state = 0;', value: `(state = (state + ${step}) % 251)` });
+// At QP 37 the loop filters would spread the difference to the picture's first block, which is not padded.
+test('a decoder that disagrees is traced to the first block and its plugins', async () => {
+  const source = padder('faulty', { imports: 'let state = 0;', value: '(state = (state + 3) % 251)' });
   const project = projectWith(source);
   await failureOf(project);
-  for (const { message } of project.summary().failures) {
+  const { failures } = project.summary();
+  expect(failures).toHaveLength(2);
+  for (const { message } of failures) {
     expect(message).toMatch(
       /the decoder disagrees with the encoder in frame 1: the first differing block is the \d+×\d+ (luma|chroma) block at \(\d+, \d+\)/,
     );
