@@ -48,7 +48,7 @@ function shortNames(paths: readonly string[]): string[] {
 
 async function findFrame(path: string, wanted: number, registry: PluginRegistry): Promise<DecodedPicture> {
   let count = 0;
-  for await (const frame of decodeNamed(path, registry, true)) {
+  for await (const frame of decodeNamed(path, registry, 'blocks')) {
     if (++count === wanted) return frame;
   }
   throw new InputError(`${path}: there is no frame ${wanted}; the stream has ${countFrames(count)}`);

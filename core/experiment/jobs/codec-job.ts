@@ -1,6 +1,7 @@
 // A job for our own codec: encode, decode from the bytes alone, compare, measure.
 import type { ToolUse } from '../../codec/trace.js';
 import { type DecodedPicture, decodeStream } from '../../decoder/decoder.js';
+import type { TraceLevel } from '../../decoder/tracer.js';
 import { type EncodedPicture, Encoder, streamEnd } from '../../encoder/encoder.js';
 import { StreamError } from '../../errors.js';
 import { measureFrame } from '../../metrics/quality.js';
@@ -13,11 +14,10 @@ import { sidesOf } from './sides.js';
 import { cpuSeconds, timeRepeats } from './timing.js';
 import { warmUp } from './warm-up.js';
 
-async function decodeAll(chunks: readonly Uint8Array[], registry: PluginRegistry, traces: boolean) {
+async function decodeAll(chunks: readonly Uint8Array[], registry: PluginRegistry, trace: TraceLevel | undefined) {
   const pictures: DecodedPicture[] = [];
   const start = cpuSeconds();
-  for await (const picture of decodeStream(chunks, registry, { trace: traces ? 'usage' : undefined }))
-    pictures.push(picture);
+  for await (const picture of decodeStream(chunks, registry, { trace })) pictures.push(picture);
   return { pictures, seconds: cpuSeconds() - start };
 }
 
@@ -50,11 +50,11 @@ export async function runCodecJob(assignment: Assignment<OwnCoder>): Promise<Mea
   let decoded: DecodedPicture[] = [];
   const decode = await timeRepeats(repeat, async () => {
     // Tracing costs a little time. A single pass bears that; repeated ones are for a closer figure, and do not.
-    const pass = await decodeAll(chunks, sides.decoder, repeat === 1).catch(onFault);
+    const pass = await decodeAll(chunks, sides.decoder, repeat === 1 ? 'usage' : undefined).catch(onFault);
     decoded = pass.pictures;
     return pass.seconds;
   });
-  if (repeat > 1) decoded = (await decodeAll(chunks, sides.decoder, true).catch(onFault)).pictures;
+  if (repeat > 1) decoded = (await decodeAll(chunks, sides.decoder, 'usage').catch(onFault)).pictures;
   if (decoded.length !== job.frames) throw new JobError(`the decoder gave ${decoded.length} of ${job.frames} frames`);
   if (decoded.some(({ picture }, i) => firstDifference(coded[i].reconstruction, picture)))
     throw await disagreement(assignment, sides, originals);
