@@ -19,6 +19,7 @@ export async function runExperiment(file: string, options: ExperimentOptions = {
   const plan = await prepare(file, options);
   if (options.out !== undefined) checkWritable(options.out);
   const results = summarise(plan.design, await runLocally(plan, plan.groups, options));
-  if (options.out !== undefined) await writeResults(options.out, results, plan.registry, options.onMessage);
+  const inspection = { registry: plan.registry, cache: plan.workload.cache, onNote: options.onMessage };
+  if (options.out !== undefined) await writeResults(options.out, results, inspection);
   return results.summary;
 }

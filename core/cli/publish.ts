@@ -1,7 +1,7 @@
 import { Console } from 'node:console';
 import { join } from 'node:path';
 import type { Results } from '../experiment/results/summarise.js';
-import type { PluginRegistry } from '../plugin/registry.js';
+import type { Inspection } from '../report/html/html-report.js';
 import { writeResults } from '../report/results-folder.js';
 import { terminalReport } from '../report/text.js';
 
@@ -11,10 +11,11 @@ export function sendLogsToStandardError(): void {
 }
 
 /** The end of `run`, `merge` and `report`. The tables are printed even if the files cannot be written. */
-export async function publish(folder: string, results: Results, registry: PluginRegistry): Promise<void> {
+export async function publish(folder: string, results: Results, inspection: Inspection): Promise<void> {
   sendLogsToStandardError();
+  const onNote = (note: string) => console.error(`In the report's inspector, ${note}`);
   try {
-    await writeResults(folder, results, registry, (note) => console.error(`In the report's inspector, ${note}`));
+    await writeResults(folder, results, { ...inspection, onNote });
   } finally {
     process.stdout.write(terminalReport(results.summary));
   }

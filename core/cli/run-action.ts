@@ -84,7 +84,8 @@ export async function runAction(file: string, flags: RunFlags): Promise<void> {
   if (!outcomes)
     return console.error('Detached. Run the same command again to see the progress, or to get the results.');
   if ([...outcomes.values()].some((outcome) => 'error' in outcome)) process.exitCode = 1;
-  if (!shard) return publish(out, summarise(plan.design, outcomes), plan.registry);
+  if (!shard)
+    return publish(out, summarise(plan.design, outcomes), { registry: plan.registry, cache: plan.workload.cache });
 
   writeShard(out, shard, plan.design, outcomes);
   console.error(`Shard ${shard.index}/${shard.count} is in ${out}. Join the shards with "intralab merge".`);

@@ -22,9 +22,8 @@ import type { Results } from '../experiment/results/summarise.js';
 import { RESULTS_FORMAT_VERSION, type Summary, summarySchema } from '../experiment/summary.js';
 import { fileError } from '../picture/file-error.js';
 import { readTextFile } from '../picture/text.js';
-import type { PluginRegistry } from '../plugin/registry.js';
 import { pointsCsv, summaryCsv } from './csv.js';
-import { htmlReport } from './html/html-report.js';
+import { htmlReport, type Inspection } from './html/html-report.js';
 import { latexReport, markdownReport } from './text.js';
 
 const STAGING_PREFIX = '.writing-';
@@ -90,14 +89,12 @@ function sweep(folder: string, { streams }: Summary): void {
 
 /**
  * Every file is written in full beside the old ones before any of them is replaced, so a full disk or a kill leaves
- * earlier results whole. `registry` has the plugins that the inspector decodes the streams with; `onNote` hears of
- * those that it cannot.
+ * earlier results whole.
  */
 export async function writeResults(
   folder: string,
   { summary, streams }: Results,
-  registry: PluginRegistry,
-  onNote?: (note: string) => void,
+  inspection: Inspection,
 ): Promise<void> {
   let staging: string | undefined;
   try {
@@ -116,7 +113,7 @@ export async function writeResults(
     put('summary.csv', summaryCsv(summary));
     put('summary.md', markdownReport(summary));
     put('summary.tex', latexReport(summary));
-    put('report.html', await htmlReport({ summary, streams }, registry, onNote));
+    put('report.html', await htmlReport({ summary, streams }, inspection));
     for (const name of names) renameSync(join(stage, name), join(folder, name));
     sweep(folder, summary);
   } catch (error) {

@@ -45,6 +45,26 @@ test('a second run codes nothing, and another experiment shares the anchor but n
   expect((await project.run('--fresh')).stdout).not.toContain('†');
 });
 
+test("a second run does not decode the inspector's pictures again, unless their plugin has changed", async () => {
+  // Only workers can send to a parent, so the mark tells of decoding for the report.
+  const imports = "import { writeFileSync } from 'node:fs';";
+  const project = new Project({
+    'mine.ts': padder('mine', { imports, before: "if (!process.send) writeFileSync('decoded', '');" }),
+    'e.json5': { ...SMALL, plugins: ['./mine.ts'], variants: { mine: { padder: 'mine' } } },
+  });
+  const runDecodes = async () => {
+    rmSync(project.path('decoded'), { force: true });
+    await project.run();
+    return existsSync(project.path('decoded'));
+  };
+  expect(await runDecodes()).toBe(true);
+  const report = project.read('results/e/report.html');
+  expect(await runDecodes()).toBe(false);
+  expect(project.read('results/e/report.html')).toBe(report);
+  appendFileSync(project.path('mine.ts'), '\n');
+  expect(await runDecodes()).toBe(true);
+});
+
 test('editing a plugin, or a file that it imports or reads, reruns its jobs and no others', async () => {
   const imports =
     "import { readFileSync } from 'node:fs';\nimport { base } from './lib/index.js';\nconst extra = Number(readFileSync(new URL('./extra.txt', import.meta.url), 'utf8'));";

@@ -15,6 +15,6 @@ export function register(program: Command): void {
       checkWritable(flags.out);
       const results = mergeShards(folders);
       if (results.summary.failures.length > 0) process.exitCode = 1;
-      await publish(flags.out, results, await loadPlugins(flags.plugin));
+      await publish(flags.out, results, { registry: await loadPlugins(flags.plugin) });
     });
 }

@@ -1,22 +1,40 @@
 import { decodeStream } from '../../decoder/decoder.js';
-import type { Summary } from '../../experiment/summary.js';
+import type { Results } from '../../experiment/results/summarise.js';
 import type { PluginRegistry } from '../../plugin/registry.js';
 import type { FrameData } from './data.js';
+import { FrameCache } from './frame-cache.js';
 import { frameData } from './page.js';
 import { reportPage } from './report-page.js';
 
+/** How the inspector gets its pictures from the kept streams. */
+export interface Inspection {
+  readonly registry: PluginRegistry;
+  /** Keeps the pictures for the next run. Only for results that this code and these plugins have just made. */
+  readonly cache?: string;
+  /** Hears of the streams that will not decode. */
+  readonly onNote?: (note: string) => void;
+}
+
 /** The text of `report.html`. A stream that will not decode, for want of its plugin say, costs only its picture. */
-export async function htmlReport(
-  { summary, streams }: { summary: Summary; streams: ReadonlyMap<string, Uint8Array> },
-  registry: PluginRegistry,
-  onNote?: (note: string) => void,
-): Promise<string> {
-  const frames: Promise<FrameData>[] = [];
+export async function htmlReport({ summary, streams }: Results, inspection: Inspection): Promise<string> {
+  const { registry, cache, onNote } = inspection;
+  const kept = cache === undefined ? undefined : new FrameCache(cache, summary);
+  const frames: (FrameData | Promise<FrameData>)[] = [];
   const notes = new Set<string>();
-  for (const { variant, input, qp, file } of summary.streams) {
+  for (const stream of summary.streams) {
+    const { variant, input, qp, file } = stream;
+    const earlier = kept?.read(stream);
+    if (earlier) {
+      frames.push(earlier);
+      continue;
+    }
     try {
       for await (const frame of decodeStream([streams.get(file) ?? new Uint8Array()], registry, { trace: 'blocks' })) {
-        frames.push(frameData(`${input}, QP ${qp}`, variant, frame));
+        const packing = frameData(`${input}, QP ${qp}`, variant, frame).then((packed) => {
+          kept?.write(stream, packed);
+          return packed;
+        });
+        frames.push(packing);
         await frames.at(-2);
         break;
       }
