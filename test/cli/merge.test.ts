@@ -24,7 +24,10 @@ test('shards from separate disks merge to the results of a local run, and a wron
     code: 0,
     stderr: expect.stringMatching(/mine cannot be shown: .*--plugin/),
   });
-  expect((await project.cli('report', 'merged', '--plugin', './mine.ts')).stderr).not.toContain('cannot be shown');
+  expect(await project.cli('report', 'merged', '--plugin', './mine.ts')).toMatchObject({
+    code: 0,
+    stderr: expect.not.stringContaining('cannot be shown'),
+  });
   expect(outcomeOf(project.summary('merged'))).toEqual(outcomeOf(project.summary()));
   // Each anchor job ran beside its variant's, so the times need no caveat.
   expect(project.summary('merged').comparisons[0].timeCaveat).toBeUndefined();

@@ -10,7 +10,7 @@ const FILES = ['points.csv', 'report.html', 'streams', 'summary.csv', 'summary.j
 test('a run prints its table and writes its results, which `report` writes again from the summary', async () => {
   const project = new Project({ 'e.json5': { ...BASIC, metrics: ['ssim'] } });
   const { stdout, stderr } = await project.run();
-  expect(stdout).toMatch(/^fixed( +[-+]?\d+\.\d\d%){5} .* \d+% +\d+%$/m);
+  expect(stdout).toMatch(/^fixed( +[-+]?\d+\.\d\d%){5} .* \d+(\.\d)?% +\d+(\.\d)?%$/m);
   expect(stderr).toContain('16/16 jobs');
   expect(readdirSync(project.path('results/e')).sort()).toEqual(FILES);
   const summary = summarySchema.parse(project.summary());
@@ -132,7 +132,7 @@ test('--inputs, --set, --only, --repeat and --out', async () => {
     },
   ]);
   expect([repeat, points.length, points[0].encode?.range?.length]).toEqual([3, 4, 2]);
-  expect(stdout).toMatch(/\d+% \(\d+ to \d+\)/);
+  expect(stdout).toMatch(/\d% \(\d+(\.\d)? to \d+(\.\d)?\)/);
 });
 
 test('an anchor against itself is coded twice, and reads 0.00%', async () => {

@@ -107,24 +107,23 @@ describe.skipIf(!conf)('on Slurm', { timeout: 900_000 }, () => {
   test('a task that is lost every time is given up', async () => {
     const { project, heldTask } = gatedProject();
     const run = project.start(['run', 'e.json5', '--slurm', '--set', 'slurm.retries=1']);
-    const first = (await heldTask()).split('_')[0];
+    const heldArray = async () => (await heldTask()).split('_')[0];
+    const first = await heldArray();
     slurm('scancel', first);
-    const second = await vi.waitUntil(
-      () =>
-        queue('%F')
-          .split('\n')
-          .find((id) => id && id !== first),
-      PATIENCE,
-    );
+    const second = await vi.waitUntil(async () => {
+      const array = await heldArray();
+      return array !== first && array;
+    }, PATIENCE);
     slurm('scancel', second);
     expect((await run.finished).code).toBe(1);
     expect(project.summary().failures[0].message).toBe('lost by Slurm in each of 2 submissions (CANCELLED)');
   });
 
   test("a refused submission gives Slurm's reason, and does not stand in the way of the next", async () => {
-    const { project } = gatedProject();
+    const { project, heldTask } = gatedProject();
     const refused = await project.cli('run', 'e.json5', '--slurm', '--partition', 'nowhere');
     expect(refused).toMatchObject({ code: 2, stderr: expect.stringMatching(/sbatch failed:\n.*invalid partition/i) });
     expect((await project.run('--slurm', '--detach')).stderr).toContain('Submitted');
+    await heldTask();
   });
 });

@@ -18,8 +18,11 @@ function isRunning(pid: number) {
   }
 }
 
-async function failureOf(project: Project) {
-  const { code, stdout, stderr } = await project.cli('run', 'e.json5');
+/** A plugin with state meets the same jobs in the same order only on a single worker. */
+const ONE_WORKER = ['--jobs', '1'];
+
+async function failureOf(project: Project, flags: string[] = []) {
+  const { code, stdout, stderr } = await project.cli('run', 'e.json5', ...flags);
   const { failures, points } = project.summary();
   expect(code).toBe(1);
   expect(points.map(({ variant }) => variant)).toEqual(['anchor', 'anchor', 'good', 'good']);
@@ -34,10 +37,10 @@ async function failureOf(project: Project) {
 test.each([
   ['throws', "throw new RangeError('oops');", 'RangeError: oops'],
   ['exits', 'process.exit(0);', 'exited with code 0'],
-  ['loops forever', 'for (;;);', 'stopped after the timeout of 15 s'],
+  ['loops forever', 'for (;;);', 'stopped after the timeout of 30 s'],
 ])('a plugin that %s fails its own jobs, with its name and stack', async (_, before, cause) => {
   const message = await failureOf(
-    projectWith(padder('faulty', { before }), before.startsWith('for') ? { timeout: 15 } : {}),
+    projectWith(padder('faulty', { before }), before.startsWith('for') ? { timeout: 30 } : {}),
   );
   expect(message).toMatch(/^in plugin "faulty" \(plugin\.ts\): /);
   expect(message).toContain(cause);
@@ -53,7 +56,7 @@ test('a plugin that kills its process is still named', async () => {
 test('a decoder that disagrees is traced to the first block and its plugins', async () => {
   const source = padder('faulty', { imports: 'let state = 0;', value: '(state = (state + 3) % 251)' });
   const project = projectWith(source);
-  await failureOf(project);
+  await failureOf(project, ONE_WORKER);
   const { failures } = project.summary();
   expect(failures).toHaveLength(2);
   for (const { message } of failures) {
@@ -68,7 +71,8 @@ test('a decoder that disagrees is traced to the first block and its plugins', as
 
 test("a plugin cannot tell the decoder anything through its module's variables", async () => {
   const variants = { bad: { addPredictors: ['leak'] }, good: { padder: 'fixed' } };
-  expect(await failureOf(projectWith(LEAKING_PREDICTOR, { variants }))).toMatch(/the decoder disagrees.*made by leak/);
+  const project = projectWith(LEAKING_PREDICTOR, { variants });
+  expect(await failureOf(project, ONE_WORKER)).toMatch(/the decoder disagrees.*made by leak/);
 });
 
 test('a worker in an endless loop does not outlive a run that is killed', async () => {

@@ -11,14 +11,19 @@ async function encodeWith(create, predictors) {
 }
 
 test('a replacement is signalled as the predictor that it replaces', async () => {
+  const used = new Set();
   const create = ({ resolve }) =>
     resolve(PREDICTORS).map((replaces) => ({
       replaces,
       modes: replaces.modes,
-      predict: (...args) => replaces.predict(...args),
+      predict(...args) {
+        used.add(replaces);
+        replaces.predict(...args);
+      },
     }));
   const predictors = ['planar', 'dc', { use: 'angular', likelyModes: 6, modesBySize: { 4: 9 } }, 'edge-slope'];
   expect(await encodeWith(create, [...predictors, 'mine'])).toEqual(await encodeWith(create, predictors));
+  expect(used.size).toBe(predictors.length);
 });
 
 test.each([
