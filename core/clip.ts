@@ -1,7 +1,7 @@
 // Encoding and decoding of clips that fit in memory, for the public API.
 import { resolveCodec } from './codec/config.js';
 import { decodeStream } from './decoder/decoder.js';
-import { Encoder, streamEnd } from './encoder/encoder.js';
+import { Encoder } from './encoder/encoder.js';
 import { InputError, StreamError } from './errors.js';
 import { meanQuality, measureFrame } from './metrics/quality.js';
 import type { Picture, VideoFormat } from './picture/picture.js';
@@ -70,8 +70,7 @@ export async function encode(input: string | Clip, options: EncodeOptions): Prom
   const { format, pictures, notices } = typeof input === 'string' ? await readClip(input) : { ...input, notices: [] };
   if (pictures.length === 0) throw new InputError('the clip has no pictures');
   const encoder = new Encoder({ codec, registry, format, qp: options.qp });
-  const pieces = pictures.map((picture) => encoder.encode(picture).bytes);
-  const stream = Buffer.concat([encoder.header.bytes, ...pieces, streamEnd(pictures.length)]);
+  const stream = encoder.stream(pictures.map((picture) => encoder.encode(picture)));
 
   // Loaded again, a plugin cannot tell the decoder anything through its module's variables.
   const { bits, ...decoded } = await decodeClip(stream, await loadPlugins(options.plugins)).catch((cause: unknown) => {

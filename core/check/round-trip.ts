@@ -1,7 +1,7 @@
 // Codes a picture with nothing in the plugin's way, as a run would, and compares what must be equal.
 import { firstDifferingBlock } from '../codec/mismatch.js';
 import { type DecodedPicture, decodeStream } from '../decoder/decoder.js';
-import { Encoder, type EncoderOptions, streamEnd } from '../encoder/encoder.js';
+import { Encoder, type EncoderOptions } from '../encoder/encoder.js';
 import { StreamError } from '../errors.js';
 import type { Picture } from '../picture/picture.js';
 import type { PluginRegistry } from '../plugin/registry.js';
@@ -15,8 +15,8 @@ export interface Coded {
 
 export function encodeOne(options: EncoderOptions, picture: Picture): Coded {
   const encoder = new Encoder(options);
-  const { bytes, reconstruction } = encoder.encode(picture);
-  return { stream: Buffer.concat([encoder.header.bytes, bytes, streamEnd(1)]), reconstruction, isHevc: encoder.isHevc };
+  const coded = encoder.encode(picture);
+  return { stream: encoder.stream([coded]), reconstruction: coded.reconstruction, isHevc: encoder.isHevc };
 }
 
 async function decodeOne({ stream }: Coded, registry: PluginRegistry): Promise<DecodedPicture | StreamError> {
@@ -66,13 +66,13 @@ export async function checkRepeatable(options: EncoderOptions, picture: Picture)
   const first = encodeOne(options, picture);
   const encoder = new Encoder(options);
   for (const side of ['in a second encoder', 'when an encoder codes the picture again']) {
-    const { bytes, reconstruction } = encoder.encode(picture);
-    if (first.stream.equals(Buffer.concat([encoder.header.bytes, bytes, streamEnd(1)]))) continue;
+    const again = encoder.encode(picture);
+    if (first.stream.equals(encoder.stream([again]))) continue;
     const decoded = await decodeOne(first, options.registry);
     const place =
       decoded instanceof StreamError
         ? undefined
-        : describeDifference(decoded, [first.reconstruction, reconstruction], ['at first', side]);
+        : describeDifference(decoded, [first.reconstruction, again.reconstruction], ['at first', side]);
     throw new Fault('hidden state or randomness', `two encodings of one picture differ, ${place ?? side}`);
   }
   return first;

@@ -1,4 +1,4 @@
-import { isChecksum, isDescription, packEnd, unpackDescription } from '../codec/stream/envelope.js';
+import { EndMarker, isChecksum, isDescription, unpackDescription } from '../codec/stream/envelope.js';
 import { type Nal, NalType, PRIVATE_TYPES, readNals } from '../codec/stream/nal.js';
 import { StreamError } from '../errors.js';
 import type { PluginRegistry } from '../plugin/registry.js';
@@ -32,6 +32,7 @@ class StreamReader {
   private slices: Slice[] = [];
   private bits = 0;
   private pictureCount = 0;
+  private readonly expectedEnd = new EndMarker();
   private hasEnded = false;
   /** Once something is lacking, the rest of the stream is only searched for more to name. */
   private readonly lacking = new Set<string>();
@@ -74,8 +75,10 @@ class StreamReader {
 
   private end({ payload }: Nal): void {
     if (!this.description) throw new StreamError("the stream's header is missing or damaged");
-    if (this.slices.length > 0 || Buffer.compare(payload, packEnd(this.pictureCount)) !== 0) {
-      throw new StreamError(`the stream is damaged: its end does not match the ${this.pictureCount} picture(s) found`);
+    if (this.slices.length > 0 || Buffer.compare(payload, this.expectedEnd.payload()) !== 0) {
+      throw new StreamError(
+        `the stream is damaged: its end does not match the ${this.pictureCount} picture(s) found, or their order`,
+      );
     }
     this.hasEnded = true;
   }
@@ -116,6 +119,7 @@ class StreamReader {
     this.slices = [];
     this.bits = 0;
     this.pictureCount++;
+    if (checksum) this.expectedEnd.add(checksum);
     let decoded: DecodedPicture;
     try {
       if (this.description && !checksum) throw new StreamError('its checksum is missing');

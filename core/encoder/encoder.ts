@@ -3,7 +3,7 @@ import { createCodec } from '../codec/container.js';
 import { Frame } from '../codec/frame.js';
 import { ModeSet } from '../codec/modes.js';
 import { type CodecConfig, type CodecSetup, TOOLS, type Tools } from '../codec/setup.js';
-import { type Description, packChecksum, packDescription, packEnd } from '../codec/stream/envelope.js';
+import { type Description, EndMarker, packChecksum, packDescription } from '../codec/stream/envelope.js';
 import { NalType, PRIVATE_TYPES, packNal } from '../codec/stream/nal.js';
 import { cropPicture } from '../codec/stream/parameters.js';
 import { InputError } from '../errors.js';
@@ -55,6 +55,8 @@ export interface StreamPiece {
 
 export interface EncodedPicture extends StreamPiece {
   readonly reconstruction: Picture;
+  /** For the stream's end marker. */
+  readonly checksum: Uint8Array;
 }
 
 function checkSetup({ qp, format }: CodecSetup): void {
@@ -104,9 +106,9 @@ function describePlugins(codec: CodecConfig, registry: PluginRegistry): Descript
   };
 }
 
-/** The bytes that end a stream of that many pictures. */
-export function streamEnd(pictureCount: number): Uint8Array {
-  return packNal(NalType.end, packEnd(pictureCount), false);
+/** The bytes that end a stream. */
+export function streamEnd(marker: EndMarker): Uint8Array {
+  return packNal(NalType.end, marker.payload(), false);
 }
 
 /**
@@ -148,12 +150,20 @@ export class Encoder {
     checkPicture(picture, this.format);
     const { slices, reconstruction } = this.pictures.encode(picture);
     const counted = Buffer.concat(slices.map((payload, index) => this.pack(NalType.idr, payload, index === 0)));
-    const checksum = this.pack(NalType.suffixSei, packChecksum(reconstruction, this.format.bitDepth), false);
+    const checksum = packChecksum(reconstruction, this.format.bitDepth);
     return {
-      bytes: Buffer.concat([counted, checksum]),
+      bytes: Buffer.concat([counted, this.pack(NalType.suffixSei, checksum, false)]),
       bits: 8 * counted.length,
       reconstruction: cropPicture(reconstruction, this.format),
+      checksum,
     };
+  }
+
+  /** The whole stream of these pictures. */
+  stream(pictures: readonly EncodedPicture[]): Buffer {
+    const end = new EndMarker();
+    for (const { checksum } of pictures) end.add(checksum);
+    return Buffer.concat([this.header.bytes, ...pictures.map(({ bytes }) => bytes), streamEnd(end)]);
   }
 
   private pack(type: number, payload: Uint8Array, longStartCode: boolean): Uint8Array {

@@ -3,7 +3,6 @@ import { describe, expect, test } from 'vitest';
 import { packDescription } from '../../core/codec/stream/envelope.js';
 import { NalType, packNal, readNals } from '../../core/codec/stream/nal.js';
 import { decodeStream } from '../../core/decoder/decoder.js';
-import { streamEnd } from '../../core/encoder/encoder.js';
 import { sequenceParameters } from '../../core/encoder/writing/headers.js';
 import { StreamError } from '../../core/errors.js';
 import { builtIns, decodeAll, encodeAll, formatOf, patchwork, rawBytes } from '../support/codec.js';
@@ -120,6 +119,8 @@ describe('the message names the cause', async () => {
   const units = await unitsOf(extended.stream);
   const sets = units.slice(1, 4).map(({ payload }) => payload);
   const describedAs = (payload) => join(units.with(0, { type: NalType.description, payload }));
+  const [first, second] = hevc.coded.map(({ bytes }) => bytes);
+  const end = hevc.stream.subarray(hevc.header.bytes.length + first.length + second.length);
   const huge = sequenceParameters(
     { format: formatOf(65536, 65536), codec: {} },
     { width: 65536, height: 65536 },
@@ -129,8 +130,10 @@ describe('the message names the cause', async () => {
   test.each([
     [Buffer.alloc(0), /empty/],
     [Buffer.from('YUV4MPEG2 W16 H16\n'), /not an HEVC or intralab stream/],
-    [hevc.stream.subarray(0, -streamEnd(2).length), /cut short after 2 whole picture/],
-    [Buffer.concat([hevc.header.bytes, hevc.coded[0].bytes, streamEnd(2)]), /end does not match the 1 picture/],
+    [hevc.stream.subarray(0, -end.length), /cut short after 2 whole picture/],
+    [Buffer.concat([hevc.header.bytes, first, end]), /end does not match the 1 picture/],
+    [Buffer.concat([hevc.header.bytes, second, first, end]), /end does not match the 2 picture.*order/],
+    [Buffer.concat([hevc.header.bytes, first, first, end]), /end does not match the 2 picture/],
     [Buffer.concat([hevc.stream, hevc.stream]), /more data after the end/],
     [describedAs(units[0].payload.with(2, 9)), /format version 9, and this intralab reads up to 1/],
     [

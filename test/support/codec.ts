@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import ffmpeg from '@ffmpeg-installer/ffmpeg';
 import { resolveCodec } from '../../core/codec/config.js';
 import { decodeStream } from '../../core/decoder/decoder.js';
-import { Encoder, streamEnd } from '../../core/encoder/encoder.js';
+import { Encoder } from '../../core/encoder/encoder.js';
 import { createPicture } from '../../core/picture/picture.js';
 import { loadPlugins } from '../../core/plugin/load.js';
 import { seeded } from './random.js';
@@ -61,7 +61,7 @@ export function encodeAll(codec, format, qp, pictures = [patchwork(format)], reg
     isHevc: encoder.isHevc,
     header: encoder.header,
     coded,
-    stream: Buffer.concat([encoder.header.bytes, ...coded.map(({ bytes }) => bytes), streamEnd(coded.length)]),
+    stream: encoder.stream(coded),
     bits: coded.reduce((sum, { bits }) => sum + bits, encoder.header.bits),
     reconstructions: coded.map(({ reconstruction }) => reconstruction),
   };

@@ -1,4 +1,5 @@
 import { type CodecConfig, resolveCodec } from '../../codec/config.js';
+import { EndMarker } from '../../codec/stream/envelope.js';
 import { Encoder, streamEnd } from '../../encoder/encoder.js';
 import { InputError } from '../../errors.js';
 import { type FrameQuality, meanQuality, measureFrame } from '../../metrics/quality.js';
@@ -99,11 +100,13 @@ async function encodeAll(
 ): Promise<Totals> {
   const totals: Totals = { bits: encoder.header.bits, bytes: encoder.header.bytes.length, frames: [] };
   const outOf = source.frameCount === undefined ? '' : ` of ${Math.min(source.frameCount, maxFrames)}`;
+  const marker = new EndMarker();
   await stream.write(encoder.header.bytes);
   try {
     for await (const picture of source.pictures()) {
       showProgress(`encoding frame ${totals.frames.length + 1}${outOf}`);
-      const { bytes, bits, reconstruction } = encoder.encode(picture);
+      const { bytes, bits, reconstruction, checksum } = encoder.encode(picture);
+      marker.add(checksum);
       await stream.write(bytes);
       await recon?.write(reconstruction, source.format);
       totals.bits += bits;
@@ -114,7 +117,7 @@ async function encodeAll(
   } finally {
     showProgress('');
   }
-  const end = streamEnd(totals.frames.length);
+  const end = streamEnd(marker);
   await stream.write(end);
   return { ...totals, bytes: totals.bytes + end.length };
 }

@@ -63,11 +63,23 @@ export function unpackDescription(payload: Uint8Array, parameterSets: readonly U
   }
 }
 
-/** The last unit of a stream. Without it, a stream cut between two pictures would pass for whole. */
-export function packEnd(pictureCount: number): Uint8Array {
-  const payload = Buffer.alloc(5, STOP_BYTE);
-  payload.writeUInt32BE(pictureCount);
-  return payload;
+/** The last unit of a stream. Without it, whole pictures could be cut off, moved or exchanged unnoticed. */
+export class EndMarker {
+  private count = 0;
+  private readonly checksums = createHash('md5');
+
+  /** Takes each picture's checksum in turn. */
+  add(checksum: Uint8Array): void {
+    this.count++;
+    this.checksums.update(checksum);
+  }
+
+  payload(): Uint8Array {
+    const payload = Buffer.alloc(4 + CHECK_BYTES + 1, STOP_BYTE);
+    payload.writeUInt32BE(this.count);
+    this.checksums.copy().digest().copy(payload, 4, 0, CHECK_BYTES);
+    return payload;
+  }
 }
 
 /** The decoded picture hash SEI message, H.265 D.3.19, as MD5 over the whole coded picture. */

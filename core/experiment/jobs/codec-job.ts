@@ -2,7 +2,7 @@
 import type { ToolUse } from '../../codec/trace.js';
 import { type DecodedPicture, decodeStream } from '../../decoder/decoder.js';
 import type { TraceLevel } from '../../decoder/tracer.js';
-import { type EncodedPicture, Encoder, streamEnd } from '../../encoder/encoder.js';
+import { type EncodedPicture, Encoder } from '../../encoder/encoder.js';
 import { StreamError } from '../../errors.js';
 import { measureFrame } from '../../metrics/quality.js';
 import type { Picture } from '../../picture/picture.js';
@@ -14,10 +14,10 @@ import { sidesOf } from './sides.js';
 import { cpuSeconds, timeRepeats } from './timing.js';
 import { warmUp } from './warm-up.js';
 
-async function decodeAll(chunks: readonly Uint8Array[], registry: PluginRegistry, trace: TraceLevel | undefined) {
+async function decodeAll(stream: Uint8Array, registry: PluginRegistry, trace: TraceLevel | undefined) {
   const pictures: DecodedPicture[] = [];
   const start = cpuSeconds();
-  for await (const picture of decodeStream(chunks, registry, { trace })) pictures.push(picture);
+  for await (const picture of decodeStream([stream], registry, { trace })) pictures.push(picture);
   return { pictures, seconds: cpuSeconds() - start };
 }
 
@@ -43,18 +43,18 @@ export async function runCodecJob(assignment: Assignment<OwnCoder>): Promise<Mea
     return seconds;
   });
 
-  const chunks = [encoder.header.bytes, ...coded.map(({ bytes }) => bytes), streamEnd(coded.length)];
+  const stream = encoder.stream(coded);
   const onFault = async (error: unknown) => {
     throw error instanceof StreamError ? await disagreement(assignment, sides, originals) : error;
   };
   let decoded: DecodedPicture[] = [];
   const decode = await timeRepeats(repeat, async () => {
     // Tracing costs a little time. A single pass bears that; repeated ones are for a closer figure, and do not.
-    const pass = await decodeAll(chunks, sides.decoder, repeat === 1 ? 'usage' : undefined).catch(onFault);
+    const pass = await decodeAll(stream, sides.decoder, repeat === 1 ? 'usage' : undefined).catch(onFault);
     decoded = pass.pictures;
     return pass.seconds;
   });
-  if (repeat > 1) decoded = (await decodeAll(chunks, sides.decoder, 'usage').catch(onFault)).pictures;
+  if (repeat > 1) decoded = (await decodeAll(stream, sides.decoder, 'usage').catch(onFault)).pictures;
   if (decoded.length !== job.frames) throw new JobError(`the decoder gave ${decoded.length} of ${job.frames} frames`);
   if (decoded.some(({ picture }, i) => firstDifference(coded[i].reconstruction, picture)))
     throw await disagreement(assignment, sides, originals);
@@ -71,6 +71,6 @@ export async function runCodecJob(assignment: Assignment<OwnCoder>): Promise<Mea
     encode,
     decode,
     tools: Object.fromEntries(tools),
-    ...(job.keepStream && { stream: Buffer.concat([...chunks.slice(0, 2), streamEnd(1)]).toString('base64') }),
+    ...(job.keepStream && { stream: encoder.stream(coded.slice(0, 1)).toString('base64') }),
   };
 }

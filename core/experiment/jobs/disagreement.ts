@@ -1,7 +1,7 @@
 // Finds where a decoder that disagrees with its encoder first goes wrong.
 import { firstDifferingBlock, withoutLoopFilters } from '../../codec/mismatch.js';
 import { type DecodedPicture, decodeStream } from '../../decoder/decoder.js';
-import { Encoder, streamEnd } from '../../encoder/encoder.js';
+import { Encoder } from '../../encoder/encoder.js';
 import { StreamError } from '../../errors.js';
 import type { Picture } from '../../picture/picture.js';
 import { describeDifference } from './frames.js';
@@ -21,7 +21,7 @@ function describeMismatch(expected: Picture, { picture, blocks = [], format }: D
 async function locate({ job, source }: Assignment, sides: Sides, originals: Picture[]): Promise<string> {
   const encoder = new Encoder({ ...sides.encoder, codec: withoutLoopFilters(sides.encoder.codec) });
   const coded = originals.map((picture) => encoder.encode(picture));
-  const chunks = [encoder.header.bytes, ...coded.map(({ bytes }) => bytes), streamEnd(coded.length)];
+  const chunks = [encoder.stream(coded)];
   let index = 0;
   try {
     for await (const decoded of decodeStream(chunks, sides.decoder, { trace: 'blocks', verify: false })) {

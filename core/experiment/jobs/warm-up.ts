@@ -1,7 +1,7 @@
 // Cold JavaScript is many times slower than warm, so a worker's first jobs would otherwise slander their variants.
 import { decodeStream } from '../../decoder/decoder.js';
 import type { TraceLevel } from '../../decoder/tracer.js';
-import { Encoder, streamEnd } from '../../encoder/encoder.js';
+import { Encoder } from '../../encoder/encoder.js';
 import { StreamError } from '../../errors.js';
 import { createPicture, type Picture, type VideoFormat } from '../../picture/picture.js';
 import type { Sides } from './sides.js';
@@ -42,9 +42,9 @@ async function codeCrop(sides: Sides, picture: Picture, side: number, trace: Tra
   const whole = sides.encoder.format;
   const format = { ...whole, width: Math.min(whole.width, side), height: Math.min(whole.height, side) };
   const encoder = new Encoder({ ...sides.encoder, format });
-  const { bytes } = encoder.encode(centre(picture, format));
+  const stream = encoder.stream([encoder.encode(centre(picture, format))]);
   try {
-    const decoder = decodeStream([encoder.header.bytes, bytes, streamEnd(1)], sides.decoder, { trace });
+    const decoder = decodeStream([stream], sides.decoder, { trace });
     return [encoder, decoder, await decoder.next()];
   } catch (error) {
     // A bad stream is for the job itself to find and explain, on the real picture.
