@@ -58,6 +58,21 @@ describe('plugin new', () => {
 });
 
 describe('plugin check', () => {
+  test('a plugin that exits does not pass', async () => {
+    const project = new Project({
+      'late.ts': padder('late', { before: 'process.exit(0);' }),
+      'early.ts': padder('early', { imports: 'process.exit(0);' }),
+    });
+    expect(await project.cli('plugin', 'check', 'late.ts')).toMatchObject({
+      code: 1,
+      stdout: expect.stringMatching(/block at .*must not call process\.exit.*late\.ts:\d+/),
+    });
+    expect(await project.cli('plugin', 'check', 'early.ts')).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/early\.ts: .*must not call process\.exit/),
+    });
+  });
+
   test('prints a fault and exits with 1', async () => {
     const project = new Project({ 'high.ts': padder('high', { value: '300' }) });
     const { code, stdout } = await project.cli('plugin', 'check', 'high.ts');
