@@ -16,7 +16,7 @@ const LAYERS = [
   ['codec'],
   ['plugin'],
   ['kernels', 'picture'],
-  ['errors', 'package-files'],
+  ['errors', 'is-object', 'package-files'],
 ];
 
 /** What is here is copied to users' folders, so the rule for plugins holds. */

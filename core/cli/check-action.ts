@@ -1,7 +1,8 @@
 import { type CheckResult, checkPlugin } from '../check/check.js';
 import { Watchdog } from '../check/watchdog.js';
 import { InputError, suggest } from '../errors.js';
-import { isObject, parseJson5 } from '../experiment/json5.js';
+import { parseJson5 } from '../experiment/json5.js';
+import { isObject } from '../is-object.js';
 import type { PluginDefinition } from '../plugin/definition.js';
 import { loadPlugins, PLUGIN_NAME } from '../plugin/load.js';
 import { NoSuchModule } from '../plugin/outside.js';

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { InputError, suggest } from '../errors.js';
+import { isObject } from '../is-object.js';
 import type { PluginKind } from '../plugin/definition.js';
 import type { PluginRegistry } from '../plugin/registry.js';
 import { checkCodec } from './container.js';
@@ -8,10 +9,6 @@ import { type CodecConfig, type PluginChoice, SETTINGS, SINGLE_PLUGIN_KEYS } fro
 export type { CodecConfig, PluginChoice };
 
 const MAX_PREDICTORS = 16;
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 /** Validates an object; `otherKeys` are known but not this schema's business. */
 function parse<Schema extends z.ZodObject>(

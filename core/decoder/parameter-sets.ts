@@ -1,6 +1,6 @@
 // Reads parameter sets, H.265 7.3.2, ours or another encoder's. Features that this decoder lacks are added to
 // `lacking` by name; where one changes the layout of what follows, reading stops there.
-import { CHROMA_FORMATS, DEFAULT_FRAME_RATE, MATRIX_CODES } from '../codec/stream/parameters.js';
+import { CHROMA_FORMATS, IMPLIED_FRAME_RATE, MATRIX_CODES } from '../codec/stream/parameters.js';
 import { StreamError } from '../errors.js';
 import { type BitDepth, type ColourMatrix, MAX_PICTURE_SIDE, type VideoFormat } from '../picture/picture.js';
 import type { HevcTrees } from '../plugin/registry.js';
@@ -27,7 +27,7 @@ export interface PictureParameters {
 
 type Usability = Pick<VideoFormat, 'frameRate' | 'fullRange' | 'matrix'>;
 
-const NO_USABILITY: Usability = { frameRate: DEFAULT_FRAME_RATE, fullRange: false, matrix: 'unspecified' };
+const NO_USABILITY: Usability = { frameRate: IMPLIED_FRAME_RATE, fullRange: false, matrix: 'unspecified' };
 
 function matrixFor(code: number): ColourMatrix {
   if (code === 5) return 'bt601';

@@ -7,10 +7,6 @@ export const MAX_CONFIG_DEPTH = 32;
 /** Comments, strings, punctuation and bare words. It is only run on text that has parsed. */
 const TOKEN = /\/\/.*|\/\*[\s\S]*?\*\/|"(?:[^"\\]|\\[\s\S])*"|'(?:[^'\\]|\\[\s\S])*'|[{}[\]:,]|[^\s{}[\]:,'"/]+/g;
 
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 /** Parses JSON5 or JSON. Faults are reported as `where:line:column: cause`. */
 export function parseJson5(text: string, where: string): unknown {
   if (text.length > MAX_CONFIG_LENGTH) {

@@ -2,11 +2,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
+import { isObject } from '../is-object.js';
 import { fileError } from '../picture/file-error.js';
 import { isFile } from './fingerprint.js';
 import { hashValue } from './hash.js';
 import type { Outcome } from './jobs/job.js';
-import { isObject } from './json5.js';
 import type { Design, Plan } from './plan/plan.js';
 import { type Results, summarise } from './results/summarise.js';
 import { writeAtomically } from './store.js';

@@ -2,6 +2,7 @@ import { type CodecConfig, resolveCodec } from '../../codec/config.js';
 import { EndMarker } from '../../codec/stream/envelope.js';
 import { Encoder, streamEnd } from '../../encoder/encoder.js';
 import { InputError } from '../../errors.js';
+import { isObject } from '../../is-object.js';
 import { type FrameQuality, meanQuality, measureFrame } from '../../metrics/quality.js';
 import { describeFormat, parseFrameRate, type StoredChroma } from '../../picture/layout.js';
 import type { SourceOptions } from '../../picture/options.js';
@@ -68,7 +69,7 @@ export async function encodeFile(input: string, flags: EncodeFlags): Promise<voi
 
 async function readCodec(path: string | undefined, registry: PluginRegistry): Promise<CodecConfig> {
   if (path === undefined) return resolveCodec({}, registry, 'the default codec');
-  const { MAX_CONFIG_LENGTH, isObject, parseJson5 } = await import('../../experiment/json5.js');
+  const { MAX_CONFIG_LENGTH, parseJson5 } = await import('../../experiment/json5.js');
   const raw = parseJson5(readTextFile(path, { maxBytes: 4 * MAX_CONFIG_LENGTH }), path);
   if (isObject(raw) && ('variants' in raw || 'anchor' in raw)) {
     throw new InputError(`${path}: this is an experiment. --codec takes one codec object, as written under "anchor".`);

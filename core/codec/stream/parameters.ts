@@ -7,8 +7,8 @@ export const CHROMA_FORMATS: readonly (ChromaFormat | undefined)[] = ['400', '42
 /** matrix_coeffs, H.265 table E.5. */
 export const MATRIX_CODES: Readonly<Record<ColourMatrix, number>> = { bt709: 1, unspecified: 2, bt601: 6, bt2020: 9 };
 
-/** What a stream without timing information is taken to have. */
-export const DEFAULT_FRAME_RATE = [25, 1] as const;
+/** What a stream without timing information is taken to have. Unlike the readers' default, part of the format. */
+export const IMPLIED_FRAME_RATE = [25, 1] as const;
 
 /** Bits of slice_segment_address. */
 export function addressBits(ctuCount: number): number {

@@ -1,7 +1,7 @@
 // Parameter sets and slice headers, H.265 7.3.2 and 7.3.6. Comments name the fields that are written.
 import { type Frame, log2 } from '../../codec/frame.js';
 import type { CodecSetup } from '../../codec/setup.js';
-import { addressBits, CHROMA_FORMATS, DEFAULT_FRAME_RATE, MATRIX_CODES } from '../../codec/stream/parameters.js';
+import { addressBits, CHROMA_FORMATS, IMPLIED_FRAME_RATE, MATRIX_CODES } from '../../codec/stream/parameters.js';
 import type { SaoSwitches } from '../../codec/syntax/sao.js';
 import type { VideoFormat } from '../../picture/picture.js';
 import type { Partitioner } from '../../plugin/partitioner.js';
@@ -44,7 +44,7 @@ export function videoParameters(format: VideoFormat, frame: Frame): Uint8Array {
 /** Only what differs from a decoder's assumptions is sent. */
 function writeUsability(out: BitWriter, { fullRange, matrix, frameRate }: VideoFormat): void {
   const hasSignal = fullRange || matrix !== 'unspecified';
-  const hasTiming = frameRate.some((term, i) => term !== DEFAULT_FRAME_RATE[i]);
+  const hasTiming = frameRate.some((term, i) => term !== IMPLIED_FRAME_RATE[i]);
   out.flag(hasSignal || hasTiming);
   if (!hasSignal && !hasTiming) return;
   out.off(2).flag(hasSignal); // aspect ratio, overscan

@@ -2,8 +2,9 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import { InputError } from '../../errors.js';
+import { isObject } from '../../is-object.js';
 import { readTextFile } from '../../picture/text.js';
-import { isObject, MAX_CONFIG_LENGTH, parseJson5 } from '../json5.js';
+import { MAX_CONFIG_LENGTH, parseJson5 } from '../json5.js';
 import { explainIssues, formatKey, type KeyPath, valueAt } from './issues.js';
 import { merge, nest } from './patch.js';
 import { type ExperimentFile, experimentSchema } from './schema.js';

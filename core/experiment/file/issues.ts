@@ -1,7 +1,7 @@
 // Turns the schema's complaints into one sentence about one key.
 import { z } from 'zod';
 import { suggest } from '../../errors.js';
-import { isObject } from '../json5.js';
+import { isObject } from '../../is-object.js';
 
 export type KeyPath = readonly PropertyKey[];
 

@@ -1,6 +1,6 @@
 // How changes to a codec compose, so that tools can be stacked in variants, sweeps and ablations.
 import { InputError, suggest } from '../../errors.js';
-import { isObject } from '../json5.js';
+import { isObject } from '../../is-object.js';
 
 /** Codec keys as the user wrote them, not yet checked. */
 export type Patch = Record<string, unknown>;

@@ -1,6 +1,6 @@
 // Expands the anchor, the variants, the sweeps and the ablation into one flat list.
 import { InputError, suggest } from '../../errors.js';
-import { isObject } from '../json5.js';
+import { isObject } from '../../is-object.js';
 import { type Ablation, ANCHOR } from '../summary.js';
 import type { ExperimentDocument } from './document.js';
 import { formatKey, type KeyPath } from './issues.js';

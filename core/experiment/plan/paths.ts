@@ -1,7 +1,7 @@
 // Results get committed and mailed, so the folders of the machine that made them are kept out.
 import { dirname, isAbsolute, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { isObject } from '../json5.js';
+import { isObject } from '../../is-object.js';
 import type { VariantSummary } from '../summary.js';
 
 export interface PathScrubber {
