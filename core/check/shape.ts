@@ -27,7 +27,7 @@ const PROBLEMS: Readonly<Record<PluginKind, (product: Members) => string | false
 };
 
 function problemWith(kind: PluginKind, product: unknown): string | false {
-  if (product instanceof Promise) return 'create() must not be async';
+  if (product instanceof Promise) return false; // Every codec refuses it.
   if (typeof product !== 'object' || product === null) return 'create() must return an object';
   return PROBLEMS[kind](product as Members);
 }

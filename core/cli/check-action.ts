@@ -16,22 +16,11 @@ interface CheckFlags {
 
 const OPTION_WORDS = { predictor: 'mode', 'reference-lines': 'choice', partitioner: 'offer', padder: '' };
 
-/** A plugin that ends the process with code 0 would seem to pass. As an error, the call is traced like any other. */
-function refusingExit<T>(work: () => Promise<T>): Promise<T> {
-  const { exit } = process;
-  process.exit = () => {
-    throw new Error('a plugin must not call process.exit()');
-  };
-  return work().finally(() => {
-    process.exit = exit;
-  });
-}
-
 /** Each call loads an outside plugin afresh. */
 async function load(target: string): Promise<PluginRegistry> {
   const builtIns = await loadPlugins();
   if (builtIns.find(target)) return builtIns;
-  return refusingExit(() => loadPlugins([target])).catch((error: unknown) => {
+  return loadPlugins([target]).catch((error: unknown) => {
     if (!((error as Error).cause instanceof NoSuchModule) || !PLUGIN_NAME.test(target)) throw error;
     const known = builtIns.all().map(({ definition }) => definition.name);
     throw new InputError(`"${target}" is no file, installed package or built-in plugin. ${suggest(target, known)}`);
@@ -66,7 +55,7 @@ export async function checkAction(target: string, flags: CheckFlags): Promise<vo
     const [registry, decoderRegistry] = [await load(target), await load(target)];
     showProgress(`checking ${subject.name}`);
     const settings = { options, inputs: flags.inputs, decoderRegistry, watchdog: new Watchdog() };
-    const result = await refusingExit(() => checkPlugin(registry, subject, settings)).finally(() => showProgress(''));
+    const result = await checkPlugin(registry, subject, settings).finally(() => showProgress(''));
     for (const line of describeResult(subject, result)) console.log(printable(line));
     if (result.fault) process.exitCode = 1;
   }

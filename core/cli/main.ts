@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
+import { exit, forbidExit } from '../plugin/guards.js';
 
 // A command's file holds only its flags: the action imports what it needs, so that `--help` answers at once.
 const commands: { register(program: Command): void }[] = await Promise.all([
@@ -33,13 +34,14 @@ async function report(error: unknown): Promise<number> {
 // A reader such as `head` may close the pipe early, which is no fault of ours.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') console.error(`cannot write to standard output: ${error.message}`);
-  process.exit(error.code === 'EPIPE' ? process.exitCode : 1);
+  exit(error.code === 'EPIPE' ? process.exitCode : 1);
 });
 
 const { version, description } = JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8'));
 const program = new Command('intralab').description(description).version(version).exitOverride();
 for (const command of commands) command.register(program);
 
+forbidExit();
 try {
   await program.parseAsync();
 } catch (error) {

@@ -8,6 +8,7 @@ import { summarise } from '../experiment/results/summarise.js';
 import { prepare, type RunOptions, runLocally } from '../experiment/run.js';
 import { parseShard, shardGroups, writeShard } from '../experiment/shard.js';
 import { runOnSlurm } from '../experiment/slurm/run.js';
+import { exit } from '../plugin/guards.js';
 import { checkWritable } from '../report/results-folder.js';
 import { toTerminal } from '../report/table.js';
 import { ProgressDisplay } from './progress.js';
@@ -52,7 +53,7 @@ async function interruptible<T>(display: ProgressDisplay, work: (signal: AbortSi
     display.close();
     if (error instanceof InputError) console.error(error.message);
     console.error('Interrupted. Finished jobs are kept, and the next run goes on from them.');
-    process.exit(controller.signal.reason === 'SIGINT' ? 130 : 143);
+    return exit(controller.signal.reason === 'SIGINT' ? 130 : 143);
   } finally {
     process.off('SIGINT', abort).off('SIGTERM', abort);
     display.close();

@@ -76,17 +76,28 @@ export function parseCodec(raw: unknown, registry: PluginRegistry): CodecConfig 
   };
 }
 
-/** As `parseCodec`, and the plugins must also accept their options and each other. Errors start with `where`. */
+const SAMPLE_FORMATS = (['420', '444', '400'] as const).flatMap((chroma) =>
+  ([8, 10] as const).map((bitDepth) => ({ chroma, bitDepth })),
+);
+
+/**
+ * As `parseCodec`, and the plugins must also accept their options and each other for some format of samples: the
+ * pictures are not known yet. Errors start with `where`.
+ */
 export function resolveCodec(raw: unknown, registry: PluginRegistry, where: string): CodecConfig {
   try {
     const config = parseCodec(raw, registry);
-    try {
-      checkCodec(config, registry, { bitDepth: 8, chroma: '420' });
-    } catch {
-      // Some options suit deeper samples only; the pictures are not known yet.
-      checkCodec(config, registry, { bitDepth: 10, chroma: '420' });
+    const refusals: InputError[] = [];
+    for (const samples of SAMPLE_FORMATS) {
+      try {
+        checkCodec(config, registry, samples);
+        return config;
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        refusals.push(error);
+      }
     }
-    return config;
+    throw refusals[0];
   } catch (error) {
     throw error instanceof InputError ? new InputError(`${where}: ${error.message}`, { cause: error.cause }) : error;
   }

@@ -78,8 +78,14 @@ function createPlugin<Kind extends PluginKind>(
   try {
     const product = registry.get(kind, use).definition.create(context);
     if (typeof product !== 'object' || product === null) throw new Error('create() must return an object');
+    if (product instanceof Promise) {
+      product.catch(() => {});
+      throw new Error("create() must not be async; await at the file's top level instead");
+    }
     return product as PluginProducts[Kind];
   } catch (cause) {
+    // A plain error is a refusal. A TypeError or the like is a fault in the plugin, and needs its stack.
+    if (cause instanceof Error && cause.constructor !== Error && !(cause instanceof InputError)) throw cause;
     throw new InputError(`plugin "${use}": ${cause instanceof Error ? cause.message : String(cause)}`, { cause });
   }
 }

@@ -38,7 +38,7 @@ export interface PluginSpec<Schema extends z.ZodObject, Product> {
   readonly description: string;
   /** Options must be plain JSON, since streams and results record them. */
   readonly options?: Schema;
-  /** An error thrown here refuses the codec, with the error's message as the reason. */
+  /** A plain `Error` thrown here refuses the codec, with its message as the reason. */
   create(context: PluginContext<z.output<Schema>>): Product;
 }
 

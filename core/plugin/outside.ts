@@ -8,6 +8,7 @@ import { createJiti, type Jiti, type ModuleCache } from 'jiti';
 import * as tsyringe from 'tsyringe';
 import * as zod from 'zod';
 import { InputError } from '../errors.js';
+import { contained } from './guards.js';
 import * as api from './index.js';
 
 /** Tokens, splits and schemas are known by identity, so a plugin gets ours whatever is installed beside it. */
@@ -15,6 +16,9 @@ const SHARED_MODULES = { 'intralab/plugin': api, tsyringe, zod, 'zod/v4': zod, '
 
 /** An addon cannot be loaded twice, and the compiler need not be. */
 const KEPT_IN_CACHE = /\.node$|[\\/]node_modules[\\/]jiti[\\/]/;
+
+/** For a file's top-level code, with all that it imports. */
+const SECONDS_TO_LOAD = 60;
 
 export class NoSuchModule extends Error {}
 
@@ -40,12 +44,14 @@ async function evaluate(jiti: Jiti, filename: string, cache: ModuleCache): Promi
   const source = readFileSync(filename, 'utf8');
   const nodeCache = createRequire(import.meta.url).cache;
   const before = new Set(Object.keys(nodeCache));
+  const run = (async: boolean) =>
+    contained(SECONDS_TO_LOAD, () => jiti.evalModule(source, { filename, cache, forceTranspile: true, async }));
   try {
-    return jiti.evalModule(source, { filename, cache, forceTranspile: true, async: false });
+    return run(false);
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     for (const [file, { loaded }] of Object.entries(cache)) if (!loaded) delete cache[file];
-    return await jiti.evalModule(source, { filename, cache, forceTranspile: true, async: true });
+    return await run(true);
   } finally {
     // JSON and CommonJS files are read by Node, which would serve them again after an edit.
     for (const file of Object.keys(nodeCache)) {

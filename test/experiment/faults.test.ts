@@ -47,6 +47,42 @@ test.each([
   expect(message).toMatch(/at .*pad \(plugin\.ts:\d+/);
 });
 
+test.each([
+  ['crashes', 'undefined.x;', 'TypeError'],
+  ['exits', 'process.exit(0);', 'exited with code 0'],
+  ['loops forever', 'for (;;);', 'stopped after the timeout of 30 s'],
+])('a plugin that %s while it is created fails only its own jobs too', async (_, fault, cause) => {
+  const source = padder('faulty', { imports: `function fail() { ${fault} }` }).replace('create: () =>', '$& fail() ??');
+  const message = await failureOf(projectWith(source, fault.startsWith('for') ? { timeout: 30 } : {}));
+  expect(message).toMatch(/^in plugin "faulty" \(plugin\.ts\): [\s\S]*at fail \(plugin\.ts:2/);
+  expect(message).toContain(cause);
+});
+
+test('a plugin that exits in the main process never passes for success', async () => {
+  const project = projectWith(padder('faulty', { imports: 'process.exit(0);' }));
+  expect(await project.cli('run', 'e.json5')).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/plugin\.ts: a plugin must not call process\.exit/),
+  });
+  project.write({ 'plugin.ts': padder('faulty', { before: 'process.exit(0);' }), 'c.json5': { padder: 'faulty' } });
+  const flags = ['-o', 'a.bin', '--qp', '30', '--codec', 'c.json5', '--plugin', './plugin.ts'];
+  expect(await project.cli('encode', 'pictures/a.y4m', ...flags)).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/must not call process\.exit[\s\S]*plugin\.ts:\d+/),
+  });
+});
+
+test('a plugin whose create() is async is refused', async () => {
+  const source = padder('faulty').replace(
+    'create: () =>',
+    "create: async () => (await Promise.reject(Error('no'))) ??",
+  );
+  expect(await projectWith(source).cli('run', 'e.json5')).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/^e\.json5: variants\.bad: plugin "faulty": create\(\) must not be async.*\n$/),
+  });
+});
+
 test('a plugin that kills its process is still named', async () => {
   const message = await failureOf(projectWith(padder('faulty', { before: "process.kill(process.pid, 'SIGKILL');" })));
   expect(message).toBe('with plugin "faulty": the worker was killed by SIGKILL');

@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { type CodecConfig, codecPlugins, parseCodec, resolveCodec } from '../../codec/config.js';
 import { checkCodec } from '../../codec/container.js';
 import { InputError } from '../../errors.js';
+import { contained, TimeLimitError } from '../../plugin/guards.js';
 import { loadPlugins } from '../../plugin/load.js';
 import type { PluginRegistry } from '../../plugin/registry.js';
 import { type ExperimentDocument, portablePath } from '../file/document.js';
@@ -49,10 +50,14 @@ function stringsIn(value: unknown): string[] {
   return typeof value === 'object' && value !== null ? Object.values(value).flatMap(stringsIn) : [];
 }
 
-const USUAL = { bitDepth: 8, chroma: '420' } as const;
+/** How long planning waits for a codec to be created. A slower one is left to its jobs. */
+const SECONDS_TO_CREATE = 5;
+
+const placeOf = ({ patches, where }: VariantSpec): string => (patches.length === 1 ? patches[0].where : where);
 
 export class OwnCodecs {
-  private readonly fitUsual = new Set<CodecConfig>();
+  /** Lists of outside plugins that were too slow to create, so that a sweep waits only once. */
+  private readonly stalled = new Set<string>();
   private readonly defaults: Patch;
   private readonly pluginFiles = new Map<string, Fingerprint>();
 
@@ -69,8 +74,7 @@ export class OwnCodecs {
   }
 
   resolve(spec: VariantSpec, qps: number[]): { coder: OwnCoder; identity: string; summary: VariantSummary } {
-    const where = spec.patches.length === 1 ? spec.patches[0].where : spec.where;
-    const codec = this.checked(this.written(spec), where);
+    const codec = this.parsed(spec);
     const used = codecPlugins(codec).flatMap((name) => this.registry.find(name) ?? []);
     const plugins = used.map(({ definition: { name, kind, version }, file, builtIn }) => {
       const files = this.pluginFiles.get(file) ?? fingerprint(dependencies([file], builtIn));
@@ -94,27 +98,31 @@ export class OwnCodecs {
     };
   }
 
-  /** Some options suit only some pictures, such as a sample value past 255. */
-  checkFormats(spec: VariantSpec, { codec }: OwnCoder, inputs: readonly Input[]): void {
-    for (const { name, format } of inputs) {
-      if (this.fitUsual.has(codec) && format.bitDepth === USUAL.bitDepth && format.chroma === USUAL.chroma) continue;
+  /**
+   * Refuses a codec whose plugins refuse their options, each other or an input's samples. One whose plugin crashes,
+   * exits or stalls is let through: its jobs then fail with the stack, and the others finish.
+   */
+  check(spec: VariantSpec, { codec, plugins }: OwnCoder, inputs: readonly Input[]): void {
+    const outside = String(plugins.filter(({ builtIn }) => !builtIn).map(({ name }) => name));
+    for (const { name, format } of this.stalled.has(outside) ? [] : inputs) {
       try {
-        checkCodec(codec, this.registry, format);
+        contained(SECONDS_TO_CREATE, () => checkCodec(codec, this.registry, format));
       } catch (error) {
-        throw error instanceof InputError ? new InputError(`${spec.where}: for ${name}: ${error.message}`) : error;
+        if (error instanceof InputError) {
+          throw new InputError(`${placeOf(spec)}: ${inputs.length > 1 ? `for ${name}: ` : ''}${error.message}`);
+        }
+        if (error instanceof TimeLimitError && outside) this.stalled.add(outside);
+        return;
       }
     }
   }
 
-  /** Creating a codec is most of the cost of planning a sweep, so what suits the usual samples is remembered. */
-  private checked(written: Patch, where: string): CodecConfig {
+  private parsed(spec: VariantSpec): CodecConfig {
+    const written = this.written(spec);
     try {
-      const codec = parseCodec(written, this.registry);
-      checkCodec(codec, this.registry, USUAL);
-      this.fitUsual.add(codec);
-      return codec;
-    } catch {
-      return resolveCodec(written, this.registry, where);
+      return parseCodec(written, this.registry);
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`${placeOf(spec)}: ${error.message}`) : error;
     }
   }
 

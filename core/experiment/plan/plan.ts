@@ -112,7 +112,7 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
   const oneOfEachFormat = [
     ...new Map(inputs.map((one) => [`${one.format.chroma} ${one.format.bitDepth}`, one])).values(),
   ];
-  for (const { spec, coder } of resolved) if (coder.kind === 'codec') codecs.checkFormats(spec, coder, oneOfEachFormat);
+  for (const { spec, coder } of resolved) if (coder.kind === 'codec') codecs.check(spec, coder, oneOfEachFormat);
 
   const imported = specs.flatMap((spec) => {
     if (!spec.import) return [];
