@@ -18,7 +18,8 @@ export class Spy {
   readonly on = <T extends { readonly samples: Uint16Array }>(holder: T): T => {
     const altered = this.altered.get(holder.samples) ?? new Map();
     this.altered.set(holder.samples, altered);
-    return { ...holder, samples: this.standIn(holder.samples, 0, altered) };
+    const samples = this.standIn(holder.samples, 0, altered);
+    return Object.assign(Object.create(Object.getPrototypeOf(holder)), holder, { samples });
   };
 
   /** Each sample that holds something other than it was given, with that value. */

@@ -1,5 +1,5 @@
 import { Heap, MAX_BLOCK_SIZE, type SampleBuffer } from '../kernels/heap.js';
-import { LineBuffer, type ReferenceLine } from '../kernels/line-buffer.js';
+import { LINE_COUNT, LineBuffer, type ReferenceLine } from '../kernels/line-buffer.js';
 import type { WasmKernels } from '../kernels/wasm.js';
 import type { Block, Channel, Direction, Probe } from '../plugin/block.js';
 import type { Gap, Gaps, Padder } from '../plugin/padder.js';
@@ -9,9 +9,6 @@ import { Frame, type FramePlane } from './frame.js';
 import { Node } from './node.js';
 import { type CodecSetup, SETUP, TOOLS, type Tools } from './setup.js';
 import { ToolLog } from './tool-log.js';
-
-/** Up to this many lines lie in the same row of 4×4 cells, and so share their availability. */
-export const LINE_COUNT = 4;
 
 class OpenGap implements Gap {
   start = 0;

@@ -145,7 +145,7 @@ export function createCodec(
   codec.registerInstance(SETUP, setup);
   codec.registerInstance(FORMAT, { bitDepth: format.bitDepth, chroma: format.chroma });
   codec.registerInstance(Heap, heap);
-  codec.registerInstance(KERNELS, new SimdKernels(heap));
+  codec.registerInstance(KERNELS, new SimdKernels(heap, format.bitDepth));
   for (const service of [Contexts, Scans, ToolLog]) add(service);
   codec.registerInstance(SYNTAX, codec.resolve(Contexts).syntax);
 

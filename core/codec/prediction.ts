@@ -1,11 +1,11 @@
-import type { SampleBuffer } from '../kernels/heap.js';
-import { Heap } from '../kernels/heap.js';
+import { addressOf, Heap, type SampleBuffer } from '../kernels/heap.js';
+import { LINE_COUNT, type ReferenceLine } from '../kernels/line-buffer.js';
 import type { WasmKernels } from '../kernels/wasm.js';
 import type { Direction } from '../plugin/block.js';
 import type { Mode } from '../plugin/predictor.js';
 import type { LinePrediction, ReferenceLines } from '../plugin/reference-lines.js';
 import { inject, injectable } from '../plugin/tokens.js';
-import { LINE_COUNT, PredictionBlock } from './block.js';
+import { PredictionBlock } from './block.js';
 import { Frame } from './frame.js';
 import { type CodedMode, ModeSet } from './modes.js';
 import type { Node } from './node.js';
@@ -47,7 +47,12 @@ class BoundMode implements LinePrediction {
     const kept = this.kept[distance];
     if (((this.known >> distance) & 1) === 0) coded.predictor.predict(coded.index, block, line, kept);
     this.known |= 1 << distance;
-    this.heap.wasm.copyBytes(out.address, kept.address, 2 * block.width * block.height);
+    const area = block.width * block.height;
+    this.heap.wasm.copyBytes(addressOf(out, area), kept.address, 2 * area);
+  }
+
+  fromOwnLine(line: ReferenceLine, out: SampleBuffer): void {
+    this.coded.predictor.predict(this.coded.index, this.block, line, out);
   }
 }
 

@@ -9,11 +9,31 @@ const SLACK_BYTES = 32;
 /** The largest block that is predicted or transformed in one piece. */
 export const MAX_BLOCK_SIZE = 32;
 
-/** Samples that both TypeScript and the kernels can reach. A block lies in it row after row, without gaps. */
+/**
+ * Samples that both TypeScript and the kernels can reach. A block lies in it row after row, without gaps.
+ * Only `kernels.createBuffer` makes one.
+ */
 export interface SampleBuffer {
   readonly samples: Uint16Array;
   /** Where the kernels find it. */
   readonly address: number;
+}
+
+class HeapSamples implements SampleBuffer {
+  constructor(
+    readonly samples: Uint16Array,
+    readonly address: Address,
+  ) {}
+}
+
+function refuseBuffer(buffer: SampleBuffer, count: number): never {
+  if (!(buffer instanceof HeapSamples)) throw new TypeError('a buffer must come from kernels.createBuffer()');
+  throw new RangeError(`a buffer of ${buffer.samples.length} samples is too small for ${count}`);
+}
+
+/** The address of a plugin's buffer. A kernel would read or overwrite something else through any other object. */
+export function addressOf(buffer: SampleBuffer, count: number): Address {
+  return buffer instanceof HeapSamples && buffer.samples.length >= count ? buffer.address : refuseBuffer(buffer, count);
 }
 
 /** One codec's WebAssembly memory and the kernels bound to it. It never grows, so views of it stay valid. */
@@ -50,6 +70,6 @@ export class Heap {
 
   samples(count = MAX_BLOCK_SIZE * MAX_BLOCK_SIZE): SampleBuffer {
     const address = this.allocate(2 * count);
-    return { samples: new Uint16Array(this.buffer, address, count), address };
+    return new HeapSamples(new Uint16Array(this.buffer, address, count), address);
   }
 }

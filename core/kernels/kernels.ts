@@ -1,6 +1,6 @@
 import * as record from './assembly/records.js';
-import type { Heap, SampleBuffer } from './heap.js';
-import type { ReferenceLine } from './line-buffer.js';
+import { addressOf, type Heap, type SampleBuffer } from './heap.js';
+import { LINE_COUNT, LineBuffer, type ReferenceLine, realLine } from './line-buffer.js';
 import type { WasmKernels } from './wasm.js';
 
 /** The most modes one predictor may have. */
@@ -46,6 +46,11 @@ export interface Kernels {
   /** A buffer of `count` samples; by default enough for any block. */
   createBuffer(count?: number): SampleBuffer;
   createBatch(): ScoreBatch;
+  /**
+   * A function that copies a line into one of the plugin's own, to be filtered, say. The copy may be written until it
+   * is first predicted from, and lasts until the function's next call.
+   */
+  createLineCopier(): (line: ReferenceLine) => ReferenceLine;
   /** `phases[f]` holds four taps that sum to 64, for a position f/32 past the second of four samples. */
   createTaps(phases: readonly (readonly number[])[]): Taps;
   createRays(rays: readonly Ray[]): RayTable;
@@ -65,7 +70,10 @@ export interface Kernels {
 export class SimdKernels implements Kernels {
   private readonly wasm: WasmKernels;
 
-  constructor(private readonly heap: Heap) {
+  constructor(
+    private readonly heap: Heap,
+    private readonly bitDepth: number,
+  ) {
     this.wasm = heap.wasm;
   }
 
@@ -78,6 +86,14 @@ export class SimdKernels implements Kernels {
     const modes = new Int32Array(this.heap.buffer, address, MAX_MODES);
     const costs = new Int32Array(this.heap.buffer, address + 4 * MAX_MODES, MAX_MODES);
     return { modes, count: 0, costs, address };
+  }
+
+  createLineCopier(): (line: ReferenceLine) => ReferenceLine {
+    const copies = Array.from(
+      { length: LINE_COUNT },
+      (_, distance) => new LineBuffer(this.heap, distance, this.bitDepth),
+    );
+    return (line) => copies[line.distance].copy(realLine(line));
   }
 
   createTaps(phases: readonly (readonly number[])[]): Taps {
@@ -108,34 +124,35 @@ export class SimdKernels implements Kernels {
   }
 
   planar(line: ReferenceLine, smooth: boolean, out: SampleBuffer): void {
-    this.wasm.planar(line.address, smooth ? 1 : 0, out.address);
+    this.wasm.planar(line.address, smooth ? 1 : 0, addressOf(out, realLine(line).area));
   }
 
   dc(line: ReferenceLine, edgeFilter: boolean, out: SampleBuffer): void {
-    this.wasm.dc(line.address, edgeFilter ? 1 : 0, out.address);
+    this.wasm.dc(line.address, edgeFilter ? 1 : 0, addressOf(out, realLine(line).area));
   }
 
   angular(line: ReferenceLine, rays: RayTable, index: number, out: SampleBuffer): void {
-    this.wasm.angular(line.address, rays.address + index * record.RAY_BYTES, out.address);
+    this.wasm.angular(line.address, rays.address + index * record.RAY_BYTES, addressOf(out, realLine(line).area));
   }
 
   scoreAngular(line: ReferenceLine, rays: RayTable, source: SampleBuffer, batch: ScoreBatch): void {
     const costs = batch.address + 4 * MAX_MODES;
-    this.wasm.scoreAngular(line.address, rays.address, batch.address, batch.count, source.address, costs);
+    const samples = addressOf(source, realLine(line).area);
+    this.wasm.scoreAngular(line.address, rays.address, batch.address, batch.count, samples, costs);
   }
 
   blend(out: SampleBuffer, other: SampleBuffer, weight: number, count: number): void {
     if ((weight & 127) !== weight || weight > 64) {
       throw new RangeError(`a blend's weight must be a whole number from 0 to 64, not ${weight}`);
     }
-    this.wasm.blend(out.address, other.address, weight, count);
+    this.wasm.blend(addressOf(out, count), addressOf(other, count), weight, count);
   }
 
   satd(a: SampleBuffer, b: SampleBuffer, width: number, height: number): number {
-    return this.wasm.satd(a.address, b.address, width, height);
+    return this.wasm.satd(addressOf(a, width * height), addressOf(b, width * height), width, height);
   }
 
   ssd(a: SampleBuffer, b: SampleBuffer, width: number, height: number): number {
-    return this.wasm.ssd(a.address, b.address, width * height);
+    return this.wasm.ssd(addressOf(a, width * height), addressOf(b, width * height), width * height);
   }
 }

@@ -1,6 +1,9 @@
 import * as record from './assembly/records.js';
 import type { Heap } from './heap.js';
 
+/** Up to this many lines lie in the same row of 4×4 cells, and so share their availability. */
+export const LINE_COUNT = 4;
+
 /**
  * The samples next to a block, as one array that runs from below-left, up the left column, through the corner and
  * along the row above. `samples[above + x]` is over column x of the block and `samples[left - y]` beside its row y,
@@ -31,6 +34,8 @@ export class LineBuffer implements ReferenceLine {
   first = 0;
   last = 0;
   overhang = 0;
+  /** Samples in the block. */
+  area = 0;
   private readonly header: Int32Array;
 
   constructor(
@@ -51,6 +56,7 @@ export class LineBuffer implements ReferenceLine {
   reset(width: number, height: number, isLuma: boolean): void {
     const { header, distance } = this;
     const longer = Math.max(width, height);
+    this.area = width * height;
     // A ray along the block's diagonal lands this much further out on a farther line.
     this.overhang = distance === 0 ? 0 : ((distance * longer) / Math.min(width, height)) | 0;
     this.first = this.left - height - longer + 1;
@@ -63,4 +69,22 @@ export class LineBuffer implements ReferenceLine {
     header[record.LINE_FLAT_THRESHOLD >> 2] = mayRamp ? 1 << (this.bitDepth - 5) : 0;
     header[record.LINE_PREPARED >> 2] = 0;
   }
+
+  /** Becomes a copy of a line at the same distance, whose samples may be written as after `reset`. */
+  copy(line: LineBuffer): this {
+    this.header.set(line.header);
+    this.header[record.LINE_PREPARED >> 2] = 0;
+    this.samples.set(line.samples);
+    this.first = line.first;
+    this.last = line.last;
+    this.overhang = line.overhang;
+    this.area = line.area;
+    return this;
+  }
+}
+
+/** The kernels go by a line's address, so they would ignore the samples of an imitation. */
+export function realLine(line: ReferenceLine): LineBuffer {
+  if (line instanceof LineBuffer) return line;
+  throw new TypeError('a line must come from block.line() or from kernels.createLineCopier()');
 }

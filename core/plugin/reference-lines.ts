@@ -10,6 +10,8 @@ export interface LinePrediction {
   /** The mode's fixed or derived direction. */
   readonly direction: Direction | undefined;
   fromLine(distance: number, out: SampleBuffer): void;
+  /** Predicts from a changed copy of one of the block's lines; see `kernels.createLineCopier`. */
+  fromOwnLine(line: ReferenceLine, out: SampleBuffer): void;
 }
 
 /** Decides which rows and columns are read, and how they are chosen or combined. An empty object reads the nearest. */

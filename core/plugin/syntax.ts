@@ -4,7 +4,7 @@
  * you hold means nothing.
  */
 export interface Coder {
-  /** One bin with an adaptive context. */
+  /** @internal One bin with an adaptive context. Plugins reach their contexts through the elements that they declare. */
   bin(context: number, value: number): number;
   /** Up to 24 bins of one bit each, most significant first. */
   bypass(value: number, count: number): number;

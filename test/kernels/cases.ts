@@ -20,7 +20,7 @@ import { storeStep } from '../../core/kernels/step.js';
 
 const heap = new Heap(64 << 20);
 const { wasm } = heap;
-const kernels = new SimdKernels(heap);
+const kernels = new SimdKernels(heap, 8);
 const contexts = new Contexts(heap);
 const scans = new Scans({ format: { chroma: '444' } }, heap, contexts);
 const syntaxes = [false, true].map((signHiding) => new ResidualSyntax({ codec: { signHiding } }, contexts));
