@@ -1,8 +1,9 @@
 // Encoding and decoding of clips that fit in memory, for the public API.
-import { resolveCodec } from './codec/config.js';
+
 import { decodeStream } from './decoder/decoder.js';
 import { Encoder } from './encoder/encoder.js';
 import { InputError, StreamError } from './errors.js';
+import { resolveWritten } from './experiment/file/codec-file.js';
 import { meanQuality, measureFrame } from './metrics/quality.js';
 import type { Picture, VideoFormat } from './picture/picture.js';
 import { openSource } from './picture/source.js';
@@ -66,7 +67,7 @@ async function decodeClip(stream: Uint8Array, registry: PluginRegistry): Promise
  */
 export async function encode(input: string | Clip, options: EncodeOptions): Promise<EncodeResult> {
   const registry = await loadPlugins(options.plugins);
-  const codec = resolveCodec(options.codec ?? {}, registry, 'codec');
+  const codec = resolveWritten(options.codec ?? {}, registry, 'codec');
   const { format, pictures, notices } = typeof input === 'string' ? await readClip(input) : { ...input, notices: [] };
   if (pictures.length === 0) throw new InputError('the clip has no pictures');
   const encoder = new Encoder({ codec, registry, format, qp: options.qp });

@@ -21,7 +21,8 @@ test.each([
 });
 
 test('encode gives the bits and the quality that the command line does, and decode its pictures', async () => {
-  const project = new Project({ 'c.y4m': clip({ frames: 2, width: 37 }), 'codec.json5': { ...FAST, padder: 'fixed' } });
+  const codec = { ...FAST, padder: 'fixed', addPredictors: ['edge-slope'] };
+  const project = new Project({ 'c.y4m': clip({ frames: 2, width: 37 }), 'codec.json5': codec });
   const { stdout } = await project.cli(
     'encode',
     'c.y4m',
@@ -34,7 +35,8 @@ test('encode gives the bits and the quality that the command line does, and deco
     '--json',
   );
   const { bits, quality } = JSON.parse(stdout);
-  const result = await encode(project.path('c.y4m'), { qp: 30, codec: { ...FAST, padder: 'fixed' } });
+  const result = await encode(project.path('c.y4m'), { qp: 30, codec });
+  expect(JSON.parse(stdout).codec.predictors.map(({ use }) => use)).toEqual(['planar', 'dc', 'angular', 'edge-slope']);
   expect(result.stream).toEqual(readFileSync(project.path('c.bin')));
   expect(result.bits).toBe(bits);
   expect(result.psnr).toEqual({ y: quality.psnr_y, u: quality.psnr_u, v: quality.psnr_v, yuv: quality.psnr_yuv });

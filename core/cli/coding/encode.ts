@@ -2,13 +2,11 @@ import { type CodecConfig, resolveCodec } from '../../codec/config.js';
 import { EndMarker } from '../../codec/stream/envelope.js';
 import { Encoder, streamEnd } from '../../encoder/encoder.js';
 import { InputError } from '../../errors.js';
-import { isObject } from '../../is-object.js';
 import { type FrameQuality, meanQuality, measureFrame } from '../../metrics/quality.js';
 import { describeFormat, parseFrameRate, type StoredChroma } from '../../picture/layout.js';
 import type { SourceOptions } from '../../picture/options.js';
 import type { VideoFormat } from '../../picture/picture.js';
 import { openSequence, type PictureSequence } from '../../picture/sequence.js';
-import { readTextFile } from '../../picture/text.js';
 import { loadPlugins } from '../../plugin/load.js';
 import type { PluginRegistry } from '../../plugin/registry.js';
 import { checkOutputs, isStandardOutput, type OutputFile, openOutput } from './output-file.js';
@@ -69,12 +67,8 @@ export async function encodeFile(input: string, flags: EncodeFlags): Promise<voi
 
 async function readCodec(path: string | undefined, registry: PluginRegistry): Promise<CodecConfig> {
   if (path === undefined) return resolveCodec({}, registry, 'the default codec');
-  const { MAX_CONFIG_LENGTH, parseJson5 } = await import('../../experiment/json5.js');
-  const raw = parseJson5(readTextFile(path, { maxBytes: 4 * MAX_CONFIG_LENGTH }), path);
-  if (isObject(raw) && ('variants' in raw || 'anchor' in raw)) {
-    throw new InputError(`${path}: this is an experiment. --codec takes one codec object, as written under "anchor".`);
-  }
-  return resolveCodec(raw, registry, path);
+  const { readCodecFile } = await import('../../experiment/file/codec-file.js');
+  return readCodecFile(path, registry);
 }
 
 function sourceOptions(flags: EncodeFlags): SourceOptions {
