@@ -30,6 +30,7 @@ export interface Call {
 /** What may be meant, and so is no fault: the first of each sort. */
 export interface Remarks {
   fraction?: string;
+  misspelling?: string;
 }
 
 export const placeOf = ({ what, block }: Call): string => `${what}, ${describeBlock(block)}`;

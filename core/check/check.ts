@@ -1,6 +1,6 @@
 // The conformance check: runs a plugin in real encoders and decoders, and stops at its first mistake.
 import { isDeepStrictEqual } from 'node:util';
-import { codecPlugins, resolveCodec } from '../codec/config.js';
+import { type CodecConfig, codecPlugins, parseCodec, resolveCodec } from '../codec/config.js';
 import { checkCodec } from '../codec/container.js';
 import { withoutLoopFilters } from '../codec/mismatch.js';
 import { Encoder, type EncoderOptions } from '../encoder/encoder.js';
@@ -9,6 +9,7 @@ import type { PluginDefinition } from '../plugin/definition.js';
 import type { PluginRegistry } from '../plugin/registry.js';
 import type { Remarks } from './auditor.js';
 import { Census } from './census.js';
+import { FORCING_PLUGINS } from './company.js';
 import { Fault, type Mistake } from './fault.js';
 import { type Coded, checkDecoding, checkRepeatable, encodeOne } from './round-trip.js';
 import { guardPadder, guardPredictor, guardReferenceLines } from './sample-guards.js';
@@ -17,13 +18,15 @@ import { type PluginTime, Stopwatch } from './stopwatch.js';
 import { guardPartitioner } from './tree-guard.js';
 import { codecWith, describeTrial, planTrials, type Trial } from './trials.js';
 import type { Watchdog } from './watchdog.js';
-import { type Wrappers, wrapCreate, wrapPlugin } from './wrap.js';
+import { type Wrappers, withAdded, wrapCreate, wrapPlugin } from './wrap.js';
 
 type Subject = Pick<PluginDefinition, 'kind' | 'name'>;
 
 export interface CheckOptions {
   /** The plugin's own options. */
   readonly options?: Record<string, unknown>;
+  /** The codec that the plugin is added to; by default the anchor. */
+  readonly codec?: CodecConfig;
   /** Pictures to try besides the bundled ones. */
   readonly inputs?: readonly string[];
   /** Whether to measure the plugin's time; by default it is. */
@@ -61,6 +64,7 @@ class Check {
   current: Trial | undefined;
   private readonly remarks: Remarks = {};
   private readonly options: Record<string, unknown>;
+  private readonly base: CodecConfig;
   private readonly registry: PluginRegistry;
   private readonly guarded: PluginRegistry;
   private readonly counted: PluginRegistry;
@@ -71,21 +75,22 @@ class Check {
   constructor(
     registry: PluginRegistry,
     private readonly subject: Subject,
-    { options = {}, decoderRegistry = registry, watchdog }: CheckOptions,
+    { options = {}, codec = parseCodec({}, registry), decoderRegistry = registry, watchdog }: CheckOptions,
   ) {
     const { name } = subject;
-    const watch = (plugins: PluginRegistry) => watchdog?.watch(plugins, name) ?? plugins;
+    const watch = (plugins: PluginRegistry) => withAdded(watchdog?.watch(plugins, name) ?? plugins, FORCING_PLUGINS);
+    this.base = codec;
     this.options = options;
-    this.registry = watch(wrapCreate(registry, name, strictCreate));
+    this.registry = watch(wrapCreate(registry, name, (definition) => strictCreate(definition, this.remarks)));
     this.guarded = wrapPlugin(this.registry, name, guards(this.remarks));
     this.counted = wrapPlugin(watch(decoderRegistry), name, this.census.wrappers);
     this.timed = watch(wrapPlugin(registry, name, this.stopwatch.wrappers));
-    this.hasEffect = codecPlugins(resolveCodec({}, registry, 'the anchor')).includes(name);
+    this.hasEffect = codecPlugins(codec).includes(name);
   }
 
   requireAccepted(): void {
     const { name, kind } = this.subject;
-    const codec = codecWith(this.registry, [{ kind, choice: { ...this.options, use: name } }]);
+    const codec = codecWith(this.base, [{ kind, choice: { ...this.options, use: name } }]);
     resolveCodec(codec, this.guarded, `the anchor with "${name}"`);
   }
 
@@ -117,7 +122,9 @@ class Check {
         encoder.encode(trial.scene.picture);
         return this.stopwatch.lap(setup.format.width * setup.format.height);
       });
-      return passes.reduce((best, pass) => (pass.perPictureSample < best.perPictureSample ? pass : best));
+      const best = passes.reduce((best, pass) => (pass.perPictureSample < best.perPictureSample ? pass : best));
+      // A predictor for rare shapes or formats has no work in the first picture.
+      if (this.subject.kind !== 'predictor' || best.perPredictedSample !== undefined) return best;
     }
     return undefined;
   }
@@ -149,7 +156,7 @@ class Check {
     const { format } = trial.scene;
     const plugins = trial.company.map(({ kind, name }) => ({ kind, choice: { use: name } }));
     if (withSubject) plugins.push({ kind: subject.kind, choice: { ...options, use: subject.name } });
-    const raw = { ...codecWith(registry, plugins), ...trial.settings };
+    const raw = { ...codecWith(this.base, plugins), ...trial.settings };
     try {
       const codec = withoutLoopFilters(resolveCodec(raw, registry, 'refused'));
       checkCodec(codec, registry, format);

@@ -94,8 +94,16 @@ export function guardPredictor(predictor: Predictor, context: PluginContext<unkn
     watchPrediction(auditor, { what: `predict() of ${name(mode)}`, block, line }, out, (spy) =>
       predictor.predict(mode, block, spy?.on(line) ?? line, spy?.on(out) ?? out),
     );
+  const shapesMet = new Set<number>();
   return override(predictor, {
-    predict,
+    predict(mode, block, line, out) {
+      // The search takes only a promising mode to the farther lines, so a rare shape might never meet them.
+      const shape = 64 * block.width + block.height;
+      const others = shapesMet.has(shape) ? [] : DISTANCES;
+      shapesMet.add(shape);
+      for (const distance of others) predict(mode, block, block.line(distance), scratch);
+      predict(mode, block, line, out);
+    },
     offers:
       offers &&
       ((width, height, channel) => {

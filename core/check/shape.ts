@@ -1,10 +1,56 @@
 // A plugin's types are stripped, not checked, so what it creates may lack what its contract requires.
+import { types } from 'node:util';
+import { distance } from 'fastest-levenshtein';
 import type { PluginDefinition, PluginKind } from '../plugin/definition.js';
+import type { Padder } from '../plugin/padder.js';
+import type { Partitioner } from '../plugin/partitioner.js';
+import type { Predictor } from '../plugin/predictor.js';
+import type { ReferenceLines } from '../plugin/reference-lines.js';
+import type { Remarks } from './auditor.js';
 import { describeError } from './fault.js';
 
 type Members = Readonly<Record<string, unknown>>;
 
 const member = (value: unknown, key: string): unknown => (value as Members | null | undefined)?.[key];
+
+const MEMBERS: Readonly<Record<PluginKind, readonly string[]>> = {
+  predictor: [
+    'modes',
+    'predict',
+    'listed',
+    'likelyModes',
+    'offers',
+    'applies',
+    'code',
+    'direction',
+    'score',
+    'scoreIsEstimate',
+    'replaces',
+    'withoutEdgeFilters',
+    'hevc',
+  ] satisfies (keyof Predictor)[],
+  padder: ['pad', 'usesDirection', 'hevc'] satisfies (keyof Padder)[],
+  'reference-lines': ['choices', 'predict', 'offers', 'code', 'extend', 'hevc'] satisfies (keyof ReferenceLines)[],
+  partitioner: [
+    'ctuSize',
+    'minSize',
+    'units',
+    'transforms',
+    'inheritance',
+    'separateChroma',
+    'hevc',
+  ] satisfies (keyof Partitioner)[],
+};
+
+/** A member that nothing reads, named much like one that is absent. An instance of a class may have its own uses. */
+function misspelling(kind: PluginKind, product: object): string | undefined {
+  if (Object.getPrototypeOf(product) !== Object.prototype) return undefined;
+  for (const key of Object.keys(product).filter((own) => !MEMBERS[kind].includes(own))) {
+    const meant = MEMBERS[kind].find((known) => !(known in product) && distance(key, known) <= 2);
+    if (meant) return `the codec does not read "${key}". Did you mean "${meant}"?`;
+  }
+  return undefined;
+}
 
 function areNames(names: unknown): boolean {
   return (
@@ -29,19 +75,21 @@ const PROBLEMS: Readonly<Record<PluginKind, (product: Members) => string | false
 function problemWith(kind: PluginKind, product: unknown): string | false {
   if (product instanceof Promise) return false; // Every codec refuses it.
   if (typeof product !== 'object' || product === null) return 'create() must return an object';
-  return PROBLEMS[kind](product as Members);
+  const waiting = MEMBERS[kind].find((key) => types.isAsyncFunction(member(product, key)));
+  return waiting ? `${waiting}() must not be async` : PROBLEMS[kind](product as Members);
 }
 
 /** The plugin's `create`, but one that refuses a malformed product, and gives the line of an error that is no refusal. */
-export function strictCreate(definition: PluginDefinition): PluginDefinition['create'] {
+export function strictCreate(definition: PluginDefinition, remarks: Remarks): PluginDefinition['create'] {
   return (context) => {
     try {
       const created = definition.create(context);
-      const problem = [created]
-        .flat()
-        .map((product) => problemWith(definition.kind, product))
-        .find(Boolean);
-      if (problem) throw new Error(problem);
+      for (const product of [created].flat()) {
+        const problem = problemWith(definition.kind, product);
+        if (problem) throw new Error(problem);
+        const slip = misspelling(definition.kind, product);
+        if (slip) remarks.misspelling = slip;
+      }
       return created;
     } catch (error) {
       throw error instanceof TypeError || error instanceof ReferenceError ? new Error(describeError(error)) : error;

@@ -1,10 +1,11 @@
 // The pictures, settings and other plugins that a plugin is tried with.
-import { codecPlugins, resolveCodec } from '../codec/config.js';
+import { type CodecConfig, codecPlugins, resolveCodec } from '../codec/config.js';
 import { type PluginChoice, SINGLE_PLUGIN_KEYS } from '../codec/setup.js';
 import { samplePictures } from '../package-files.js';
 import { describeFormat } from '../picture/layout.js';
 import { PLUGIN_KINDS, type PluginDefinition, type PluginKind } from '../plugin/definition.js';
 import type { PluginRegistry } from '../plugin/registry.js';
+import { EVERY_SHAPE_SIDE, FORCING_PLUGINS } from './company.js';
 import { crop, readScene, type Scene, testCard } from './scenes.js';
 
 export interface Trial {
@@ -43,6 +44,9 @@ export async function planTrials(
   const samples = await Promise.all(samplePictures().map((path) => readScene(path)));
   const photos = samples.filter(({ format }) => format.chroma === '420');
   const sets = companies(registry, subjectKind);
+  const forcing = FORCING_PLUGINS.filter(({ kind }) => kind !== subjectKind);
+  const side = EVERY_SHAPE_SIDE;
+  const deep = await readScene(samplePictures()[samples.indexOf(photos[1])], { bitDepth: 10 });
   const trial = (scene: Scene, qp: number, settings: Trial['settings'], company: Trial['company'] = []): Trial => ({
     scene,
     qp,
@@ -53,8 +57,14 @@ export async function planTrials(
   return {
     watched: [
       trial(crop(photos[0], 104, 88), 27, standard),
-      // Three units to a row and four to a slice: one unit then has only its above-right neighbour.
-      trial(crop(photos[1], 136, 136), 37, { ...fast, ctusPerSlice: 4 }),
+      // Four units to a row and five to a slice: the third row's first block has only its above-right neighbour.
+      trial(crop(deep, side, side), 37, { ...fast, ctusPerSlice: 5 }, forcing),
+      trial(
+        testCard({ width: side, height: side, chroma: '444', bitDepth: 8 }),
+        40,
+        { ...fast, ctusPerSlice: 5 },
+        forcing,
+      ),
       trial(testCard({ width: 75, height: 37, chroma: '444', bitDepth: 10 }), 12, fast),
       trial(testCard({ width: 40, height: 32, chroma: '420', bitDepth: 8 }), 22, thorough),
       trial(testCard({ width: 64, height: 64, chroma: '400', bitDepth: 8 }), 45, fast),
@@ -72,13 +82,13 @@ export async function planTrials(
   };
 }
 
-/** The anchor with these plugins: a predictor is added, or changed in its place; any other replaces the anchor's. */
+/** `base` with these plugins: a predictor is added, or changed in its place; any other replaces that of its kind. */
 export function codecWith(
-  registry: PluginRegistry,
+  base: CodecConfig,
   plugins: readonly { kind: PluginKind; choice: PluginChoice }[],
 ): Record<string, unknown> {
-  const predictors = [...resolveCodec({}, registry, 'the anchor').predictors];
-  const codec: Record<string, unknown> = { predictors };
+  const predictors = [...base.predictors];
+  const codec: Record<string, unknown> = { ...base, predictors };
   for (const { kind, choice } of plugins) {
     const key = Object.entries(SINGLE_PLUGIN_KEYS).find(([, keyKind]) => keyKind === kind)?.[0];
     const place = predictors.findIndex(({ use }) => use === choice.use);

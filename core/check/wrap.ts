@@ -57,13 +57,28 @@ export function wrapCreate(
   name: string,
   replace: (definition: PluginDefinition) => Create,
 ): PluginRegistry {
-  const copy = new PluginRegistry(registry.anchor);
-  for (const plugin of registry.all()) {
-    const { definition } = plugin;
-    copy.add(
-      definition.name === name ? { ...plugin, definition: { ...definition, create: replace(definition) } } : plugin,
-    );
-  }
+  return registryOf(
+    registry,
+    registry.all().map((plugin) => {
+      const { definition } = plugin;
+      return definition.name === name
+        ? { ...plugin, definition: { ...definition, create: replace(definition) } }
+        : plugin;
+    }),
+  );
+}
+
+/** A copy of the registry with further plugins of our own. */
+export function withAdded(registry: PluginRegistry, definitions: readonly PluginDefinition[]): PluginRegistry {
+  return registryOf(registry, [
+    ...registry.all(),
+    ...definitions.map((definition) => ({ definition, file: '', builtIn: true })),
+  ]);
+}
+
+function registryOf({ anchor }: PluginRegistry, plugins: ReturnType<PluginRegistry['all']>): PluginRegistry {
+  const copy = new PluginRegistry(anchor);
+  for (const plugin of plugins) copy.add(plugin);
   return copy;
 }
 

@@ -1,6 +1,7 @@
 import { type CheckResult, checkPlugin } from '../check/check.js';
 import { Watchdog } from '../check/watchdog.js';
 import { InputError, suggest } from '../errors.js';
+import { readCodecFile } from '../experiment/file/codec-file.js';
 import { parseJson5 } from '../experiment/json5.js';
 import { isObject } from '../is-object.js';
 import type { PluginDefinition } from '../plugin/definition.js';
@@ -11,6 +12,7 @@ import { printable, showProgress } from './coding/terminal.js';
 
 interface CheckFlags {
   readonly options?: string;
+  readonly codec?: string;
   readonly inputs?: string[];
 }
 
@@ -54,7 +56,8 @@ export async function checkAction(target: string, flags: CheckFlags): Promise<vo
   for (const { definition: subject } of subjects) {
     const [registry, decoderRegistry] = [await load(target), await load(target)];
     showProgress(`checking ${subject.name}`);
-    const settings = { options, inputs: flags.inputs, decoderRegistry, watchdog: new Watchdog() };
+    const codec = flags.codec === undefined ? undefined : readCodecFile(flags.codec, await load(target));
+    const settings = { options, codec, inputs: flags.inputs, decoderRegistry, watchdog: new Watchdog() };
     const result = await checkPlugin(registry, subject, settings).finally(() => showProgress(''));
     for (const line of describeResult(subject, result)) console.log(printable(line));
     if (result.fault) process.exitCode = 1;

@@ -1,13 +1,14 @@
 // One plugin for each mistake. Each is sound but for its mistake, and is held to the place that the check names.
 import { describe, expect, test } from 'vitest';
 import { checkPlugin } from '../../core/check/check.js';
+import { parseCodec } from '../../core/codec/config.js';
 import { loadPlugins } from '../../core/plugin/load.js';
 import * as faulty from './faulty-plugins.js';
 
-async function check(definition) {
+async function check(definition, codec?) {
   const registry = await loadPlugins();
   registry.add({ definition, file: 'faulty.ts', builtIn: false });
-  return checkPlugin(registry, definition, { timed: false });
+  return checkPlugin(registry, definition, { timed: false, codec: codec && parseCodec(codec, registry) });
 }
 
 /** The block and the other positions that a message names, in order. */
@@ -28,8 +29,32 @@ const DISAGREE = 'encoder and decoder disagree';
 test.each([
   ['bare mode names', faulty.bareModes, /modes must list .* as in \[\{ name/],
   ['no pad()', faulty.lacksPad, /needs a pad\(\)/],
+  ['an async method', faulty.waits, /applies\(\) must not be async/],
+  ['a need that the anchor does not meet', faulty.needsManyDirections, /needs 65 directions/],
   ['a slip in create()', faulty.misspellsOptions, /TypeError: .*, at .*faulty-plugins/],
 ])('a plugin with %s is refused', (_, definition, cause) => expect(check(definition)).rejects.toThrow(cause));
+
+test('a plugin can be checked in the codec that it needs', async () => {
+  const { fault, notes } = await check(faulty.needsManyDirections, {
+    predictors: [{ use: 'angular', directions: 65 }],
+  });
+  expect({ fault, notes }).toEqual({ fault: undefined, notes: [] });
+});
+
+test('a misspelt member gets a note', async () => {
+  expect((await check(faulty.misspellsOffers)).notes).toEqual([expect.stringMatching(/"offer".*mean "offers"/)]);
+});
+
+test('the trials bring every shape at every distance, and every format but 10-bit grey', async () => {
+  const [shapes, formats] = [new Set(), new Set()];
+  await check(
+    faulty.observer(({ chroma, bitDepth }, { width, height }, { distance }) => {
+      shapes.add(`${width} ${height} ${distance}`);
+      formats.add(`${chroma} ${bitDepth}`);
+    }),
+  );
+  expect([shapes.size, formats.size]).toEqual([4 * 4 * 4, 5]);
+});
 
 describe('a predictor', () => {
   test('that reads what is not yet coded', async () => {
@@ -129,7 +154,9 @@ describe('a predictor', () => {
   test('is not blamed for a read whose weight is zero, nor for refusing a format', async () => {
     const { fault, notes } = await check(faulty.harmless);
     expect(fault).toBeUndefined();
-    expect(notes).toEqual([expect.stringMatching(/^skipped a test card .*only 8 bits/)]);
+    expect(notes).toEqual(
+      ['chelsea.png', 'a test card'].map((name) => expect.stringMatching(`^skipped ${name} .*only 8 bits`)),
+    );
   });
 
   test('is not blamed for a bad value that it overwrites, by any means', async () => {
@@ -139,6 +166,11 @@ describe('a predictor', () => {
 });
 
 describe('a padder', () => {
+  test('that forgets that above-right may be all there is', async () => {
+    const { x, trial } = await fault(faulty.trustsLeftOrAbove, 'sample left unwritten', /samples\[left\]/);
+    expect([x, trial]).toEqual([0, expect.stringContaining('units a slice')]);
+  });
+
   test('that forgets the corner', () =>
     fault(faulty.forgetsCorner, 'sample left unwritten', /^pad\(\) .* samples\[corner\]/));
 

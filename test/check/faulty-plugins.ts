@@ -4,6 +4,7 @@ import {
   definePredictor,
   defineReferenceLines,
   NO_SPLIT,
+  PREDICTORS,
   QUAD_SPLIT,
 } from 'intralab/plugin';
 
@@ -108,6 +109,20 @@ export const derivesFraction = flat(() => ({ direction: () => ({ dx: 0.5, dy: -1
 export const offersBoolean = flat(() => ({ offers: (width) => width > 4 }));
 export const bareModes = flat(() => ({ modes: ['above', 'left'] }));
 export const misspellsOptions = flat((context) => ({ value: context.option.value }));
+export const misspellsOffers = flat(() => ({ offer: () => [] }));
+export const waits = flat(() => ({ applies: async () => false }));
+export const needsManyDirections = flat(({ resolve }) => {
+  if (!resolve(PREDICTORS).some(({ modes }) => modes.length === 65)) throw new Error('needs 65 directions');
+  return {};
+});
+/** Sound, and tells `meet` of each call. */
+export const observer = (meet) =>
+  flat(({ format }) => ({
+    value(block, line) {
+      meet(format, block, line);
+      return mean(block, line);
+    },
+  }));
 export const squareOnly = flat(() => ({
   predict: (_mode, block, line, out) => out.samples.fill(mean(block, line), 0, block.width * block.width),
 }));
@@ -176,6 +191,9 @@ export const forgetsCorner = padder(({ samples }, { all, corner }) =>
 export const copiesGap = padder(({ samples, corner }, { all }) => fill(samples, all, samples[corner] >> 8));
 export const padsTooHigh = padder(({ samples }, { all }) => fill(samples, all, 256));
 export const padsUndefined = padder(({ samples, value }, { all }) => fill(samples, all, value));
+export const trustsLeftOrAbove = padder(({ samples, above, left }, gaps) =>
+  fill(samples, gaps.all, samples[gaps.above.missing ? left : above]),
+);
 export const lacksPad = padder(undefined);
 export const falseClaim = padder(({ samples }, { all }) => fill(samples, all, 100), { hevc: true });
 

@@ -16,6 +16,7 @@ export function register(program: Command): void {
     .description('look for the mistakes that ruin experiments, and time the plugin')
     .argument('<path>', "a plugin's file or package, or the name of a built-in plugin")
     .option('--options <json5>', 'the options to check it with, as in "{ strength: 4 }"')
+    .option('--codec <file>', 'the codec to add it to, as for encode (default: the anchor)')
     .option('--inputs <file...>', 'pictures to try besides the bundled ones')
     .action(async (path: string, flags) => {
       const { checkAction } = await import('../check-action.js');
