@@ -49,7 +49,9 @@ async function evaluate(jiti: Jiti, filename: string, cache: ModuleCache): Promi
   try {
     return run(false);
   } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
+    // Outside asynchronous code, `await (x)` is no syntax error but a call.
+    const awaits = error instanceof SyntaxError || (error instanceof ReferenceError && /^await /.test(error.message));
+    if (!awaits) throw error;
     for (const [file, { loaded }] of Object.entries(cache)) if (!loaded) delete cache[file];
     return await run(true);
   } finally {

@@ -111,6 +111,45 @@ test("a file that an option names is part of the job, also from the plugin's own
   expect(await project.cached()).toEqual({ anchor: 4, x: 0 });
 });
 
+test('a job runs again when what its plugin read by a computed path, or from the environment, has changed', async () => {
+  const imports = `import { readdirSync, readFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+const folder = join(import.meta.dirname, 'model');
+const { EXTRA = 0 } = process.env;
+const first = readdirSync(folder).length + Number(await readFile(join(folder, 'first'), 'utf8'));`;
+  const project = new Project({
+    'mine.ts': padder('mine', { imports, value: "first + Number(EXTRA) + Number(readFileSync('second'))" }),
+    'other.ts': padder('other'),
+    'model/first': '10',
+    second: '20',
+    'e.json5': {
+      inputs: ['pictures/a.y4m'],
+      qps: [37],
+      plugins: ['./mine.ts', './other.ts'],
+      variants: { mine: { padder: 'mine' }, other: { padder: 'other' } },
+    },
+  });
+  const [all, others] = [1, 0].map((mine) => ({ anchor: 1, mine, other: 1 }));
+  await project.run();
+  for (const file of ['model/first', 'second', 'model/third']) {
+    const original = existsSync(project.path(file)) && project.read(file);
+    project.write({ [file]: '30' });
+    expect(await project.cached(), file).toEqual(others);
+    if (original) project.write({ [file]: original });
+    else rmSync(project.path(file));
+  }
+  expect(await project.cached()).toEqual(all);
+  await project.run('--shard', '1/1', '--out', 'shard');
+  expect(project.read('shard/shard.json')).not.toContain('model');
+
+  const copy = new Project();
+  cpSync(project.root, copy.root, { recursive: true });
+  expect(await copy.cached()).toEqual(others);
+  project.env.EXTRA = '1';
+  expect(await project.cached()).toEqual(others);
+});
+
 test('imports are followed into packages, through require and through computed paths', () => {
   const files = {
     'a.ts': "// it's a comment\nimport 'pkg';\nconst b = require('./b');\nawait import(`./tables/$" + '{size}.json`);',

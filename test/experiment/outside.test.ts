@@ -84,6 +84,17 @@ describe('outside encoders', () => {
     expect(await project.cached()).toEqual({ anchor: 0 });
   });
 
+  test('what a JavaScript wrapper imports is part of the job', async () => {
+    const project = new Project({
+      'toy codec.cjs': `require('./offset');\n${TOY}`,
+      'offset.js': '',
+      'e.json5': { inputs: ['pictures/a.y4m'], qps: [2], anchor: { outside: toy() } },
+    });
+    const before = await jobKeys(project);
+    project.write({ 'offset.js': '\n' });
+    expect(await jobKeys(project)).not.toEqual(before);
+  });
+
   test.each([
     ['--cfg=cfg/a.txt', 'cfg/a.txt'],
     ['qp={qp}:lists=cfg/a.txt:info=0', 'cfg/a.txt'],
@@ -147,6 +158,7 @@ describe('outside encoders', () => {
       ['no-such-encoder', '{input}', '{stream}', '{qp}'],
       'the program "no-such-encoder" is neither a file nor on the PATH',
     ],
+    [['./e.json5', '{input}', '{stream}', '{qp}'], 'the program "./e.json5" is not executable'],
     [['x265 --input {input} -o {stream} --qp {qp}'], 'no argument holds {input}'],
     [['node', '{input}', '{steam}', '{qp}'], 'unknown placeholder {steam}. Did you mean "stream"?'],
   ])('refuses %j', async (encode, message) => {

@@ -4,6 +4,7 @@ import { basename } from 'node:path';
 import { Store } from '../store.js';
 import type { Machine } from '../summary.js';
 import type { Coder, Job, JobResult, Outcome, Workload } from './job.js';
+import { type Reads, readsChecker } from './reads.js';
 import { WorkerProcess } from './worker-process.js';
 
 /** A variant that has timed out this often, and never finished a job, is given up. */
@@ -18,17 +19,23 @@ export interface ExecuteOptions {
   readonly onOutput?: (text: string) => void;
 }
 
-const resultStore = (workload: Workload) => new Store<JobResult>(workload.cache, 'jobs');
+const resultStore = (workload: Workload) => new Store<JobResult & { reads?: Reads }>(workload.cache, 'jobs');
 
 /** The kept results that will do for these jobs, by key. */
 export function cachedResults(workload: Workload, jobs: readonly Job[]): Map<string, Outcome> {
   const store = resultStore(workload);
   const origins = new Map<string, Pick<JobResult, 'run' | 'machine'>>();
   const results = new Map<string, Outcome>();
+  const areUnchanged = readsChecker();
   for (const job of jobs) {
     const result = store.read(job.key);
     if (!result || result.repeat < workload.repeat || (workload.fresh && result.run !== workload.run)) continue;
     if (job.keepStream && !result.stream) continue;
+    if (result.reads) {
+      if (!areUnchanged(result.reads, workload.coders[job.variant], result.run === workload.run)) continue;
+      // They hold paths, which a shard's results must not.
+      delete result.reads;
+    }
     // Large runs hold many results at once, so those of one run and host share what says so.
     const { run, machine } = result;
     const id = `${run} ${machine.host}`;
@@ -99,7 +106,7 @@ export async function executeJobs(workload: Workload, jobs: readonly Job[], opti
     if ('error' in answer) return { error: blame(coder, tidy(answer.error)) };
     timeouts.set(job.variant, -Infinity);
     const result = { ...answer.measurement, repeat, run, machine };
-    store.write(job.key, result);
+    store.write(job.key, { ...result, reads: answer.reads });
     return result;
   }
 

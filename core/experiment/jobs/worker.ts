@@ -3,21 +3,23 @@ import { Worker } from 'node:worker_threads';
 import { InputError } from '../../errors.js';
 import { changedFiles } from '../fingerprint.js';
 import { type Assignment, type Coder, JobError, type Measurement } from './job.js';
+import { ReadLog, type Reads } from './reads.js';
 
-export type Reply = { readonly measurement: Measurement } | { readonly error: string };
+export type Reply = { readonly measurement: Measurement; readonly reads?: Reads } | { readonly error: string };
 
 /** Files that differed from the plan when this process loaded them. Putting them back does not change its code. */
 const loadedWrong = new Set<string>();
 const loaded = new Set<Coder['kind']>();
 const parent = process.ppid;
-let orphanGuard: Worker | undefined;
+/** Set up with the first job that may run outside plugins. */
+let readLog: ReadLog | undefined;
 
 /** Files are checked after the work, when all that it used has been read: a result is never filed under other code. */
 async function perform(assignment: Assignment): Promise<Measurement> {
   const { coder, code, plugins } = assignment;
-  if (plugins.specifiers.length > 0 && !orphanGuard) {
-    orphanGuard = new Worker(new URL('./orphan-guard.js', import.meta.url), { workerData: { parent }, execArgv: [] });
-    orphanGuard.unref();
+  if (plugins.specifiers.length > 0 && !readLog) {
+    new Worker(new URL('./orphan-guard.js', import.meta.url), { workerData: { parent }, execArgv: [] }).unref();
+    readLog = new ReadLog(code.plugins);
   }
   const measurement =
     coder.kind === 'codec'
@@ -43,7 +45,7 @@ Error.stackTraceLimit = 20;
 process.on('disconnect', () => process.exit());
 process.on('message', async (assignment: Assignment) => {
   const reply: Reply = await perform(assignment).then(
-    (measurement) => ({ measurement }),
+    (measurement) => ({ measurement, reads: readLog?.of(assignment.coder) }),
     (error) => ({ error: describe(error) }),
   );
   process.send?.(reply, () => {});

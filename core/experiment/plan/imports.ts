@@ -7,12 +7,14 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { createJiti } from 'jiti';
 import { isFile } from '../fingerprint.js';
 
-const SCRIPT = /\.[cm]?[jt]sx?$/;
+export const SCRIPT = /\.[cm]?[jt]sx?$/;
 const IMPORT = /\b(?:from|import|require)\s*\(?\s*(?:\/\*.*?\*\/\s*)?(['"`])([^'"`\n]+)\1/g;
 /** The lookahead tries every quote as an opening one, so that an apostrophe in a comment hides nothing. */
 const FILE_NAME = /(['"`])(?=([^'"`\n]{1,255}\.\w+)\1)/g;
 /** The folder at the start of a computed path: `./tables/${size}.js` or './tables/' + name. */
 const COMPUTED = /[`'"](\.\.?\/(?:[^'"`\n$]*\/)?)[^'"`\n$/]*(?:\$\{|['"]\s*\+)[^\n]*?(\.\w+)?[`'"]?\s*[,)]/g;
+
+const VARIABLE = /\bprocess\.env(?:\??\.(\w+)|\[['"`](\w+))|\{([^{}]*)\}\s*=\s*process\.env\b/g;
 
 const jiti = createJiti(import.meta.url, { fsCache: false });
 
@@ -37,16 +39,16 @@ function filesIn(folder: string, extension = ''): string[] {
   return names.sort().map((name) => join(folder, name));
 }
 
-function references(file: string, ours: boolean): string[] {
+function references(file: string, modulesOnly: boolean): string[] {
   const text = readFileSync(file, 'utf8');
   const folder = dirname(file);
   const found: string[] = [];
   for (const [, , specifier] of text.matchAll(IMPORT)) {
     const isPackage = !/^[./#]/.test(specifier);
-    if (isBuiltin(specifier) || /^intralab(\/|$)/.test(specifier) || (ours && isPackage)) continue;
+    if (isBuiltin(specifier) || /^intralab(\/|$)/.test(specifier) || (modulesOnly && isPackage)) continue;
     found.push(...resolveModule(specifier, file));
   }
-  if (!ours) {
+  if (!modulesOnly) {
     for (const [, , name] of text.matchAll(FILE_NAME)) found.push(resolve(folder, name), resolve(name));
     for (const [, prefix, extension] of text.matchAll(COMPUTED)) {
       found.push(...filesIn(resolve(folder, prefix), extension));
@@ -57,12 +59,23 @@ function references(file: string, ours: boolean): string[] {
 
 /**
  * The roots and all that they import or name, in an order that depends only on their text.
- * `ours` is for intralab's own code, which reads no data files and whose packages do not decide a stream.
+ * `modulesOnly` leaves out packages and data files, as suits intralab's own code: neither decides a stream there.
  */
-export function dependencies(roots: readonly string[], ours: boolean): string[] {
+export function dependencies(roots: readonly string[], modulesOnly: boolean): string[] {
   const files = new Set(roots.map((root) => realpathSync(root)));
   for (const file of files) {
-    if (SCRIPT.test(file)) for (const next of references(file, ours)) files.add(realpathSync(next));
+    if (SCRIPT.test(file)) for (const next of references(file, modulesOnly)) files.add(realpathSync(next));
   }
   return [...files];
+}
+
+/** The environment variables that these files name, with their values. Those of installed packages are left out. */
+export function environmentOf(files: readonly string[]): [string, string | undefined][] {
+  const texts = files
+    .filter((file) => SCRIPT.test(file) && !/[\\/]node_modules[\\/]/.test(file))
+    .map((file) => readFileSync(file, 'utf8'));
+  const names = texts.flatMap((text) =>
+    [...text.matchAll(VARIABLE)].flatMap((match) => match.slice(1).join(' ').match(/\w+/g) ?? []),
+  );
+  return [...new Set(names)].sort().map((name) => [name, process.env[name]]);
 }

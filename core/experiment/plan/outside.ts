@@ -1,5 +1,6 @@
 // Checks an outside encoder's argument lists, and finds the files that decide its jobs.
 import { spawnSync } from 'node:child_process';
+import { accessSync, constants } from 'node:fs';
 import { basename, delimiter, resolve } from 'node:path';
 import { escapePath, globSync } from 'tinyglobby';
 import { suggest } from '../../errors.js';
@@ -11,6 +12,7 @@ import { hashValue } from '../hash.js';
 import type { OutsideCoder } from '../jobs/job.js';
 import { PLACEHOLDERS, placeholdersIn } from '../jobs/placeholders.js';
 import type { VariantSummary } from '../summary.js';
+import { dependencies, SCRIPT } from './imports.js';
 import { matchFiles } from './input-files.js';
 
 /** The C and C++ runtimes change with every system update, and do not decide a stream. */
@@ -21,6 +23,15 @@ export function findProgram(written: string, folder: string): string | undefined
   const folders = /[\\/]/.test(name) ? [folder] : (process.env.PATH ?? '').split(delimiter);
   const endings = process.platform === 'win32' ? ['', '.exe'] : [''];
   return folders.flatMap((start) => endings.map((ending) => resolve(start, name + ending))).find(isFile);
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** An encoder's program is often a thin front for a library. None are found where there is no `ldd`. */
@@ -65,6 +76,7 @@ export function resolveOutside(
       throw document.error(key(step), `no argument holds {${missing}}; each argument is an item of the list`);
     const program = findProgram(list[0], document.origin(key(step)).folder);
     if (!program) throw document.error(key(step), `the program "${list[0]}" is neither a file nor on the PATH`);
+    if (!isExecutable(program)) throw document.error(key(step), `the program "${list[0]}" is not executable`);
     return [program, ...list.slice(1)];
   });
 
@@ -73,7 +85,10 @@ export function resolveOutside(
     matchFiles(pattern, document.origin(key('dependsOn')).folder, document.where(key('dependsOn'))),
   );
   const paths = [encode[0], decode[0], ...sharedLibraries(encode[0]), ...named, ...declared];
-  const files = fingerprint(paths.map((path) => resolve(folder, path)).filter(isFile));
+  const found = paths.map((path) => resolve(folder, path)).filter(isFile);
+  // A wrapper in JavaScript brings its own modules. A file that it only names may well be its log.
+  const scripts = found.filter((path) => SCRIPT.test(path));
+  const files = fingerprint([...found, ...dependencies(scripts, true)]);
   const container = outside.container ?? 'y4m';
   const [shownEncode, shownDecode] = [encode, decode].map(([program, ...rest]) => [basename(program), ...rest]);
   const hash = digest(files);

@@ -15,7 +15,7 @@ import { digest, type Fingerprint, fingerprint, isFile } from '../fingerprint.js
 import { hashValue } from '../hash.js';
 import type { OwnCoder, Workload } from '../jobs/job.js';
 import type { VariantSummary } from '../summary.js';
-import { dependencies } from './imports.js';
+import { dependencies, environmentOf } from './imports.js';
 import type { Input } from './probe.js';
 
 const ownFile = (path: string) => fileURLToPath(new URL(path, import.meta.url));
@@ -45,6 +45,11 @@ export function pluginSpecifiers(document: ExperimentDocument): Workload['plugin
   return { specifiers: [...new Set(specifiers)], folder: document.main.folder };
 }
 
+function inputsOf(pluginFile: string, builtIn: boolean): { files: Fingerprint; environment: unknown } {
+  const paths = dependencies([pluginFile], builtIn);
+  return { files: fingerprint(paths), environment: environmentOf(paths) };
+}
+
 function stringsIn(value: unknown): string[] {
   if (typeof value === 'string') return [value];
   return typeof value === 'object' && value !== null ? Object.values(value).flatMap(stringsIn) : [];
@@ -59,7 +64,7 @@ export class OwnCodecs {
   /** Lists of outside plugins that were too slow to create, so that a sweep waits only once. */
   private readonly stalled = new Set<string>();
   private readonly defaults: Patch;
-  private readonly pluginFiles = new Map<string, Fingerprint>();
+  private readonly pluginFiles = new Map<string, ReturnType<typeof inputsOf>>();
 
   private constructor(
     readonly registry: PluginRegistry,
@@ -77,9 +82,14 @@ export class OwnCodecs {
     const codec = this.parsed(spec);
     const used = codecPlugins(codec).flatMap((name) => this.registry.find(name) ?? []);
     const plugins = used.map(({ definition: { name, kind, version }, file, builtIn }) => {
-      const files = this.pluginFiles.get(file) ?? fingerprint(dependencies([file], builtIn));
-      this.pluginFiles.set(file, files);
-      return { coder: { name, file, builtIn }, files, summary: { name, kind, version, hash: digest(files) } };
+      const { files, environment } = this.pluginFiles.get(file) ?? inputsOf(file, builtIn);
+      this.pluginFiles.set(file, { files, environment });
+      return {
+        coder: { name, file, builtIn },
+        files,
+        environment,
+        summary: { name, kind, version, hash: digest(files) },
+      };
     });
     // An option such as `weights: 'trained.bin'` makes that file part of the codec.
     const paths = stringsIn(codec).filter((text) => /[./\\]/.test(text));
@@ -93,7 +103,7 @@ export class OwnCodecs {
         plugins: plugins.map(({ coder }) => coder),
         files: Object.assign({}, ...plugins.map(({ files }) => files), data),
       },
-      identity: hashValue([codec, summaries, digest(data)]),
+      identity: hashValue([codec, summaries, digest(data), plugins.map(({ environment }) => environment)]),
       summary: { name: spec.name, qps, kind: 'codec', codec: { ...codec }, plugins: summaries },
     };
   }
