@@ -17,7 +17,7 @@ export interface ExperimentOptions extends RunOptions {
  */
 export async function runExperiment(file: string, options: ExperimentOptions = {}): Promise<Summary> {
   const plan = await prepare(file, options);
-  if (options.out !== undefined) checkWritable(options.out);
+  if (options.out !== undefined) checkWritable(options.out, plan.importedFiles);
   const results = summarise(plan.design, await runLocally(plan, plan.groups, options));
   const inspection = { registry: plan.registry, cache: plan.workload.cache, onNote: options.onMessage };
   if (options.out !== undefined) await writeResults(options.out, results, inspection);

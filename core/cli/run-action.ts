@@ -78,7 +78,7 @@ export async function runAction(file: string, flags: RunFlags): Promise<void> {
   }
 
   const out = flags.out ?? join('results', plan.design.name + (shard ? `-shard-${shard.index}-of-${shard.count}` : ''));
-  checkWritable(out);
+  checkWritable(out, plan.importedFiles);
   const outcomes = await interruptible(display, (signal) =>
     flags.slurm ? runOnSlurm(plan, { ...options, signal }) : runLocally(plan, groups, { ...options, signal }),
   );

@@ -1,6 +1,7 @@
 /** Numbers in a CSV, in any locale's spelling. `1.234` and `1,234` are read only when the file shows what they mean. */
 import { InputError } from '../errors.js';
 import { type CsvTable, columnIndex } from './csv.js';
+import { isQuality } from './csv-columns.js';
 
 type Mark = '.' | ',';
 
@@ -54,8 +55,6 @@ function decimalMarks(texts: readonly string[]): Mark[] {
   const proves = (mark: Mark, text: string) => SYNTAX[mark].test(text) && !SYNTAX[other(mark)].test(text);
   return (['.', ','] as const).filter((mark) => texts.some((text) => proves(mark, text)));
 }
-
-const isQuality = (column: string) => /psnr|ssim|vmaf/.test(column);
 
 const marksOfTables = new WeakMap<CsvTable, Mark[]>();
 

@@ -2,7 +2,7 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { InputError } from '../errors.js';
 import { readTextFile } from '../picture/text.js';
-import { columnName } from './csv-columns.js';
+import { columnName, isQuality } from './csv-columns.js';
 
 export interface CsvRow {
   readonly line: number;
@@ -61,6 +61,14 @@ function firstRecord(text: string, separator: string): string[] {
   }
 }
 
+/** Whether a decimal or grouping comma has split a number: digits lie past the last heading, or a quality in two. */
+function isShifted(cells: readonly string[], columns: readonly string[], named: number): boolean {
+  const isSplit = (column: string, i: number) => isQuality(column) && /^\d+,\d+$/.test(`${cells[i]},${cells[i + 1]}`);
+  return (
+    cells.slice(named).some((cell) => /^[\d.]+$/.test(cell)) || (cells.length > columns.length && columns.some(isSplit))
+  );
+}
+
 /** The rows below the header, without empty rows, `#` comments and repeats of the header. */
 function readRows(lines: readonly string[], headerIndex: number, separator: string, path: string): CsvRow[] {
   const records: CsvRow[] = [];
@@ -78,12 +86,12 @@ function readRows(lines: readonly string[], headerIndex: number, separator: stri
   }
 
   const [header, ...rows] = records;
+  const columns = header.cells.map(columnName);
   const named = header.cells.findLastIndex(Boolean) + 1;
   return rows.flatMap(({ line, cells }) => {
     const isHeader = header.cells.every((cell, i) => cell === (cells[i] ?? ''));
-    if (isHeader || !cells.some(Boolean) || cells[0].startsWith('#')) return [];
-    // Digits past the last heading mean that a decimal or grouping comma split a number and shifted the row.
-    if (separator === ',' && cells.slice(named).some((cell) => /^[\d.]+$/.test(cell))) {
+    if (isHeader || !cells.some(Boolean) || /^\s*#/.test(lines[line - 1])) return [];
+    if (separator === ',' && isShifted(cells, columns, named)) {
       throw new InputError(
         `${path}: line ${line} has ${cells.length} cells under ${named} headings. ` +
           'Numbers with commas need quotes, or semicolons between the cells.',

@@ -2,7 +2,7 @@
 import { InputError, suggest } from '../errors.js';
 import type { RatePoint } from './bd-rate.js';
 import { type CsvRow, type CsvTable, labelColumn, readCsv } from './csv.js';
-import { columnName, RATE_COLUMNS } from './csv-columns.js';
+import { columnName, INPUT_COLUMNS, inputStem, RATE_COLUMNS, VARIANT_COLUMNS } from './csv-columns.js';
 import { numberColumn } from './csv-numbers.js';
 import { yuvPsnr } from './psnr.js';
 import { ssimDecibels } from './ssim.js';
@@ -27,14 +27,14 @@ export interface CurvePair {
   readonly test: RatePoint[];
 }
 
-const INPUT_COLUMNS = ['input', 'picture', 'sequence', 'image', 'clip', 'video'];
-const VARIANT_COLUMNS = ['variant', 'codec', 'encoder'];
 const PLANE_COLUMNS = ['psnr_y', 'psnr_u', 'psnr_v'];
-const SUMMARY_ROW = /^(grand total|totals?|sum|mean|average|avg|overall)[:.]?$/i;
+const SUMMARY_ROW = /^(grand total|totals?|sum|mean|average|avg|overall)( \(.*\))?[:.]?$/i;
+
+const hasNumbers = ({ cells }: CsvRow) => cells.slice(1).some((cell) => /\d/.test(cell));
 
 /** Units that convert into each other, by their size. */
 const UNIT_FAMILIES: readonly Readonly<Record<string, number>>[] = [
-  { bits: 1, bytes: 8 },
+  { bits: 1, bytes: 8, kbits: 1e3 },
   { bps: 1, kbps: 1e3, mbps: 1e6 },
 ];
 
@@ -49,7 +49,8 @@ export function readCurvePairs(
   const notices: string[] = [];
   const tables = [anchor, test].map((file, side) => {
     const table = readCsv(file.path, [rates, standIn ? [metric, standIn] : [metric]]);
-    return selectVariant(withoutSummaries(table, notices), file.variant, side === 0 ? '--anchor' : '--test');
+    const chosen = selectVariant(withoutSummaries(table, notices), file.variant, side === 0 ? '--anchor' : '--test');
+    return withoutStrays(chosen, notices);
   });
   const units = commonUnits(tables[0], tables[1], rates);
   const [first, second] = tables.map((table, side) => readCurves(table, units[side], metric, notices));
@@ -70,9 +71,20 @@ function withoutSummaries(table: CsvTable, notices: string[]): CsvTable {
   return { ...table, rows };
 }
 
+/** Among rows that have a QP, one with figures but no QP is a total or a mean, whatever it is called. */
+function withoutStrays(table: CsvTable, notices: string[]): CsvTable {
+  const hasQp = ({ cells }: CsvRow) => /^\D{0,3}\d/.test(cells[table.columns.indexOf('qp')] ?? '');
+  if (2 * table.rows.filter(hasQp).length <= table.rows.length) return table;
+  const rows = table.rows.filter((row) => {
+    if (hasQp(row) || !hasNumbers(row)) return true;
+    notices.push(`${table.path}: line ${row.line} has no QP, unlike the others, and is left out`);
+    return false;
+  });
+  return { ...table, rows };
+}
+
 function selectVariant(table: CsvTable, variant: string | undefined, flag: string): CsvTable {
   const ofRows = labelColumn(table, VARIANT_COLUMNS);
-  const hasNumbers = ({ cells }: CsvRow) => cells.slice(1).some((cell) => /\d/.test(cell));
   const names = [...new Set(ofRows.filter((name, row) => name && hasNumbers(table.rows[row])))];
   if (variant === undefined) {
     if (names.length <= 1) return table;
@@ -148,8 +160,8 @@ function pairUp(
   notices: string[],
 ): CurvePair[] {
   const [anchorNames, testNames] = [[...anchor.keys()], [...test.keys()]];
-  const stem = (name: string) => name.toLowerCase().replace(/^.*[\\/]|\.(y4m|yuv|png|jpe?g|tiff?|webp|p[gp]m)$/g, '');
-  const alike = (name: string, names: readonly string[]) => names.filter((other) => stem(other) === stem(name));
+  const alike = (name: string, names: readonly string[]) =>
+    names.filter((other) => inputStem(other) === inputStem(name));
   const partner = (name: string): string | undefined => {
     if (test.has(name)) return name;
     const candidates = alike(name, testNames);

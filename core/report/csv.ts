@@ -9,7 +9,7 @@ export function csvCell(value: Cell): string {
     return value === Infinity ? 'inf' : String(Number.isInteger(value) ? value : Math.round(value * 1e8) / 1e8);
   if (!value) return '';
   const text = value.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'");
-  return /[",;\t\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  return /[",;\t\r\n]|^[\s#]|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 const csvLine = (cells: readonly Cell[]) => `${cells.map(csvCell).join(',')}\n`;

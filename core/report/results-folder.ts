@@ -8,6 +8,7 @@ import {
   openSync,
   readdirSync,
   readFileSync,
+  realpathSync,
   renameSync,
   rmSync,
   statSync,
@@ -63,9 +64,13 @@ function writePieces(path: string, pieces: Iterable<string> | Uint8Array): void 
   }
 }
 
-/** Finds out before a long run, rather than after it, that its results could not be written. */
-export function checkWritable(folder: string): void {
+/** Finds out before a long run that its results could not be written, or would replace a file that it imports. */
+export function checkWritable(folder: string, importedFiles: readonly string[] = []): void {
   try {
+    const points = join(folder, 'points.csv');
+    if (isFile(points) && importedFiles.some((file) => realpathSync(file) === realpathSync(points))) {
+      throw new InputError(`${points}: the experiment imports this file, and its results would replace it; use --out`);
+    }
     if (isFile(folder)) throw new InputError(`${folder}: this is a file, but results need a folder`);
     let nearest = folder;
     while (!existsSync(nearest) && dirname(nearest) !== nearest) nearest = dirname(nearest);

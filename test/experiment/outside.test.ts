@@ -215,27 +215,40 @@ describe('imported points', () => {
     expect(Object.keys(ours.overall.metrics)).toEqual(['psnr_y']);
   });
 
-  test('merged cells and a note read as the plain file does', async () => {
+  test('merged cells, a note and looser names read as the plain file does', async () => {
     const merged = CSV.replace(/^\w+;[\w.]+;(?=27|32|37)/gm, ';;').replace('\r\nvvc', '\r\nhm;;;;;\r\nvvc');
     const project = new Project({ 'peers.csv': CSV, 'e.json5': { ...experiment(), variants: {} } });
     await project.run();
     const { points } = project.summary();
     expect(points).toHaveLength(4);
-    project.write({ 'peers.csv': merged });
-    await project.run();
-    expect(project.summary().points).toEqual(points);
+    for (const csv of [merged, CSV.replaceAll(';a;', ';set/A.png;'), CSV.replaceAll(';z;', ';other/a.png;')]) {
+      project.write({ 'peers.csv': csv });
+      await project.run();
+      expect(project.summary().points).toEqual(points);
+    }
   });
 
-  test('points.csv comes back whole, with names that look like formulas', async () => {
+  test('points.csv comes back whole, with names that look like formulas or comments, and is not overwritten', async () => {
     const inputs = ['pictures/a.y4m', { files: 'pictures/b.y4m', name: '-b' }];
     const project = new Project({
-      'e.json5': { inputs, qps: [27, 37], variants: { '=1+1': {} } },
-      'again.json5': { inputs, anchor: { import: { csv: 'results/e/points.csv', variant: '=1+1' } } },
+      'e.json5': { inputs, qps: [27, 37], variants: { '=1+1': {}, '#1': {} } },
+      'again.json5': {
+        inputs,
+        anchor: { import: { csv: 'results/e/points.csv', variant: '=1+1' } },
+        variants: { '#1': { import: { csv: 'results/e/points.csv' } } },
+      },
     });
     await project.run();
     expect((await project.cli('run', 'again.json5')).code).toBe(0);
     const read = (points) => points.map(({ input, qp, bits, quality }) => [input, qp, bits, quality.psnr_y]);
     expect(read(project.summary('results/again').points)).toEqual(read(project.summary().points.slice(4)));
+
+    const before = project.read('results/e/points.csv');
+    expect(await project.cli('run', 'again.json5', '--out', 'results/e')).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/points\.csv: the experiment imports this file/),
+    });
+    expect(project.read('results/e/points.csv')).toBe(before);
   });
 
   test.each([

@@ -28,6 +28,9 @@ test.each([
   ['tabs in UTF-16', Buffer.from('\ufeffBITS\tPSNR Y\r\n253728\t43.854\r\n78376\t37.5\r\n', 'utf16le')],
   ['a legacy code page', Buffer.from('Qualité\nbits,psnr_y\n253728,43.854\n78376,37.5\n', 'latin1')],
   ['a comment and a repeated header', 'bits,psnr_y\n253728,43.854\n# 1,2\nbits,psnr_y\n78376,37.5\n'],
+  ['a mean without a label', 'qp,bits,psnr_y\n22,253728,43.854\n32,78376,37.5\n,166052,40.677\n'],
+  ['a mean in another language', 'qp;bits;psnr_y\nQP22;253728;43,854\nQP32;78376;37,5\nMittelwert;166052;40,677\n'],
+  ['a comma that ends each row', 'bits,psnr_y\n253728,43.854,\n78376,37.5,\n'],
   ['a total', 'input,qp,bits,psnr_y\na,22,253728,43.854\na,32,78376,37.5\nTotal,54,332104,81.354\n'],
 ])('%s', (_, content) => {
   expect(read(content).pairs.map((pair) => values(pair.anchor))).toEqual([[253728, 43.854, 78376, 37.5]]);
@@ -45,6 +48,9 @@ test('rates convert within a kind of unit, and never across kinds', () => {
   expect(pair.test).toEqual(pair.anchor);
   expect(values(read('bits,bpp,psnr_y\n80,0.5,30\n', 'bpp,psnr_y\n0.4,30\n').pairs[0].anchor)).toEqual([0.5, 30]);
   expect(() => read('kbps,psnr_y\n80,30\n', 'bpp,psnr_y\n1,30\n')).toThrow(/as kbps and .* as bpp/);
+  expect(read('bits,psnr_y\n80,30\n', 'kbits,psnr_y\n2,30\n').pairs[0].test[0].rate).toBe(2000);
+  expect(() => read('kbit/s,psnr_y\n80,30\n', 'kbits,psnr_y\n1,30\n')).toThrow(/as kbps and .* as kbits/);
+  expect(() => read('Rate (bit/s),psnr_y\n80,30\n', 'bits,psnr_y\n1,30\n')).toThrow(/as bps and .* as bits/);
   expect(() => read('kbps,psnr_y\n80,30\n', 'kB/s,psnr_y\n10,30\n')).toThrow('no header row');
 });
 
@@ -81,6 +87,7 @@ test.each([
   ['bits,psnr_y\n0x10,30\n', 'is not a number'],
   ['bits,psnr_y\n,30\n', 'line 2 has no bits'],
   ['bits,psnr_y\n1000,40,5\n', 'line 2 has 3 cells under 2 headings'],
+  ['bits,psnr_y,psnr_u,psnr_v\n1000,40,5,,\n', 'line 2 has 5 cells under 4 headings'],
   ['bits,psnr_y\n1,30\n"2,31\n', 'line 3: a quote is not closed'],
   ['bits;psnr_y\n253.728;40\n', 'line 2: bits "253.728" may hold a decimal mark or a thousands separator'],
   ['bits;psnr_y\n253.728;40.5\n', 'may hold a decimal mark or a thousands separator'],

@@ -2,6 +2,7 @@
 import { basename, extname, resolve } from 'node:path';
 import { InputError, suggest } from '../../errors.js';
 import { type CsvTable, labelColumn, readCsv } from '../../metrics/csv.js';
+import { INPUT_COLUMNS, inputStem, VARIANT_COLUMNS } from '../../metrics/csv-columns.js';
 import { numberColumn } from '../../metrics/csv-numbers.js';
 import { yuvPsnr } from '../../metrics/psnr.js';
 import { type ExperimentDocument, portablePath } from '../file/document.js';
@@ -11,8 +12,7 @@ import { hashFile, isFile } from '../fingerprint.js';
 import { METRICS, type Point, type VariantSummary } from '../summary.js';
 import type { Input } from './probe.js';
 
-const INPUT_COLUMNS = ['input', 'picture', 'sequence', 'image'];
-const VARIANT_COLUMNS = ['variant', 'codec'];
+/** A rate for each second would need the frame rate that the other program assumed. */
 const RATE_COLUMNS = ['bits', 'bytes', 'bpp'];
 
 const firstOf = (table: CsvTable, names: readonly string[]) => names.find((name) => table.columns.includes(name));
@@ -42,17 +42,24 @@ function rowsOf(whole: CsvTable, wanted: string | undefined, ownName: string, wh
   };
 }
 
-/** A row may call an input by its name or by its file's, as long as only one input answers to that. */
-function byName(inputs: readonly Input[]): Map<string, Input | undefined> {
-  const names = new Map<string, Input | undefined>();
-  for (const input of inputs) {
-    const path = input.path.normalize();
-    for (const alias of new Set([basename(path), basename(path, extname(path))])) {
-      names.set(alias, names.has(alias) ? undefined : input);
+/** The inputs that a row's name may stand for: the one of that name, else by file name, else more loosely. */
+function inputFinder(inputs: readonly Input[], rowNames: readonly string[]): (name: string) => Input[] {
+  const index = (keysOf: (input: Input) => string[]) => {
+    const found = new Map<string, Input[]>();
+    for (const input of inputs) {
+      for (const key of new Set(keysOf(input).map((text) => text.normalize()))) {
+        found.set(key, [...(found.get(key) ?? []), input]);
+      }
     }
-  }
-  for (const input of inputs) names.set(input.name.normalize(), input);
-  return names;
+    return found;
+  };
+  const byName = index(({ name }) => [name]);
+  const byFile = index(({ path }) => [basename(path), basename(path, extname(path))]);
+  const exact = (name: string) => byName.get(name) ?? byFile.get(name);
+  // Rows of `set-2/a.png` are not those of an input that has rows under its own name.
+  const taken = new Set([...new Set(rowNames)].flatMap((name) => exact(name) ?? []));
+  const byStem = index((input) => (taken.has(input) ? [] : [inputStem(input.name), inputStem(input.path)]));
+  return (name) => exact(name) ?? byStem.get(inputStem(name)) ?? [];
 }
 
 export function importPoints(
@@ -60,7 +67,7 @@ export function importPoints(
   spec: VariantSpec,
   source: ImportSpec,
   inputs: readonly Input[],
-): { points: Point[]; summary: VariantSummary } {
+): { points: Point[]; summary: VariantSummary; path: string } {
   const where = document.where([...spec.path, 'import']);
   const { folder } = document.origin([...spec.path, 'import', 'csv']);
   const path = resolve(folder, portablePath(folder, source.csv));
@@ -72,13 +79,13 @@ export function importPoints(
   const [encodes, decodes] = [numbers('encode_seconds', 'cpu_seconds'), numbers('decode_seconds')];
   const qualities = METRICS.map((metric) => ({ metric, values: numbers(metric) }));
   const unit = firstOf(table, RATE_COLUMNS);
-  const known = byName(inputs);
+  const findInputs = inputFinder(inputs, inputNames);
 
   const points = new Map<string, Point>();
   for (const [row, { line }] of table.rows.entries()) {
     const fail = (cause: string) => new InputError(`${path}: line ${line}: ${cause}`);
-    const input = known.get(inputNames[row]);
-    if (!input && known.has(inputNames[row])) throw fail(`"${inputNames[row]}" could be any of several inputs`);
+    const [input, another] = findInputs(inputNames[row]);
+    if (another) throw fail(`"${inputNames[row]}" could be any of several inputs`);
     const [qp, rate] = [qps[row], rates[row]];
     if (!input || (qp !== null && spec.qps && !spec.qps.includes(qp))) continue;
     if (qp === null || !Number.isFinite(qp)) throw fail('the QP is missing');
@@ -115,6 +122,7 @@ export function importPoints(
   const sorted = [...points.values()].sort((a, b) => a.qp - b.qp);
   const ownQps = [...new Set(sorted.map(({ qp }) => qp))];
   return {
+    path,
     points: sorted,
     summary: { name: spec.name, qps: ownQps, kind: 'imported', csv: basename(path), hash: hashFile(path) },
   };

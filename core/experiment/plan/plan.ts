@@ -38,6 +38,8 @@ export interface Plan {
   /** Every job once, in groups that belong on one node. */
   readonly groups: readonly (readonly Job[])[];
   readonly registry: PluginRegistry;
+  /** The CSV files that points came from. */
+  readonly importedFiles: readonly string[];
   readonly slurm: SlurmSettings;
   readonly scrub: PathScrubber;
 }
@@ -116,9 +118,9 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
 
   const imported = specs.flatMap((spec) => {
     if (!spec.import) return [];
-    const { points, summary } = importPoints(document, spec, spec.import, inputs);
-    summaries.set(spec.name, summary);
-    return points;
+    const found = importPoints(document, spec, spec.import, inputs);
+    summaries.set(spec.name, found.summary);
+    return found;
   });
   const inspector = chooseInspected(document, variants, [...list.variants.keys()], inputs);
   const { groups, cells } = cutJobs(
@@ -143,7 +145,7 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
       comparisons: specs.flatMap(({ name, against }) => against.map((other) => ({ variant: name, against: other }))),
       ablation: isWhole ? ablation : undefined,
       cells,
-      imported,
+      imported: imported.flatMap(({ points }) => points),
       inspector,
     },
     workload: {
@@ -165,6 +167,7 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
     },
     groups,
     registry: codecs.registry,
+    importedFiles: imported.map(({ path }) => path),
     slurm: settings.slurm ?? {},
     scrub,
   };
