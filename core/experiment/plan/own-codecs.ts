@@ -119,7 +119,9 @@ export class OwnCodecs {
         contained(SECONDS_TO_CREATE, () => checkCodec(codec, this.registry, format));
       } catch (error) {
         if (error instanceof InputError) {
-          throw new InputError(`${placeOf(spec)}: ${inputs.length > 1 ? `for ${name}: ` : ''}${error.message}`);
+          // This throws first if the refusal has nothing to do with the input.
+          resolveCodec(codec, this.registry, placeOf(spec));
+          throw new InputError(`${spec.where}: for ${name}: ${error.message}`);
         }
         if (error instanceof TimeLimitError && outside) this.stalled.add(outside);
         return;
