@@ -1,8 +1,7 @@
 import { Console } from 'node:console';
 import { join } from 'node:path';
 import type { Results } from '../experiment/results/summarise.js';
-import type { Inspection } from '../report/html/html-report.js';
-import { writeResults } from '../report/results-folder.js';
+import { type WriteOptions, writeResults } from '../report/results-folder.js';
 import { terminalReport } from '../report/text.js';
 
 /** Plugins also run in this process, to be checked and for the inspector; what they log is no part of the results. */
@@ -11,11 +10,10 @@ export function sendLogsToStandardError(): void {
 }
 
 /** The end of `run`, `merge` and `report`. The tables are printed even if the files cannot be written. */
-export async function publish(folder: string, results: Results, inspection: Inspection): Promise<void> {
+export async function publish(folder: string, results: Results, options: WriteOptions): Promise<void> {
   sendLogsToStandardError();
-  const onNote = (note: string) => console.error(`In the report's inspector, ${note}`);
   try {
-    await writeResults(folder, results, { ...inspection, onNote });
+    await writeResults(folder, results, { ...options, onNote: console.error });
   } finally {
     process.stdout.write(terminalReport(results.summary));
   }

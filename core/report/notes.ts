@@ -101,6 +101,6 @@ export function verdictNotes({ comparisons, inputs }: Summary): string[] {
     unmeasured(one, new Set(grey)).map((text) => [text, comparisonName(one)] as const),
   );
   for (const [text, names] of group(gaps)) notes.push(`${subjects(names)}: ${text}`);
-  if (inputs.length === 1) notes.push('One input gives no interval, and so no verdict.');
+  if (inputs.length === 1) notes.push('One input gives no interval: a gain or a loss needs at least two.');
   return notes;
 }

@@ -92,6 +92,13 @@ function sweep(folder: string, { streams }: Summary): void {
   }
 }
 
+export interface WriteOptions extends Inspection {
+  /** The folder already holds these results, so its report may have pictures that can no longer be made. */
+  readonly isRewrite?: boolean;
+  /** Hears of the streams that will not decode. */
+  readonly onNote?: (note: string) => void;
+}
+
 /**
  * Every file is written in full beside the old ones before any of them is replaced, so a full disk or a kill leaves
  * earlier results whole.
@@ -99,7 +106,7 @@ function sweep(folder: string, { streams }: Summary): void {
 export async function writeResults(
   folder: string,
   { summary, streams }: Results,
-  inspection: Inspection,
+  { onNote, isRewrite, ...inspection }: WriteOptions,
 ): Promise<void> {
   let staging: string | undefined;
   try {
@@ -118,7 +125,13 @@ export async function writeResults(
     put('summary.csv', summaryCsv(summary));
     put('summary.md', markdownReport(summary));
     put('summary.tex', latexReport(summary));
-    put('report.html', await htmlReport({ summary, streams }, inspection));
+    const { page, notes } = await htmlReport({ summary, streams }, inspection);
+    for (const note of notes) onNote?.(`In the report's inspector, ${note}`);
+    if (isRewrite && notes.length > 0 && existsSync(join(folder, 'report.html'))) {
+      onNote?.('So report.html stays as it was; delete it to have one without those pictures.');
+    } else {
+      put('report.html', page);
+    }
     for (const name of names) renameSync(join(stage, name), join(folder, name));
     sweep(folder, summary);
   } catch (error) {
@@ -153,7 +166,9 @@ export function readResults(folder: string): Results {
   }
   // The data itself rather than the parsed copy, which would lose the fields that a later version has added.
   const summary = data as Summary;
-  const streams = summary.streams.map(({ file }) => {
+  // A stream that is gone costs only its picture in the inspector.
+  const present = summary.streams.filter(({ file }) => isFile(join(folder, file)));
+  const streams = present.map(({ file }) => {
     try {
       return [file, readFileSync(join(folder, file))] as const;
     } catch (error) {

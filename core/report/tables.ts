@@ -80,6 +80,11 @@ function ablationTable(summary: Summary): Table[] {
     const joint = comparisons.find(({ variant, against }) => variant === ablation.joint && against === ablation.base);
     return (ablation.totals[metric]?.inputs ?? 0) < (joint?.inputs.filter((one) => one.metrics[metric]).length ?? 0);
   });
+  const codecOf = (name: string) => {
+    const variant = summary.variants.find((one) => one.name === name);
+    return variant?.kind === 'codec' ? JSON.stringify(variant.codec) : name;
+  };
+  const overridden = ablation.tools.filter(({ without }) => codecOf(without) === codecOf(ablation.joint));
   const table: Table = {
     title: `Ablation: each tool added to ${ablation.base}, and taken out of ${ablation.joint}`,
     header: [
@@ -96,7 +101,12 @@ function ablationTable(summary: Summary): Table[] {
       ['(sum)', ...metrics.map((metric) => bdRateText(ablation.totals[metric]?.sum)), ...blank],
       ['(together)', ...metrics.map((metric) => bdRateText(ablation.totals[metric]?.joint)), ...blank],
     ],
-    notes: when(partial.length > 0, 'The last two rows are over the inputs that have a figure for every tool.'),
+    notes: [
+      ...when(partial.length > 0, 'The last two rows are over the inputs that have a figure for every tool.'),
+      ...overridden.map(
+        ({ tool }) => `${ablation.joint} is the same codec without ${tool}, which is overridden or changes nothing.`,
+      ),
+    ],
   };
   return [table];
 }

@@ -1,4 +1,4 @@
-import { cpSync } from 'node:fs';
+import { cpSync, rmSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
 import { outcomeOf, Project, padder } from '../experiment/project.js';
 
@@ -28,6 +28,13 @@ test('shards from separate disks merge to the results of a local run, and a wron
     code: 0,
     stderr: expect.not.stringContaining('cannot be shown'),
   });
+  const whole = project.read('merged/report.html');
+  rmSync(project.path('merged/streams'), { recursive: true });
+  expect(await project.cli('report', 'merged')).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(/its stream is missing[\s\S]*report\.html stays as it was/),
+  });
+  expect(project.read('merged/report.html')).toBe(whole);
   expect(outcomeOf(project.summary('merged'))).toEqual(outcomeOf(project.summary()));
   // Each anchor job ran beside its variant's, so the times need no caveat.
   expect(project.summary('merged').comparisons[0].timeCaveat).toBeUndefined();

@@ -135,6 +135,16 @@ test('--inputs, --set, --only, --repeat and --out', async () => {
   expect(stdout).toMatch(/\d% \(\d+(\.\d)? to \d+(\.\d)?\)/);
 });
 
+test('a metric that an input is too small for, and a tool that another overrides, are told of', async () => {
+  const tools = { a: { padder: 'fixed' }, b: { padder: 'neighbour' } };
+  const experiment = { inputs: ['pictures/a.y4m'], qps: [27, 37], metrics: ['ssim', 'ms-ssim'], ablation: { tools } };
+  const project = new Project({ 'e.json5': experiment });
+  const { stdout, stderr } = await project.run();
+  expect(stderr).toContain('a: has no MS-SSIM, which needs 176 samples a side');
+  expect(project.summary().inputs[0].notices).toHaveLength(1);
+  expect(stdout.match(/same codec without \w+/g)).toEqual(['same codec without a']);
+});
+
 test('an anchor against itself is coded twice, and reads 0.00%', async () => {
   const project = new Project({ 'e.json5': { ...BASIC, variants: { again: {} } } });
   const { stdout, stderr } = await project.run();

@@ -57,9 +57,8 @@ describe.skipIf(skipBrowser)('in Chromium', () => {
       ['damaged', 2, 1],
     ]);
     summary.streams = [...streams.keys()].map((variant) => ({ variant, input: 'first.png', qp: 32, file: variant }));
-    const page = await open(
-      file('report.html', await htmlReport({ summary, streams }, { registry: await loadPlugins() })),
-    );
+    const report = await htmlReport({ summary, streams }, { registry: await loadPlugins() });
+    const page = await open(file('report.html', report.page));
     expect(await page.locator('.pane strong').allTextContents()).toEqual(['anchor', 'whole']);
     expect(await page.locator('#inspector .notes').textContent()).toMatch(/^damaged cannot be shown: .+/);
   });

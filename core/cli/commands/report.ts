@@ -10,6 +10,6 @@ export function register(program: Command): void {
       const { loadPlugins } = await import('../../plugin/load.js');
       const { readResults } = await import('../../report/results-folder.js');
       const { publish } = await import('../publish.js');
-      await publish(folder, readResults(folder), { registry: await loadPlugins(flags.plugin) });
+      await publish(folder, readResults(folder), { registry: await loadPlugins(flags.plugin), isRewrite: true });
     });
 }

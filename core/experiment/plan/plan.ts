@@ -2,7 +2,8 @@
 import { randomUUID } from 'node:crypto';
 import { resolve } from 'node:path';
 import { InputError } from '../../errors.js';
-import { MEASURES } from '../../metrics/quality.js';
+import { MEASURES, type Measure } from '../../metrics/quality.js';
+import { MIN_MS_SSIM_SIDE, MIN_SSIM_SIDE } from '../../metrics/ssim.js';
 import type { PluginRegistry } from '../../plugin/registry.js';
 import type { ExperimentDocument } from '../file/document.js';
 import type { SlurmSettings } from '../file/schema.js';
@@ -50,8 +51,17 @@ export interface PlanOptions {
   readonly fresh?: boolean;
 }
 
-function describeInput(input: Input): InputSummary {
-  const { name, format, frameStep, notices, frameHashes } = input;
+const LEAST_SIDES = [
+  ['ssim', 'SSIM', MIN_SSIM_SIDE],
+  ['ms-ssim', 'MS-SSIM', MIN_MS_SSIM_SIDE],
+] as const;
+
+function describeInput(input: Input, measures: readonly Measure[]): InputSummary {
+  const { name, format, frameStep, frameHashes } = input;
+  const unmeasured = LEAST_SIDES.filter(
+    ([measure, , side]) => measures.includes(measure) && Math.min(format.width, format.height) < side,
+  ).map(([, label, side]) => `has no ${label}, which needs ${side} samples a side`);
+  const notices = [...input.notices, ...unmeasured];
   return {
     name,
     class: input.class,
@@ -140,7 +150,7 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
       description: settings.description,
       code,
       method: settings.method ?? 'pchip',
-      inputs: inputs.map(describeInput),
+      inputs: inputs.map((input) => describeInput(input, measures)),
       variants: specs.flatMap(({ name }) => summaries.get(name) ?? []).map(scrub.variant),
       comparisons: specs.flatMap(({ name, against }) => against.map((other) => ({ variant: name, against: other }))),
       ablation: isWhole ? ablation : undefined,

@@ -11,13 +11,13 @@ export interface Inspection {
   readonly registry: PluginRegistry;
   /** Keeps the pictures for the next run. Only for results that this code and these plugins have just made. */
   readonly cache?: string;
-  /** Hears of the streams that will not decode. */
-  readonly onNote?: (note: string) => void;
 }
 
-/** The text of `report.html`. A stream that will not decode, for want of its plugin say, costs only its picture. */
-export async function htmlReport({ summary, streams }: Results, inspection: Inspection): Promise<string> {
-  const { registry, cache, onNote } = inspection;
+/** The text of `report.html`. A stream that will not decode, for want of its plugin say, costs only its picture and a note. */
+export async function htmlReport(
+  { summary, streams }: Results,
+  { registry, cache }: Inspection,
+): Promise<{ page: string; notes: string[] }> {
   const kept = cache === undefined ? undefined : new FrameCache(cache, summary);
   const frames: (FrameData | Promise<FrameData>)[] = [];
   const notes = new Set<string>();
@@ -29,7 +29,9 @@ export async function htmlReport({ summary, streams }: Results, inspection: Insp
       continue;
     }
     try {
-      for await (const frame of decodeStream([streams.get(file) ?? new Uint8Array()], registry, { trace: 'blocks' })) {
+      const bytes = streams.get(file);
+      if (!bytes) throw new Error('its stream is missing from streams/');
+      for await (const frame of decodeStream([bytes], registry, { trace: 'blocks' })) {
         const packing = frameData(`${input}, QP ${qp}`, variant, frame).then((packed) => {
           kept?.write(stream, packed);
           return packed;
@@ -42,6 +44,5 @@ export async function htmlReport({ summary, streams }: Results, inspection: Insp
       notes.add(`${variant} cannot be shown: ${error instanceof Error ? error.message : error}`);
     }
   }
-  for (const note of notes) onNote?.(note);
-  return reportPage(summary, await Promise.all(frames), [...notes]);
+  return { page: reportPage(summary, await Promise.all(frames), [...notes]), notes: [...notes] };
 }
