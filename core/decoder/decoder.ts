@@ -71,6 +71,7 @@ class StreamReader {
     }
     yield* this.finishPicture(undefined);
     if (this.pictureCount === 0) throw new StreamError('the stream holds no picture');
+    this.sequence?.close();
   }
 
   private end({ payload }: Nal): void {

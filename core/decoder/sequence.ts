@@ -3,6 +3,7 @@ import { createCodec } from '../codec/container.js';
 import { type Description, packChecksum } from '../codec/stream/envelope.js';
 import { cropPicture } from '../codec/stream/parameters.js';
 import { InputError, StreamError } from '../errors.js';
+import { Heap } from '../kernels/heap.js';
 import type { Picture, VideoFormat } from '../picture/picture.js';
 import type { PluginRegistry } from '../plugin/registry.js';
 import type { PictureParameters, SequenceParameters } from './parameter-sets.js';
@@ -35,7 +36,7 @@ export class Sequence {
   private readonly format: VideoFormat;
   private readonly codec: CodecConfig;
   private readonly versions: Readonly<Record<string, string>>;
-  private current: { qp: number; decoder: PictureDecoder } | undefined;
+  private current: { qp: number; decoder: PictureDecoder; heap: Heap } | undefined;
 
   constructor(
     readonly sequence: SequenceParameters,
@@ -80,8 +81,15 @@ export class Sequence {
     return { format, codec, qp, picture: cropPicture(picture, format), ...traced };
   }
 
+  /** Lets the next codec have this one's memory. */
+  close(): void {
+    this.current?.heap.release();
+    this.current = undefined;
+  }
+
   private decoderFor(qp: number): PictureDecoder {
     if (this.current?.qp === qp) return this.current.decoder;
+    this.close();
     const { format, codec, sequence } = this;
     const container = blamingTheStream(() => createCodec({ format, codec, qp }, this.registry, [PictureDecoder]));
     const decoder = container.resolve(PictureDecoder);
@@ -89,7 +97,7 @@ export class Sequence {
     if (width !== sequence.codedWidth || height !== sequence.codedHeight || ctuSize !== sequence.trees.ctuSize) {
       throw new StreamError(`its sizes are not those of partitioner "${codec.partitioner.use}"`);
     }
-    this.current = { qp, decoder };
+    this.current = { qp, decoder, heap: container.resolve(Heap) };
     return decoder;
   }
 

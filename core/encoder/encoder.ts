@@ -7,6 +7,7 @@ import { type Description, EndMarker, packChecksum, packDescription } from '../c
 import { NalType, PRIVATE_TYPES, packNal } from '../codec/stream/nal.js';
 import { cropPicture } from '../codec/stream/parameters.js';
 import { InputError } from '../errors.js';
+import { Heap } from '../kernels/heap.js';
 import { MAX_PICTURE_SIDE, type Picture, planeSizes, type VideoFormat } from '../picture/picture.js';
 import type { PluginRegistry } from '../plugin/registry.js';
 import { Counters } from './bit-counter.js';
@@ -120,13 +121,15 @@ export class Encoder {
   /** Whether the stream conforms to H.265. */
   readonly isHevc: boolean;
   private readonly format: VideoFormat;
-  private readonly pictures: PictureEncoder;
+  private readonly heap: Heap;
+  private pictures: PictureEncoder | undefined;
 
   constructor({ codec, registry, format, qp }: EncoderOptions) {
     const setup = { codec, format, qp };
     checkSetup(setup);
     const container = createCodec(setup, registry, SERVICES);
     this.format = format;
+    this.heap = container.resolve(Heap);
     this.pictures = container.resolve(PictureEncoder);
     this.isHevc = container.resolve(ModeSet).isHevc;
 
@@ -147,6 +150,7 @@ export class Encoder {
   }
 
   encode(picture: Picture): EncodedPicture {
+    if (!this.pictures) throw new Error('the encoder is closed');
     checkPicture(picture, this.format);
     const { slices, reconstruction } = this.pictures.encode(picture);
     const counted = Buffer.concat(slices.map((payload, index) => this.pack(NalType.idr, payload, index === 0)));
@@ -157,6 +161,12 @@ export class Encoder {
       reconstruction: cropPicture(reconstruction, this.format),
       checksum,
     };
+  }
+
+  /** Optional: after the last picture, lets the next codec have this one's memory. */
+  close(): void {
+    if (this.pictures) this.heap.release();
+    this.pictures = undefined;
   }
 
   /** The whole stream of these pictures. */

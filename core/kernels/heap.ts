@@ -36,6 +36,24 @@ export function addressOf(buffer: SampleBuffer, count: number): Address {
   return buffer instanceof HeapSamples && buffer.samples.length >= count ? buffer.address : refuseBuffer(buffer, count);
 }
 
+/**
+ * The last heap that was released, while it lasts. First touching a new memory's pages costs a fifth of a decode,
+ * so a run of like pictures passes one memory on.
+ */
+let spare: WeakRef<Heap> | undefined;
+
+function newMemory(pages: number): Pick<Heap, 'wasm' | 'buffer'> {
+  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+  return { wasm: instantiateKernels(memory), buffer: memory.buffer };
+}
+
+function takeSpare(byteCount: number): Heap | undefined {
+  const heap = spare?.deref();
+  if (heap?.buffer.byteLength !== byteCount) return undefined;
+  spare = undefined;
+  return heap;
+}
+
 /** One codec's WebAssembly memory and the kernels bound to it. It never grows, so views of it stay valid. */
 export class Heap {
   readonly wasm: WasmKernels;
@@ -48,14 +66,19 @@ export class Heap {
 
   constructor(pictureBytes = 0) {
     const pages = Math.ceil((pictureBytes + WORKING_BYTES) / PAGE_BYTES);
-    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-    this.wasm = instantiateKernels(memory);
-    this.buffer = memory.buffer;
+    const used = takeSpare(pages * PAGE_BYTES);
+    ({ wasm: this.wasm, buffer: this.buffer } = used ?? newMemory(pages));
     this.bytes = new Uint8Array(this.buffer);
     this.shorts = new Int16Array(this.buffer);
     this.ints = new Int32Array(this.buffer);
     this.floats = new Float64Array(this.buffer);
     this.top = this.wasm.heapStart();
+    if (used) this.bytes.fill(0, this.top, used.top);
+  }
+
+  /** Lets a later heap have this memory. Nothing that was made from this one may be used again. */
+  release(): void {
+    spare = new WeakRef(this);
   }
 
   /** Zeroed memory that lasts as long as the heap. */

@@ -29,7 +29,7 @@ export function structuralSimilarity(
   let msSsim = 1;
   for (const weight of SCALE_WEIGHTS.slice(0, -1)) {
     msSsim *= Math.max(0, means.structure) ** weight;
-    [a, b, peak] = [halve(a), halve(b), 4 * peak];
+    [a, b, peak] = [halve(a, 0), halve(b, 1), 4 * peak];
     means = compareWindows(a, b, peak);
   }
   return { ssim, msSsim: msSsim * Math.max(0, means.similarity) ** SCALE_WEIGHTS[SCALE_WEIGHTS.length - 1] };
@@ -40,11 +40,18 @@ export function ssimDecibels(ssim: number): number {
   return -10 * Math.log10(Math.max(0, 1 - ssim));
 }
 
-/** Sums of 2×2 samples, which are exact and four times their mean. An odd last row or column is dropped. */
-function halve(level: Level): Level {
+/** Room for each side's smaller scales. New memory for every picture would cost more than the sums. */
+const scratch = [new Int32Array(0), new Int32Array(0)];
+
+/**
+ * Sums of 2×2 samples, which are exact and four times their mean. An odd last row or column is dropped. The sums
+ * overwrite that side's last ones, which they may be made from.
+ */
+function halve(level: Level, side: 0 | 1): Level {
   const [width, height] = [level.width >> 1, level.height >> 1];
   const source = level.samples;
-  const samples = new Int32Array(width * height);
+  if (scratch[side].length < width * height) scratch[side] = new Int32Array(width * height);
+  const samples = scratch[side];
   for (let y = 0; y < height; y++) {
     let top = 2 * y * level.width;
     let bottom = top + level.width;

@@ -43,6 +43,7 @@ export async function runCodecJob(assignment: Assignment<OwnCoder>): Promise<Mea
     return seconds;
   });
 
+  encoder.close();
   const stream = encoder.stream(coded);
   const onFault = async (error: unknown) => {
     throw error instanceof StreamError ? await disagreement(assignment, sides, originals) : error;
