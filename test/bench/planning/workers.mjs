@@ -1,14 +1,18 @@
 // What the lab adds to the codec's time, and whether its times can be believed:
-// `node test/bench/planning/workers.mjs PICTURE...`, on a quiet machine with at least two cores.
+// `node test/bench/planning/workers.mjs [--variants N] PICTURE...`, on a quiet machine with at least two cores.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
 import { NODE_FLAGS } from '../../../dist/core/experiment/jobs/worker-process.js';
 import { runExperiment } from '../../../dist/core/run.js';
 
-const inputs = process.argv.slice(2);
+const { values, positionals: inputs } = parseArgs({
+  options: { variants: { type: 'string', default: '1' } },
+  allowPositionals: true,
+});
 const folder = mkdtempSync(join(tmpdir(), 'intralab-bench-'));
 const file = join(folder, 'self.json5');
 const options = { inputs, cache: join(folder, 'cache'), fresh: true };
@@ -32,13 +36,17 @@ async function anchorAgainstItself(jobs) {
 function shareOutsideEncoding(metrics) {
   const script = fileURLToPath(new URL('job-share.mjs', import.meta.url));
   const settings = JSON.stringify({ ...options, set: [`metrics=${JSON.stringify(metrics)}`] });
-  const share = Number(execFileSync(process.execPath, [...NODE_FLAGS, script, file, settings]));
-  console.log(`reading, decoding, checking and measuring ${metrics.join(', ')}: ${percent(share)} of a job`);
+  const [share, wider] = JSON.parse(execFileSync(process.execPath, [...NODE_FLAGS, script, file, settings]));
+  console.log(
+    `decoding and measuring ${metrics.join(', ')}: ${percent(share)} of a job; ` +
+      `${percent(wider)} with reading, set-up and checking`,
+  );
 }
 
 try {
   if (inputs.length === 0) throw new Error('name the pictures to code');
-  writeFileSync(file, JSON.stringify({ variants: { again: {} }, inspector: false }));
+  const variants = Object.fromEntries(Array.from({ length: Number(values.variants) }, (_, i) => [`again-${i}`, {}]));
+  writeFileSync(file, JSON.stringify({ variants, inspector: false }));
   // In this order, a steady drift in the machine's speed cancels.
   const runs = [];
   for (const jobs of [1, 2, 2, 1]) runs.push(await anchorAgainstItself(jobs));
