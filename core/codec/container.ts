@@ -1,11 +1,11 @@
-import 'reflect-metadata';
-import { container, type DependencyContainer } from 'tsyringe';
+import type { DependencyContainer } from 'tsyringe';
 import { InputError } from '../errors.js';
 import { Heap } from '../kernels/heap.js';
 import { SimdKernels } from '../kernels/kernels.js';
 import type { VideoFormat } from '../picture/picture.js';
 import type { Probe } from '../plugin/block.js';
 import type { PluginContext, PluginKind, PluginProducts } from '../plugin/definition.js';
+import { tsyringe } from '../plugin/injection.js';
 import type { Predictor } from '../plugin/predictor.js';
 import type { PluginRegistry } from '../plugin/registry.js';
 import { FORMAT, KERNELS, OPTIONS, PREDICTORS, PROBE, REPORT, type SampleFormat, SYNTAX } from '../plugin/tokens.js';
@@ -138,7 +138,7 @@ export function createCodec(
   services: readonly Service[] = [],
 ): DependencyContainer {
   const { format, codec: config } = setup;
-  const codec = container.createChildContainer();
+  const codec = tsyringe.container.createChildContainer();
   const add = (service: Service): void =>
     void codec.registerInstance(service as never, codec.resolve(service as never));
   const heap = new Heap(Frame.bytesFor(format));

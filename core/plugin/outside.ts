@@ -1,15 +1,14 @@
 // Evaluates plugin files and packages with no build step, afresh each time, and against this copy of intralab.
-import 'reflect-metadata';
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { createJiti, type Jiti, type ModuleCache } from 'jiti';
-import * as tsyringe from 'tsyringe';
 import * as zod from 'zod';
 import { InputError } from '../errors.js';
 import { contained } from './guards.js';
 import * as api from './index.js';
+import { tsyringe } from './injection.js';
 
 /** Tokens, splits and schemas are known by identity, so a plugin gets ours whatever is installed beside it. */
 const SHARED_MODULES = { 'intralab/plugin': api, tsyringe, zod, 'zod/v4': zod, 'reflect-metadata': {} };

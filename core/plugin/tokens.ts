@@ -1,11 +1,13 @@
-import 'reflect-metadata';
+import type { injectable as injectableOfTsyringe, inject as injectOfTsyringe } from 'tsyringe';
 import type { Kernels } from '../kernels/kernels.js';
 import type { BitDepth, ChromaFormat } from '../picture/picture.js';
 import type { Probe } from './block.js';
+import { tsyringe } from './injection.js';
 import type { Predictor } from './predictor.js';
 import type { Syntax } from './syntax.js';
 
-export { inject, injectable } from 'tsyringe';
+export const inject: typeof injectOfTsyringe = tsyringe.inject;
+export const injectable: typeof injectableOfTsyringe = tsyringe.injectable;
 
 /** Names a service of type `T` in a codec's container. */
 export type Token<T> = symbol & { readonly service?: T };

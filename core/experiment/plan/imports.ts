@@ -1,10 +1,10 @@
 // Finds what a module depends on by reading its text. A file too many costs a rerun and a file too few a stale
 // number, so this errs towards too many: comments count, and so does any string that names a file.
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { isBuiltin } from 'node:module';
+import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { createJiti } from 'jiti';
+import type * as Jiti from 'jiti';
 import { isFile } from '../fingerprint.js';
 
 export const SCRIPT = /\.[cm]?[jt]sx?$/;
@@ -16,7 +16,13 @@ const COMPUTED = /[`'"](\.\.?\/(?:[^'"`\n$]*\/)?)[^'"`\n$/]*(?:\$\{|['"]\s*\+)[^
 
 const VARIABLE = /\bprocess\.env(?:\??\.(\w+)|\[['"`](\w+))|\{([^{}]*)\}\s*=\s*process\.env\b/g;
 
-const jiti = createJiti(import.meta.url, { fsCache: false });
+let resolver: Jiti.Jiti | undefined;
+
+/** Built-in plugins import plain files only, so most runs never pay for loading this. */
+function jiti(): Jiti.Jiti {
+  resolver ??= (createRequire(import.meta.url)('jiti') as typeof Jiti).createJiti(import.meta.url, { fsCache: false });
+  return resolver;
+}
 
 function resolveModule(specifier: string, importer: string): string[] {
   const beside = resolve(dirname(importer), specifier);
@@ -25,7 +31,7 @@ function resolveModule(specifier: string, importer: string): string[] {
   // A package may give `import` and `require` different files.
   return ['import', 'require'].flatMap((condition) => {
     try {
-      const url = jiti.esmResolve(specifier, { parentURL, conditions: ['node', condition], try: true });
+      const url = jiti().esmResolve(specifier, { parentURL, conditions: ['node', condition], try: true });
       return url?.startsWith('file:') ? [fileURLToPath(url)] : [];
     } catch {
       return [];
