@@ -77,10 +77,10 @@ function checkSetup({ qp, format }: CodecSetup): void {
   }
 }
 
-function fitsDepth(samples: Uint16Array, bitDepth: number): boolean {
+function usedBits(samples: Uint16Array): number {
   let bits = 0;
   for (let i = 0; i < samples.length; i++) bits |= samples[i];
-  return bits >> bitDepth === 0;
+  return bits;
 }
 
 function checkPicture({ planes }: Picture, format: VideoFormat): void {
@@ -91,7 +91,7 @@ function checkPicture({ planes }: Picture, format: VideoFormat): void {
     if (width !== sizes[index].width || height !== sizes[index].height || samples.length !== width * height) {
       throw new InputError(`plane ${index} is not ${sizes[index].width}×${sizes[index].height}, as its format says`);
     }
-    if (!fitsDepth(samples, format.bitDepth)) {
+    if (usedBits(samples) >> format.bitDepth !== 0) {
       throw new InputError(`plane ${index} has samples that do not fit ${format.bitDepth} bits`);
     }
   }

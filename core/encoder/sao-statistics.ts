@@ -66,6 +66,6 @@ export class SaoStatistics {
 
   /** The change in squared error from adding `offset` to a bin. */
   private change(bin: number, offset: number): number {
-    return offset * (offset * this.bins[2 * bin] - 2 * this.bins[2 * bin + 1]);
+    return Math.imul(offset, Math.imul(offset, this.bins[2 * bin]) - 2 * this.bins[2 * bin + 1]);
   }
 }

@@ -68,7 +68,7 @@ export function unpackFrame(bytes: Uint8Array, format: StoredFormat, where: stri
     target.set(bytes.subarray(offset, offset + target.length));
     offset += target.length;
     if (format.bitDepth > 8) checkDepth(samples, format.bitDepth, where);
-    return { ...size, samples };
+    return { width: size.width, height: size.height, samples };
   });
   return { planes };
 }

@@ -42,6 +42,10 @@ export function planeSizes(format: Pick<VideoFormat, 'width' | 'height' | 'chrom
 /** A picture with every sample zero. */
 export function createPicture(format: Pick<VideoFormat, 'width' | 'height' | 'chroma'>): Picture {
   return {
-    planes: planeSizes(format).map((size) => ({ ...size, samples: new Uint16Array(size.width * size.height) })),
+    planes: planeSizes(format).map((size) => ({
+      width: size.width,
+      height: size.height,
+      samples: new Uint16Array(size.width * size.height),
+    })),
   };
 }

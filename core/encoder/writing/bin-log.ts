@@ -3,7 +3,8 @@ import type { Coder } from '../../plugin/syntax.js';
 
 /** An entry is 2 × context + bin, or this bit with up to 14 bypass bins after a leading 1. */
 const BYPASS = 0x8000;
-const PAGE_SHIFT = 16;
+/** Small, so that turning a page is seen before the syntax is compiled, which it would otherwise undo. */
+const PAGE_SHIFT = 10;
 const PAGE_MASK = (1 << PAGE_SHIFT) - 1;
 
 /**

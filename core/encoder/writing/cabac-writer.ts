@@ -16,20 +16,21 @@ export class CabacWriter implements Coder {
     const state = this.states[context];
     const unlikely = UNLIKELY_RANGES[((state >> 1) << 2) + ((this.range >> 6) & 3)];
     this.states[context] = NEXT_CONTEXTS[2 * state + value];
-    this.range -= unlikely;
-    if (value !== (state & 1)) {
-      this.low += this.range;
-      this.range = unlikely;
-    }
+    const likely = this.range - unlikely;
+    // All ones for the unlikely value. A branch here would be as hard to predict as the bins.
+    const mask = ((value ^ state) << 31) >> 31;
+    this.low += likely & mask;
+    this.range = likely + ((unlikely - likely) & mask);
     this.renormalise();
     return value;
   }
 
   bypass(value: number, count: number): number {
-    for (let i = count - 1; i >= 0; i--) {
-      this.low = (this.low << 1) + ((value >> i) & 1) * this.range;
-      if (++this.pending >= 8) this.flushByte();
-    }
+    if (count > 8) this.bypass(value >> 8, count - 8);
+    const length = Math.min(count, 8);
+    this.low = (this.low << length) + (value & ((1 << length) - 1)) * this.range;
+    this.pending += length;
+    if (this.pending >= 8) this.flushByte();
     return value;
   }
 
