@@ -22,7 +22,9 @@ const SHARED_OR_OWN: Inheritance[] = ['unit', 'leaves'];
 const OWN: Inheritance[] = ['leaves'];
 
 /** A block that costs less than this, in bits, has too little to gain from being divided. */
-const CHEAP = { fast: 80, standard: 25 };
+const CHEAP = 25;
+/** The same at effort `fast`, by side from 4 to 64. */
+const CHEAP_IF_FAST = [80, 92, 80, 200, 200];
 
 /** 1 if a neighbour exists and its side is shorter than the node's. */
 function isSmaller(side: number, node: TreeNode): number {
@@ -30,20 +32,21 @@ function isSmaller(side: number, node: TreeNode): number {
 }
 
 /** Whether the node, coded whole, is not worth dividing. */
-function isSettled<Option>(progress: SearchProgress<Option>): boolean {
+function isSettled<Option>(node: TreeNode, progress: SearchProgress<Option>): boolean {
   const { effort } = progress;
-  return effort !== 'thorough' && (!progress.hasResidual || progress.costOf(progress.best) < CHEAP[effort]);
+  const cheap = effort === 'fast' ? CHEAP_IF_FAST[29 - Math.clz32(node.width)] : CHEAP;
+  return effort !== 'thorough' && (!progress.hasResidual || progress.costOf(progress.best) < cheap);
 }
 
 /** The largest unit is tried after its parts, and only if those stayed whole. */
-function pruneUnit(_node: TreeNode, split: Split, progress: SearchProgress<Split>): boolean {
-  return split === QUAD_SPLIT ? isSettled(progress) : progress.effort !== 'thorough' && progress.leafCount > 4;
+function pruneUnit(node: TreeNode, split: Split, progress: SearchProgress<Split>): boolean {
+  return split === QUAD_SPLIT ? isSettled(node, progress) : progress.effort !== 'thorough' && progress.leafCount > 4;
 }
 
 /** Splitting under one mode gains little, so below the first level it is left to smaller units, where there are any. */
 function pruneTransform(node: TreeNode, minSize: number, progress: SearchProgress<Split>): boolean {
   const { effort } = progress;
-  if (isSettled(progress)) return true;
+  if (isSettled(node, progress)) return true;
   if (effort === 'thorough' || node.inheritance === 'leaves' || node.width < minSize) return false;
   return effort === 'fast' || node.depth > 0;
 }
@@ -98,7 +101,7 @@ export default definePartitioner({
         code(coder, node, offered, chosen) {
           return offered[shared.code(coder, chosen === 'unit', node.width === minSize ? 0 : sizeClass(node)) ? 0 : 1];
         },
-        prune: (_node, _option, progress) => isSettled(progress),
+        prune: (node, _option, progress) => isSettled(node, progress),
       },
       transforms: {
         offers(node) {

@@ -43,7 +43,7 @@ const FAST: SearchLimits = {
   refined: 1,
   rescored: 3,
   withLines: 1,
-  quantised: [2, 2, 1, 1, 1, 1, 1],
+  quantised: [2, 2, 2, 2, 2, 2, 2],
   margin: 1.1,
   lineFactor: 2,
   likely: 1,
@@ -54,7 +54,7 @@ const FAST: SearchLimits = {
   recalls: true,
   spanning: 1,
   chroma: 1,
-  chromaFloor: 60,
+  chromaFloor: 120,
   exactChroma: false,
   skipFrom: 15,
 };
@@ -121,12 +121,14 @@ export interface EffortLimits {
    * this factor of the cost to beat.
    */
   readonly deepenWithin: number;
+  /** A node of 32 or more is not tried whole if its two neighbours' sides add up to at most this share of its width. */
+  readonly crowdedAt: number;
 }
 
 export const EFFORT_LIMITS: Readonly<Record<Effort, EffortLimits>> = {
-  fast: { square: FAST, oblong: FAST, deepenWithin: 1 },
-  standard: { square: STANDARD, oblong: STANDARD_RECTANGLES, deepenWithin: 1.02 },
-  thorough: { square: THOROUGH, oblong: { ...STANDARD, recalls: false }, deepenWithin: 1.15 },
+  fast: { square: FAST, oblong: FAST, deepenWithin: 1, crowdedAt: 0.75 },
+  standard: { square: STANDARD, oblong: STANDARD_RECTANGLES, deepenWithin: 1.02, crowdedAt: 0 },
+  thorough: { square: THOROUGH, oblong: { ...STANDARD, recalls: false }, deepenWithin: 1.15, crowdedAt: 0 },
 };
 
 export function limitsFor({ square, oblong }: EffortLimits, node: TreeNode): SearchLimits {

@@ -82,6 +82,7 @@ export class TreeSearch {
     for (let place = 0; place < splits.length; place++) {
       const split = splits[place];
       if (progress.leafCount > 0 && rule.prune(node, split, progress)) continue;
+      if (place === 0 && split === NO_SPLIT && this.isCrowded(node)) continue;
       if (!node.inTransformTree && !this.keepsWhole && makesRectangles(node, split)) {
         const limit = race.bound * this.limits.deepenWithin;
         race.next();
@@ -96,6 +97,13 @@ export class TreeSearch {
       this.note(progress, place, cost, node);
     }
     return this.races.close();
+  }
+
+  /** Whether a large node lies among units so small that it will hardly stay whole. */
+  private isCrowded(node: Node): boolean {
+    if (node.inTransformTree || Math.min(node.width, node.height) < 32) return false;
+    const [left, above] = [node.leftHeight(), node.aboveWidth()];
+    return left > 0 && above > 0 && left + above <= this.limits.crowdedAt * node.width;
   }
 
   /** Tries a split of the prediction tree with its parts left whole; `hasHeldBack` then tells whether any could split. */
