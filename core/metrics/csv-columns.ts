@@ -8,9 +8,15 @@ export const VARIANT_COLUMNS = ['variant', 'codec', 'encoder'];
 
 export const isQuality = (column: string): boolean => /psnr|ssim|vmaf/.test(column);
 
+/** An input's name or path without extension and case. */
+export const loosePath = (name: string): string =>
+  name
+    .toLowerCase()
+    .replaceAll('\\', '/')
+    .replace(/\.(y4m|yuv|png|jpe?g|tiff?|webp|p[gp]m)$/, '');
+
 /** An input's name without folder, extension and case, by which it is matched when it cannot be matched exactly. */
-export const inputStem = (name: string): string =>
-  name.toLowerCase().replace(/^.*[\\/]|\.(y4m|yuv|png|jpe?g|tiff?|webp|p[gp]m)$/g, '');
+export const inputStem = (name: string): string => loosePath(name).replace(/^.*\//, '');
 
 /** Matched against a heading's letters and digits alone, in lower case. */
 const SPELLINGS: readonly (readonly [RegExp, string])[] = [
@@ -37,7 +43,8 @@ export function columnName(heading: string): string {
     .normalize('NFKC')
     .replace(/kB(?=\/s|ps)/, 'kilobytes')
     .replace(/MB(?=\/s|ps)/, 'megabytes')
-    .replace(/(?<=b|bits?)\s*\/\s*s(ec)?\b/i, 'ps');
+    .replace(/\bB(?=\/s)/, 'bytes')
+    .replace(/(?<=b|bits?)\s*[/_]\s*s(ec)?\b/i, 'ps');
   const words = spelled.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
   const letters = words.join('');
   return SPELLINGS.find(([pattern]) => pattern.test(letters))?.[1] ?? words.join('_');

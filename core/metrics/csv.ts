@@ -2,7 +2,7 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { InputError } from '../errors.js';
 import { readTextFile } from '../picture/text.js';
-import { columnName, isQuality } from './csv-columns.js';
+import { columnName, isQuality, RATE_COLUMNS } from './csv-columns.js';
 
 export interface CsvRow {
   readonly line: number;
@@ -17,6 +17,7 @@ export interface CsvTable {
   readonly rows: readonly CsvRow[];
 }
 
+const WHOLE_COLUMNS = ['qp', 'frames', ...RATE_COLUMNS];
 const SEPARATORS = [',', ';', '\t', '|'];
 
 /** The header is the first row that has one column from each list in `required`. */
@@ -63,7 +64,8 @@ function firstRecord(text: string, separator: string): string[] {
 
 /** Whether a decimal or grouping comma has split a number: digits lie past the last heading, or a quality in two. */
 function isShifted(cells: readonly string[], columns: readonly string[], named: number): boolean {
-  const isSplit = (column: string, i: number) => isQuality(column) && /^\d+,\d+$/.test(`${cells[i]},${cells[i + 1]}`);
+  const isSplit = (column: string, i: number) =>
+    isQuality(column) && !WHOLE_COLUMNS.includes(columns[i + 1]) && /^\d+,\d+$/.test(`${cells[i]},${cells[i + 1]}`);
   return (
     cells.slice(named).some((cell) => /^[\d.]+$/.test(cell)) || (cells.length > columns.length && columns.some(isSplit))
   );
@@ -90,7 +92,7 @@ function readRows(lines: readonly string[], headerIndex: number, separator: stri
   const named = header.cells.findLastIndex(Boolean) + 1;
   return rows.flatMap(({ line, cells }) => {
     const isHeader = header.cells.every((cell, i) => cell === (cells[i] ?? ''));
-    if (isHeader || !cells.some(Boolean) || /^\s*#/.test(lines[line - 1])) return [];
+    if (isHeader || !cells.some(Boolean) || cells[0].startsWith('#')) return [];
     if (separator === ',' && isShifted(cells, columns, named)) {
       throw new InputError(
         `${path}: line ${line} has ${cells.length} cells under ${named} headings. ` +
@@ -116,7 +118,7 @@ export function labelColumn(table: CsvTable, columns: readonly string[]): string
   let above = '';
   return table.rows.map(({ cells }) => {
     // An apostrophe before a name such as =1+1 only keeps a spreadsheet from running it.
-    above = cells[index]?.normalize().replace(/^'(?=\s*[=+\-@])/, '') || above;
+    above = cells[index]?.normalize().replace(/^'(?=\s*[=+\-@#])/, '') || above;
     return above;
   });
 }

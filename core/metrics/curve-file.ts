@@ -71,12 +71,13 @@ function withoutSummaries(table: CsvTable, notices: string[]): CsvTable {
   return { ...table, rows };
 }
 
-/** Among rows that have a QP, one with figures but no QP is a total or a mean, whatever it is called. */
+/** Among rows that have a QP, one with figures but no QP or input is a total or a mean, whatever it is called. */
 function withoutStrays(table: CsvTable, notices: string[]): CsvTable {
   const hasQp = ({ cells }: CsvRow) => /^\D{0,3}\d/.test(cells[table.columns.indexOf('qp')] ?? '');
   if (2 * table.rows.filter(hasQp).length <= table.rows.length) return table;
   const rows = table.rows.filter((row) => {
-    if (hasQp(row) || !hasNumbers(row)) return true;
+    const namesInput = row.cells.some((cell, i) => cell && INPUT_COLUMNS.includes(table.columns[i]));
+    if (hasQp(row) || !hasNumbers(row) || namesInput) return true;
     notices.push(`${table.path}: line ${row.line} has no QP, unlike the others, and is left out`);
     return false;
   });

@@ -3,13 +3,13 @@ import { METRICS, type Means, type Summary } from '../experiment/summary.js';
 
 type Cell = string | number | null | undefined;
 
-/** A spreadsheet would run text that begins like a formula, so that gets the apostrophe which marks it as text. */
+/** Text that begins like a formula, which a spreadsheet would run, or like a comment gets the apostrophe of text. */
 export function csvCell(value: Cell): string {
   if (typeof value === 'number')
     return value === Infinity ? 'inf' : String(Number.isInteger(value) ? value : Math.round(value * 1e8) / 1e8);
   if (!value) return '';
-  const text = value.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'");
-  return /[",;\t\r\n]|^[\s#]|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  const text = value.replace(/^(?=\s*[=+\-@#]|[\t\r])/, "'");
+  return /[",;\t\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 const csvLine = (cells: readonly Cell[]) => `${cells.map(csvCell).join(',')}\n`;

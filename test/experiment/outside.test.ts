@@ -221,7 +221,7 @@ describe('imported points', () => {
     await project.run();
     const { points } = project.summary();
     expect(points).toHaveLength(4);
-    for (const csv of [merged, CSV.replaceAll(';a;', ';set/A.png;'), CSV.replaceAll(';z;', ';other/a.png;')]) {
+    for (const csv of [merged, CSV.replaceAll(';a;', ';Pictures/A.png;'), CSV.replaceAll(';z;', ';other/a.png;')]) {
       project.write({ 'peers.csv': csv });
       await project.run();
       expect(project.summary().points).toEqual(points);
@@ -254,6 +254,7 @@ describe('imported points', () => {
   test.each([
     [CSV.replace('CPU seconds', 'SSIM'), {}, /line 2: expected ssim from 0 to 1/],
     [CSV, { variant: 'HM' }, /has no rows of "HM"\. Did you mean "hm"\?/],
+    [CSV.replaceAll(';a;', ';other/a.y4m;'), {}, /no row of .* is of one of the inputs/],
     [CSV.replaceAll(';a;', ';y;'), {}, /no row of .* is of one of the inputs/],
     [`${CSV}\r\n${rows('hm', 2)[0]}`, {}, /line 18: a second row for a at QP 22/],
     [CSV.replace('CPU seconds', 'frames'), {}, /line 2: the row is of 20 frames, but 1 are coded/],

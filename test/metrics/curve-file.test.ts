@@ -31,6 +31,7 @@ test.each([
   ['a mean without a label', 'qp,bits,psnr_y\n22,253728,43.854\n32,78376,37.5\n,166052,40.677\n'],
   ['a mean in another language', 'qp;bits;psnr_y\nQP22;253728;43,854\nQP32;78376;37,5\nMittelwert;166052;40,677\n'],
   ['a comma that ends each row', 'bits,psnr_y\n253728,43.854,\n78376,37.5,\n'],
+  ['a quoted comment', '"bits","psnr_y"\n"253728","43.854"\n"#17","41"\n"78376","37.5"\n'],
   ['a total', 'input,qp,bits,psnr_y\na,22,253728,43.854\na,32,78376,37.5\nTotal,54,332104,81.354\n'],
 ])('%s', (_, content) => {
   expect(read(content).pairs.map((pair) => values(pair.anchor))).toEqual([[253728, 43.854, 78376, 37.5]]);
@@ -40,6 +41,7 @@ test.each([
   ['Bitrate (kbit/s);psnr_y\n1,234;40,5\n', 1.234],
   ['kbps;psnr_y\n1.234;40,5\n2.345,6;41\n', 1234],
   ['kbps,psnr_y\n1.234,40.5\n', 1.234],
+  ['qp,psnr_y,bits\n22,40,4000,\n', 4000],
   ['BPP,psnr_y\n"1,234",40\n', 1.234],
 ])('the rate in %j', (content, rate) => expect(read(content).pairs[0].anchor[0].rate).toBe(rate));
 
@@ -51,6 +53,8 @@ test('rates convert within a kind of unit, and never across kinds', () => {
   expect(read('bits,psnr_y\n80,30\n', 'kbits,psnr_y\n2,30\n').pairs[0].test[0].rate).toBe(2000);
   expect(() => read('kbit/s,psnr_y\n80,30\n', 'kbits,psnr_y\n1,30\n')).toThrow(/as kbps and .* as kbits/);
   expect(() => read('Rate (bit/s),psnr_y\n80,30\n', 'bits,psnr_y\n1,30\n')).toThrow(/as bps and .* as bits/);
+  expect(read('kbps,psnr_y\n80,30\n', 'kbit_s,psnr_y\n2,30\n').pairs[0].test[0].rate).toBe(2);
+  expect(() => read('kbps,psnr_y\n80,30\n', 'Rate (B/s),psnr_y\n10,30\n')).toThrow('no header row');
   expect(() => read('kbps,psnr_y\n80,30\n', 'kB/s,psnr_y\n10,30\n')).toThrow('no header row');
 });
 

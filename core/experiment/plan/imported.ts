@@ -2,7 +2,7 @@
 import { basename, extname, resolve } from 'node:path';
 import { InputError, suggest } from '../../errors.js';
 import { type CsvTable, labelColumn, readCsv } from '../../metrics/csv.js';
-import { INPUT_COLUMNS, inputStem, VARIANT_COLUMNS } from '../../metrics/csv-columns.js';
+import { INPUT_COLUMNS, inputStem, loosePath, VARIANT_COLUMNS } from '../../metrics/csv-columns.js';
 import { numberColumn } from '../../metrics/csv-numbers.js';
 import { yuvPsnr } from '../../metrics/psnr.js';
 import { type ExperimentDocument, portablePath } from '../file/document.js';
@@ -42,8 +42,8 @@ function rowsOf(whole: CsvTable, wanted: string | undefined, ownName: string, wh
   };
 }
 
-/** The inputs that a row's name may stand for: the one of that name, else by file name, else more loosely. */
-function inputFinder(inputs: readonly Input[], rowNames: readonly string[]): (name: string) => Input[] {
+/** The inputs that a row's name may stand for: the one of that name, else by file name, else by its path's end. */
+function inputFinder(inputs: readonly Input[]): (name: string) => Input[] {
   const index = (keysOf: (input: Input) => string[]) => {
     const found = new Map<string, Input[]>();
     for (const input of inputs) {
@@ -55,11 +55,11 @@ function inputFinder(inputs: readonly Input[], rowNames: readonly string[]): (na
   };
   const byName = index(({ name }) => [name]);
   const byFile = index(({ path }) => [basename(path), basename(path, extname(path))]);
-  const exact = (name: string) => byName.get(name) ?? byFile.get(name);
-  // Rows of `set-2/a.png` are not those of an input that has rows under its own name.
-  const taken = new Set([...new Set(rowNames)].flatMap((name) => exact(name) ?? []));
-  const byStem = index((input) => (taken.has(input) ? [] : [inputStem(input.name), inputStem(input.path)]));
-  return (name) => exact(name) ?? byStem.get(inputStem(name)) ?? [];
+  const byStem = index(({ path }) => [inputStem(path)]);
+  // A row of `kodak/01.png` is not one of `tecnick/01.png`.
+  const loosely = (name: string) =>
+    byStem.get(inputStem(name))?.filter(({ path }) => loosePath(path.normalize()).endsWith(`/${loosePath(name)}`));
+  return (name) => byName.get(name) ?? byFile.get(name) ?? loosely(name) ?? [];
 }
 
 export function importPoints(
@@ -79,7 +79,7 @@ export function importPoints(
   const [encodes, decodes] = [numbers('encode_seconds', 'cpu_seconds'), numbers('decode_seconds')];
   const qualities = METRICS.map((metric) => ({ metric, values: numbers(metric) }));
   const unit = firstOf(table, RATE_COLUMNS);
-  const findInputs = inputFinder(inputs, inputNames);
+  const findInputs = inputFinder(inputs);
 
   const points = new Map<string, Point>();
   for (const [row, { line }] of table.rows.entries()) {
