@@ -92,7 +92,7 @@ export function strictCreate(definition: PluginDefinition, remarks: Remarks): Pl
       }
       return created;
     } catch (error) {
-      throw error instanceof TypeError || error instanceof ReferenceError ? new Error(describeError(error)) : error;
+      throw error instanceof Error && error.constructor !== Error ? new Error(describeError(error)) : error;
     }
   };
 }
