@@ -57,3 +57,14 @@ export function digest(files: Fingerprint): string {
 export function changedFiles(files: Fingerprint): string[] {
   return Object.keys(files).filter((path) => !isFile(path) || hashFile(path) !== files[path]);
 }
+
+/** A hash of the value of each of these environment variables that is set. The values themselves may be secret. */
+export function environmentPrint(names: readonly string[]): Fingerprint {
+  const set = names.filter((name) => process.env[name] !== undefined).sort();
+  return Object.fromEntries(set.map((name) => [name, hashValue(process.env[name])]));
+}
+
+export function changedVariables(environment: Fingerprint): string[] {
+  const now = environmentPrint(Object.keys(environment));
+  return Object.keys(environment).filter((name) => now[name] !== environment[name]);
+}

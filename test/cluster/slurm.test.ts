@@ -104,6 +104,13 @@ describe.skipIf(!conf)('on Slurm', { timeout: 900_000 }, () => {
     expect(failures.at(-1)?.message).toMatch(/the task refused to run: gated\.ts has changed since submission/);
   });
 
+  test("tasks refuse to run without a plugin's environment variable", async () => {
+    const { project } = gatedProject();
+    const flags = ['--slurm', '--set', 'slurm.args=["--export=PATH,SLURM_CONF"]'];
+    expect((await project.cli('run', 'e.json5', ...flags)).code).toBe(1);
+    expect(project.summary().failures[0].message).toMatch(/the task refused to run: \$GATE .* differs on this node/);
+  });
+
   test('a task that is lost every time is given up', async () => {
     const { project, heldTask } = gatedProject();
     const run = project.start(['run', 'e.json5', '--slurm', '--set', 'slurm.retries=1']);

@@ -112,16 +112,17 @@ test("a file that an option names is part of the job, also from the plugin's own
 });
 
 test('a job runs again when what its plugin read by a computed path, or from the environment, has changed', async () => {
-  const imports = `import { readdirSync, readFileSync } from 'node:fs';
+  const imports = `import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 const folder = join(import.meta.dirname, 'model');
 const { EXTRA = 0 } = process.env;
-const first = readdirSync(folder).length + Number(await readFile(join(folder, 'first'), 'utf8'));`;
+const first = Number(existsSync('optional')) + require(join(folder, ['table', 'json'].join('.')))[0] + readdirSync(folder).length + Number(await readFile(join(folder, 'first'), 'utf8'));`;
   const project = new Project({
     'mine.ts': padder('mine', { imports, value: "first + Number(EXTRA) + Number(readFileSync('second'))" }),
     'other.ts': padder('other'),
     'model/first': '10',
+    'model/table.json': '[5]',
     second: '20',
     'e.json5': {
       inputs: ['pictures/a.y4m'],
@@ -132,9 +133,9 @@ const first = readdirSync(folder).length + Number(await readFile(join(folder, 'f
   });
   const [all, others] = [1, 0].map((mine) => ({ anchor: 1, mine, other: 1 }));
   await project.run();
-  for (const file of ['model/first', 'second', 'model/third']) {
+  for (const file of ['model/first', 'second', 'model/third', 'model/table.json', 'optional']) {
     const original = existsSync(project.path(file)) && project.read(file);
-    project.write({ [file]: '30' });
+    project.write({ [file]: '[30]' });
     expect(await project.cached(), file).toEqual(others);
     if (original) project.write({ [file]: original });
     else rmSync(project.path(file));

@@ -13,6 +13,8 @@ export interface OwnCoder {
   /** The plugins in use, with the file that exports each. */
   readonly plugins: readonly { readonly name: string; readonly file: string; readonly builtIn: boolean }[];
   readonly files: Fingerprint;
+  /** Of the variables that the plugins name, by name. */
+  readonly environment: Fingerprint;
 }
 
 export interface OutsideCoder {

@@ -16,6 +16,12 @@ export interface Reads {
 }
 
 const READERS = ['readFile', 'readFileSync', 'open', 'openSync', 'createReadStream', 'readdir', 'readdirSync'];
+/** These count only when they find nothing: what is found will be read. */
+const PROBES = ['existsSync', 'statSync', 'accessSync'];
+const LOADER = /[\\/]node_modules[\\/]jiti[\\/]/;
+/** What the system tells of itself is no input. */
+const SYSTEM_FILE = /^\/(proc|sys)\//;
+const UNREADABLE = 'unreadable';
 /** The state of a file that changed after it was read, such as a scratch file. No later run trusts it. */
 const UNSTEADY = 'unsteady';
 const MAX_PATHS = 10_000;
@@ -28,19 +34,36 @@ function stateOf(path: string): string {
   try {
     return isFile(path) ? hashFile(path) : hashValue(fs.readdirSync(path).sort());
   } catch {
-    return 'unreadable';
+    return UNREADABLE;
   }
 }
 
-/** The file of the code that called `callee`. */
-function callerOf(callee: (...args: never[]) => unknown): string | undefined {
+/** The files on the way to `callee`, nearest first and without Node's own. */
+function callersOf(callee: (...args: never[]) => unknown): string[] {
   const { prepareStackTrace } = Error;
   const trace: { stack?: (string | undefined)[] } = {};
   Error.prepareStackTrace = (_, frames) => frames.map((frame) => frame.getFileName());
   Error.captureStackTrace(trace, callee);
-  const file = trace.stack?.find((name) => name && !name.startsWith('node:'));
+  const names = trace.stack ?? [];
   Error.prepareStackTrace = prepareStackTrace;
-  return file?.startsWith('file:') ? fileURLToPath(file) : file;
+  return names.flatMap((name) =>
+    !name || name.startsWith('node:') ? [] : name.startsWith('file:') ? fileURLToPath(name) : name,
+  );
+}
+
+/** The path of a call's first argument, unless that is an open file. */
+function pathOf(target: unknown): string | undefined {
+  if (target instanceof URL) return fileURLToPath(target);
+  return typeof target === 'string' || Buffer.isBuffer(target) ? String(target) : undefined;
+}
+
+/** Who reads `path` by calling the function `name` of `node:fs`; undefined if the call is no read that counts. */
+function readerOf(callers: readonly string[], name: string, path: string, flags: unknown): string | undefined {
+  if (SYSTEM_FILE.test(path) || (name.startsWith('open') && typeof flags === 'string' && !flags.startsWith('r')))
+    return undefined;
+  // The loader reads a required file on its caller's behalf, but searches for it on its own.
+  const isModule = name === 'readFileSync' && !path.endsWith('package.json') && !LOADER.test(path);
+  return isModule ? callers.find((file) => !LOADER.test(file)) : callers[0];
 }
 
 /** Follows, for the life of this process, what the given source files read through `node:fs`. */
@@ -48,14 +71,14 @@ export class ReadLog {
   private readonly byReader = new Map<string, Map<string, string>>();
 
   constructor(sources: Fingerprint) {
-    const apply = (reader: (...args: unknown[]) => unknown, self: unknown, args: unknown[]): unknown => {
-      const caller = callerOf(apply);
-      const isWriting = reader.name.startsWith('open') && typeof args[1] === 'string' && !args[1].startsWith('r');
-      if (caller && caller in sources && !isWriting) this.note(caller, args[0]);
-      return Reflect.apply(reader, self, args);
-    };
     for (const owner of [fs, fs.promises]) {
-      for (const name of READERS.filter((key) => key in owner)) {
+      for (const name of [...READERS, ...PROBES].filter((key) => key in owner)) {
+        const apply = (original: (...args: unknown[]) => unknown, self: unknown, args: unknown[]): unknown => {
+          const path = pathOf(args[0]);
+          const reader = path && readerOf(callersOf(apply), name, path, args[1]);
+          if (reader && reader in sources && !(PROBES.includes(name) && fs.existsSync(path))) this.note(reader, path);
+          return Reflect.apply(original, self, args);
+        };
         Reflect.set(owner, name, new Proxy(Reflect.get(owner, name), { apply }));
       }
     }
@@ -71,9 +94,7 @@ export class ReadLog {
     return Object.keys(states).length > 0 ? { place: placeOf(coder), states } : undefined;
   }
 
-  private note(reader: string, target: unknown): void {
-    if (typeof target === 'number' || (target instanceof Object && 'fd' in target)) return;
-    const path = target instanceof URL ? fileURLToPath(target) : String(target);
+  private note(reader: string, path: string): void {
     const states = this.byReader.get(reader) ?? new Map<string, string>();
     this.byReader.set(reader, states);
     if (states.size >= MAX_PATHS) states.set('.', UNSTEADY);
@@ -85,7 +106,9 @@ export class ReadLog {
 export function readsChecker(): (reads: Reads, coder: Coder, isSameRun: boolean) => boolean {
   const current = new Map<string, string>();
   const stateNow = (path: string) => current.get(path) ?? current.set(path, stateOf(path)).get(path);
+  // A run accepts its own results if they used a scratch file, or one that only the cluster's nodes have.
+  const holds = (path: string, state: string, isSameRun: boolean) =>
+    state === stateNow(path) || (isSameRun && (state === UNSTEADY || stateNow(path) === UNREADABLE));
   return ({ place, states }, coder, isSameRun) =>
-    place === placeOf(coder) &&
-    Object.entries(states).every(([path, state]) => (state === UNSTEADY ? isSameRun : state === stateNow(path)));
+    place === placeOf(coder) && Object.entries(states).every(([path, state]) => holds(path, state, isSameRun));
 }

@@ -14,7 +14,7 @@ const FILE_NAME = /(['"`])(?=([^'"`\n]{1,255}\.\w+)\1)/g;
 /** The folder at the start of a computed path: `./tables/${size}.js` or './tables/' + name. */
 const COMPUTED = /[`'"](\.\.?\/(?:[^'"`\n$]*\/)?)[^'"`\n$/]*(?:\$\{|['"]\s*\+)[^\n]*?(\.\w+)?[`'"]?\s*[,)]/g;
 
-const VARIABLE = /\bprocess\.env(?:\??\.(\w+)|\[['"`](\w+))|\{([^{}]*)\}\s*=\s*process\.env\b/g;
+const VARIABLE = /\benv(?:\??\.(\w+)|\[['"`](\w+))|\{([^{}]*)\}\s*=\s*(?:process\.)?env\b/g;
 
 let resolver: Jiti.Jiti | undefined;
 
@@ -75,13 +75,9 @@ export function dependencies(roots: readonly string[], modulesOnly: boolean): st
   return [...files];
 }
 
-/** The environment variables that these files name, with their values. Those of installed packages are left out. */
-export function environmentOf(files: readonly string[]): [string, string | undefined][] {
-  const texts = files
-    .filter((file) => SCRIPT.test(file) && !/[\\/]node_modules[\\/]/.test(file))
-    .map((file) => readFileSync(file, 'utf8'));
-  const names = texts.flatMap((text) =>
-    [...text.matchAll(VARIABLE)].flatMap((match) => match.slice(1).join(' ').match(/\w+/g) ?? []),
-  );
-  return [...new Set(names)].sort().map((name) => [name, process.env[name]]);
+/** The names of the environment variables that these files mention. Those of installed packages are left out. */
+export function variablesIn(files: readonly string[]): string[] {
+  const own = files.filter((file) => SCRIPT.test(file) && !/[\\/]node_modules[\\/]/.test(file));
+  const mentions = own.flatMap((file) => [...readFileSync(file, 'utf8').matchAll(VARIABLE)]);
+  return mentions.flatMap((match) => match.slice(1).join(' ').match(/\w+/g) ?? []);
 }

@@ -11,11 +11,11 @@ import type { PluginRegistry } from '../../plugin/registry.js';
 import { type ExperimentDocument, portablePath } from '../file/document.js';
 import { applyPatch, type Patch } from '../file/patch.js';
 import type { VariantSpec } from '../file/variants.js';
-import { digest, type Fingerprint, fingerprint, isFile } from '../fingerprint.js';
+import { digest, environmentPrint, type Fingerprint, fingerprint, isFile } from '../fingerprint.js';
 import { hashValue } from '../hash.js';
 import type { OwnCoder, Workload } from '../jobs/job.js';
 import type { VariantSummary } from '../summary.js';
-import { dependencies, environmentOf } from './imports.js';
+import { dependencies, variablesIn } from './imports.js';
 import type { Input } from './probe.js';
 
 const ownFile = (path: string) => fileURLToPath(new URL(path, import.meta.url));
@@ -45,9 +45,9 @@ export function pluginSpecifiers(document: ExperimentDocument): Workload['plugin
   return { specifiers: [...new Set(specifiers)], folder: document.main.folder };
 }
 
-function inputsOf(pluginFile: string, builtIn: boolean): { files: Fingerprint; environment: unknown } {
+function inputsOf(pluginFile: string, builtIn: boolean): { files: Fingerprint; variables: string[] } {
   const paths = dependencies([pluginFile], builtIn);
-  return { files: fingerprint(paths), environment: environmentOf(paths) };
+  return { files: fingerprint(paths), variables: variablesIn(paths) };
 }
 
 function stringsIn(value: unknown): string[] {
@@ -82,12 +82,12 @@ export class OwnCodecs {
     const codec = this.parsed(spec);
     const used = codecPlugins(codec).flatMap((name) => this.registry.find(name) ?? []);
     const plugins = used.map(({ definition: { name, kind, version }, file, builtIn }) => {
-      const { files, environment } = this.pluginFiles.get(file) ?? inputsOf(file, builtIn);
-      this.pluginFiles.set(file, { files, environment });
+      const { files, variables } = this.pluginFiles.get(file) ?? inputsOf(file, builtIn);
+      this.pluginFiles.set(file, { files, variables });
       return {
         coder: { name, file, builtIn },
         files,
-        environment,
+        variables,
         summary: { name, kind, version, hash: digest(files) },
       };
     });
@@ -95,6 +95,7 @@ export class OwnCodecs {
     const paths = stringsIn(codec).filter((text) => /[./\\]/.test(text));
     const folders = [this.folder, '.', ...used.flatMap(({ file, builtIn }) => (builtIn ? [] : dirname(file)))];
     const data = fingerprint(paths.flatMap((path) => folders.map((folder) => resolve(folder, path))).filter(isFile));
+    const environment = environmentPrint(plugins.flatMap(({ variables }) => variables));
     const summaries = plugins.map(({ summary }) => summary);
     return {
       coder: {
@@ -102,8 +103,9 @@ export class OwnCodecs {
         codec,
         plugins: plugins.map(({ coder }) => coder),
         files: Object.assign({}, ...plugins.map(({ files }) => files), data),
+        environment,
       },
-      identity: hashValue([codec, summaries, digest(data), plugins.map(({ environment }) => environment)]),
+      identity: hashValue([codec, summaries, digest(data), environment]),
       summary: { name: spec.name, qps, kind: 'codec', codec: { ...codec }, plugins: summaries },
     };
   }

@@ -1,5 +1,5 @@
 // What one task of the array runs: `node task.js ROUND_FOLDER INDEX`.
-import { changedFiles } from '../fingerprint.js';
+import { changedFiles, changedVariables } from '../fingerprint.js';
 import { cachedResults, executeJobs } from '../jobs/execute.js';
 import { Round, type TaskStatus } from './round.js';
 
@@ -14,8 +14,13 @@ const cached = cachedResults(workload, jobs);
 const pending = jobs.filter(({ key }) => !cached.has(key));
 const status: TaskStatus = { done: cached.size, failures: {} };
 
-const used = Object.values(workload.coders).map(({ files }) => files);
-const [changed] = changedFiles(Object.assign({}, workload.code.core, ...used));
+const coders = Object.values(workload.coders);
+const [changed] = [
+  ...changedFiles(Object.assign({}, workload.code.core, ...coders.map(({ files }) => files))),
+  ...coders
+    .flatMap((coder) => (coder.kind === 'codec' ? changedVariables(coder.environment) : []))
+    .map((name) => `$${name}`),
+];
 if (changed) {
   const refusal = `the task refused to run: ${changed} has changed since submission, or differs on this node`;
   console.error(refusal);
