@@ -13,7 +13,7 @@ export interface Inspection {
   readonly cache?: string;
 }
 
-/** The text of `report.html`. A stream that will not decode, for want of its plugin say, costs only its picture and a note. */
+/** The text of `report.html`. A stream that will not decode, for want of its plugin say, gets a note instead. */
 export async function htmlReport(
   { summary, streams }: Results,
   { registry, cache }: Inspection,
