@@ -9,8 +9,20 @@ export const RESULTS_FORMAT_VERSION = 1;
 /** The name under which the anchor is listed among the variants. */
 export const ANCHOR = 'anchor';
 
-/** Quality measures, named as their columns in `points.csv`. SSIM and MS-SSIM are of luma, from 0 to 1. */
-export const METRICS = ['psnr_y', 'psnr_u', 'psnr_v', 'psnr_yuv', 'ssim', 'ms_ssim'] as const;
+/**
+ * Quality measures, named as their columns in `points.csv`. SSIM and MS-SSIM run from 0 to 1, and are of luma
+ * unless the name says RGB.
+ */
+export const METRICS = [
+  'psnr_y',
+  'psnr_u',
+  'psnr_v',
+  'psnr_yuv',
+  'ssim',
+  'ms_ssim',
+  'psnr_rgb',
+  'ms_ssim_rgb',
+] as const;
 export type Metric = (typeof METRICS)[number];
 
 export const METRIC_LABELS: Readonly<Record<Metric, string>> = {
@@ -20,6 +32,8 @@ export const METRIC_LABELS: Readonly<Record<Metric, string>> = {
   psnr_yuv: 'YUV',
   ssim: 'SSIM',
   ms_ssim: 'MS-SSIM',
+  psnr_rgb: 'RGB',
+  ms_ssim_rgb: 'RGB MS-SSIM',
 };
 
 /** A metric that does not apply, such as chroma PSNR of grey pictures, has no key. */
@@ -29,6 +43,8 @@ const input = z.object({
   /** Unique within the experiment: the file's base name, with as much of its path as tells it from the others. */
   name: z.string(),
   class: z.string().optional(),
+  /** The input counts in the mean of its class only, as JVET's classes D and F do. */
+  outsideOverall: z.boolean().optional(),
   /** SHA-256 over the coded samples, after any conversion. */
   hash: z.string(),
   /** As coded, after any conversion. */
@@ -41,9 +57,11 @@ const input = z.object({
     fullRange: z.boolean(),
     matrix: z.enum(['bt709', 'bt601', 'bt2020', 'unspecified']),
   }),
-  /** How many frames were coded: those numbered 0, `frameStep`, 2 × `frameStep` and so on. */
+  /** How many frames were coded: every `frameStep`th, starting at `frameSkip`. */
   frames: z.number(),
   frameStep: z.number(),
+  /** How many frames of the file come before the first coded one. Absent for none. */
+  frameSkip: z.number().optional(),
   /** What the reader converted or assumed. */
   notices: z.array(z.string()),
 });
@@ -83,6 +101,9 @@ const point = z.object({
   qp: z.number(),
   /** Of all frames. */
   bits: z.number(),
+  /** The same rate as bits a pixel, and as kilobits a second at the input's frame rate divided by its `frameStep`. */
+  bpp: z.number().optional(),
+  kbps: z.number().optional(),
   /** The mean over frames. Null stands for infinite PSNR: a plane came out without error. */
   quality: byMetric(z.number().nullable()),
   /** Absent only where an imported file has no times. */
@@ -138,6 +159,7 @@ const comparison = z.object({
   variant: z.string(),
   /** The reference: the anchor, or another variant. */
   against: z.string(),
+  /** Of all inputs but those marked `outsideOverall`. */
   overall: means,
   /** Empty unless inputs have classes. */
   classes: z.array(means.extend({ class: z.string() })),
@@ -194,6 +216,10 @@ export const summarySchema = z.object({
   /** The version of intralab, and a hash of its code that decides a job. */
   code: z.object({ version: z.string(), hash: z.string() }),
   method: z.enum(BD_METHODS),
+  /** The test conditions that the experiment named, and those of their sequences that are not among its inputs. */
+  preset: z
+    .object({ name: z.string(), missing: z.array(z.object({ name: z.string(), class: z.string() })) })
+    .optional(),
   /** The fewest timed repeats that any job had. */
   repeat: z.number(),
   /** Where the jobs ran. */

@@ -17,9 +17,9 @@ const csvLine = (cells: readonly Cell[]) => `${cells.map(csvCell).join(',')}\n`;
 /** Line by line. */
 export function* pointsCsv({ points, inputs }: Summary): Generator<string> {
   const frames = new Map(inputs.map((input) => [input.name, input.frames]));
-  yield 'variant,input,qp,bits,psnr_y,psnr_u,psnr_v,encode_seconds,decode_seconds,psnr_yuv,ssim,ms_ssim,frames\n';
-  for (const { variant, input, qp, bits, quality, encode, decode } of points) {
-    const [y, u, v, yuv, ssim, msSsim] = METRICS.map((metric) =>
+  yield 'variant,input,qp,bits,psnr_y,psnr_u,psnr_v,encode_seconds,decode_seconds,psnr_yuv,ssim,ms_ssim,frames,psnr_rgb,ms_ssim_rgb,bpp,kbps\n';
+  for (const { variant, input, qp, bits, bpp, kbps, quality, encode, decode } of points) {
+    const [y, u, v, yuv, ssim, msSsim, rgb, msSsimRgb] = METRICS.map((metric) =>
       quality[metric] === null ? Infinity : quality[metric],
     );
     yield csvLine([
@@ -36,6 +36,10 @@ export function* pointsCsv({ points, inputs }: Summary): Generator<string> {
       ssim,
       msSsim,
       frames.get(input),
+      rgb,
+      msSsimRgb,
+      bpp,
+      kbps,
     ]);
   }
 }

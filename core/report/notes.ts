@@ -63,7 +63,7 @@ function unmeasured({ overall, inputs }: Comparison, grey: ReadonlySet<string>):
     return names.length > 0 ? [[`without ${listSome(names)}: ${why}.`, label] as const] : [];
   };
   const qualities = METRICS.filter((metric) => overall.metrics[metric]).flatMap((metric) =>
-    metric.endsWith('ssim')
+    metric.includes('ssim')
       ? without(METRIC_LABELS[metric], 'too small, or not given', ({ metrics }) => !metrics[metric])
       : without(METRIC_LABELS[metric], 'not given', ({ input, metrics }) => !metrics[metric] && !grey.has(input)),
   );

@@ -122,8 +122,8 @@ test('an anchor alone lists its points', () => {
 test('points.csv has an empty cell for what does not apply, and inf for no error', () => {
   const summary = summaryOf(['a'], { anchor: (_, qp) => result(qp, { quality: { psnr_y: null } }) });
   expect(pointsText(summary).split('\n').slice(0, 2)).toEqual([
-    'variant,input,qp,bits,psnr_y,psnr_u,psnr_v,encode_seconds,decode_seconds,psnr_yuv,ssim,ms_ssim,frames',
-    'anchor,a,22,1000000,inf,,,1,0.1,,,,1',
+    'variant,input,qp,bits,psnr_y,psnr_u,psnr_v,encode_seconds,decode_seconds,psnr_yuv,ssim,ms_ssim,frames,psnr_rgb,ms_ssim_rgb,bpp,kbps',
+    'anchor,a,22,1000000,inf,,,1,0.1,,,,1,,,10000,25000',
   ]);
 });
 

@@ -99,7 +99,7 @@ export function importPoints(
     // Other programs weigh the planes in other ways, so YUV is always worked out here.
     const { psnr_y: y, psnr_u: u, psnr_v: v } = found;
     if (y === null) throw fail('the luma PSNR is missing');
-    const tooHigh = ['ssim', 'ms_ssim'].find((metric) => (found[metric] ?? 0) > 1);
+    const tooHigh = ['ssim', 'ms_ssim', 'ms_ssim_rgb'].find((metric) => (found[metric] ?? 0) > 1);
     if (tooHigh) throw fail(`expected ${tooHigh} from 0 to 1, not in decibels or percent`);
     found.psnr_yuv = u === null || v === null ? null : yuvPsnr(y, u, v);
     const given = Object.entries(found).filter(([, value]) => value !== null);

@@ -25,7 +25,8 @@ import { type Input, probeInputs } from './probe.js';
 const MAX_QP = 51;
 
 /** All that is needed to turn job results into a summary, on any machine. It holds no paths. */
-export interface Design extends Pick<Summary, 'name' | 'description' | 'code' | 'method' | 'inputs' | 'variants'> {
+export interface Design
+  extends Pick<Summary, 'name' | 'description' | 'code' | 'method' | 'preset' | 'inputs' | 'variants'> {
   readonly comparisons: readonly { readonly variant: string; readonly against: string }[];
   readonly ablation?: Omit<Ablation, 'totals'>;
   readonly cells: readonly Cell[];

@@ -34,7 +34,7 @@ function offered(curves: readonly Curve[]): readonly Metric[] {
 }
 
 function ratePoints({ points }: Curve, metric: Metric): RatePoint[] {
-  const isSsim = metric === 'ssim' || metric === 'ms_ssim';
+  const isSsim = metric.includes('ssim');
   return points.map(({ bits, quality, qp }) => {
     const value = quality[metric] ?? Infinity;
     return { rate: bits, quality: isSsim ? ssimDecibels(value) : value, label: `QP ${qp}` };
@@ -124,7 +124,7 @@ export function compare(design: Design, curves: Curves, reference: VariantSummar
   return {
     variant: test.name,
     against: reference.name,
-    overall: means(rows),
+    overall: means(rows.filter((_, index) => !design.inputs[index].outsideOverall)),
     classes: classes.map((name) => ({ class: name, ...means(rows.filter((row) => row.class === name)) })),
     inputs: rows.map(({ input, metrics, encodeTime, decodeTime }) => ({
       input,

@@ -3,7 +3,16 @@ import type { ToolUse } from '../../codec/trace.js';
 import { addUse, type JobResult, type Outcome } from '../jobs/job.js';
 import type { Cell } from '../plan/jobs.js';
 import type { Design } from '../plan/plan.js';
-import { type Failure, METRICS, type Metric, type Point, type Seconds, type ToolShare } from '../summary.js';
+import {
+  type Failure,
+  type InputSummary,
+  METRICS,
+  type Metric,
+  type Point,
+  type Seconds,
+  type ToolShare,
+} from '../summary.js';
+import { bitsPerPixel, kilobitsPerSecond } from './rates.js';
 
 export interface Curve {
   /** By QP. */
@@ -64,7 +73,13 @@ export function buildCurves(design: Design, outcomes: ReadonlyMap<string, Outcom
   const emptyCurves = () =>
     new Map<string, Curve>(design.inputs.map(({ name }) => [name, { points: [], failures: [], results: [] }]));
   const curves = new Map(design.variants.map(({ name }) => [name, emptyCurves()]));
-  for (const point of design.imported) curves.get(point.variant)?.get(point.input)?.points.push(point);
+  const inputs = new Map(design.inputs.map((input) => [input.name, input]));
+  const withRates = (point: Point): Point => {
+    const input = inputs.get(point.input) as InputSummary;
+    const [bpp, kbps] = [bitsPerPixel(point.bits, input), kilobitsPerSecond(point.bits, input)].map(rounded);
+    return { ...point, bpp, kbps };
+  };
+  for (const point of design.imported) curves.get(point.variant)?.get(point.input)?.points.push(withRates(point));
   for (const cell of design.cells) {
     const { variant, input, qp } = cell;
     const curve = curves.get(variant)?.get(input);
@@ -74,7 +89,7 @@ export function buildCurves(design: Design, outcomes: ReadonlyMap<string, Outcom
       curve?.failures.push({ variant, input, qp, message: failed.error });
       continue;
     }
-    curve?.points.push(toPoint(cell, found as JobResult[]));
+    curve?.points.push(withRates(toPoint(cell, found as JobResult[])));
     for (const result of found as JobResult[]) curve?.results.push(result);
   }
   return curves;

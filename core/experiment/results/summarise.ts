@@ -20,7 +20,11 @@ export interface Results {
   readonly streams: ReadonlyMap<string, Uint8Array>;
 }
 
-function addTotals(ablation: Omit<Ablation, 'totals'>, comparisons: readonly Comparison[]): Ablation {
+function addTotals(
+  ablation: Omit<Ablation, 'totals'>,
+  comparisons: readonly Comparison[],
+  inputs: Design['inputs'],
+): Ablation {
   const onBase = (name: string) =>
     comparisons.find(({ variant, against }) => variant === name && against === ablation.base);
   const columns = [ablation.joint, ...ablation.tools.map(({ alone }) => alone)].map(onBase);
@@ -28,6 +32,7 @@ function addTotals(ablation: Omit<Ablation, 'totals'>, comparisons: readonly Com
   for (const metric of METRICS) {
     const complete = (columns[0]?.inputs ?? [])
       .map((_, input) => columns.map((column) => column?.inputs[input].metrics[metric]?.bdRate))
+      .filter((_, input) => !inputs[input].outsideOverall)
       .filter((row): row is number[] => row.every((rate) => typeof rate === 'number'));
     if (complete.length === 0) continue;
     const total = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / complete.length;
@@ -76,12 +81,13 @@ export function summarise(design: Design, outcomes: ReadonlyMap<string, Outcome>
     description: design.description,
     code: design.code,
     method: design.method,
+    preset: design.preset,
     repeat: results.reduce((fewest, { repeat }) => Math.min(fewest, repeat), results[0]?.repeat ?? 1),
     machines: [...machines.values()],
     inputs: design.inputs,
     variants: design.variants,
     comparisons,
-    ablation: design.ablation && addTotals(design.ablation, comparisons),
+    ablation: design.ablation && addTotals(design.ablation, comparisons, design.inputs),
     tools: toolShares(design, curves),
     points: allCurves.flatMap(({ points }) => points),
     failures: allCurves.flatMap(({ failures }) => failures),

@@ -22,6 +22,8 @@ const METRIC_NAMES: Readonly<Record<Metric, string>> = {
   psnr_yuv: 'YUV PSNR',
   ssim: 'SSIM',
   ms_ssim: 'MS-SSIM',
+  psnr_rgb: 'RGB PSNR',
+  ms_ssim_rgb: 'RGB MS-SSIM',
 };
 
 /** `frameNotes` say which streams the inspector could not decode. */

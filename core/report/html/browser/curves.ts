@@ -28,7 +28,7 @@ export function curvesView(view: View): HTMLElement[] {
 function inputCharts(view: View): HTMLElement[] {
   const { data, metric } = view;
   const input = data.inputs[chosenInput];
-  const isSsim = metric.endsWith('ssim');
+  const isSsim = metric.includes('ssim');
   const ofInput = data.points.filter((point) => point.input === input.name);
   const curves = data.variants
     .filter((variant, index) => index === 0 || view.shown.has(variant))

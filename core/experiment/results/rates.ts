@@ -1,0 +1,14 @@
+// A point's bits in the units that papers use.
+import type { InputSummary } from '../summary.js';
+
+type Coded = Pick<InputSummary, 'format' | 'frames' | 'frameStep'>;
+
+export function bitsPerPixel(bits: number, { format, frames }: Coded): number {
+  return bits / (frames * format.width * format.height);
+}
+
+/** As HM and VTM give it: when only every Nth frame is coded, a second holds an Nth as many. */
+export function kilobitsPerSecond(bits: number, { format, frames, frameStep }: Coded): number {
+  const [numerator, denominator] = format.frameRate;
+  return (bits * numerator) / (denominator * frameStep * frames * 1000);
+}
