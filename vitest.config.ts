@@ -1,9 +1,20 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+const path = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
+
 export default defineConfig({
   resolve: {
-    alias: { 'intralab/plugin': fileURLToPath(new URL('core/plugin/index.ts', import.meta.url)) },
+    alias: [
+      { find: /^intralab\/plugin$/, replacement: path('core/plugin/index.ts') },
+      { find: /^intralab$/, replacement: path('dist/core/index.js') },
+    ],
   },
-  test: { include: ['test/**/*.test.ts'], testTimeout: 180_000, hookTimeout: 180_000 },
+  test: {
+    include: ['test/**/*.test.ts'],
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    // Node loads the built package itself, as it does for a user.
+    server: { deps: { external: [/\/dist\/(core|plugins)\//] } },
+  },
 });
