@@ -10,7 +10,7 @@ import { builtIns, encodeAll, formatOf, patchwork } from '../support/codec.js';
 /** Values for the options whose schema does not list them, and what an option needs around it to matter. */
 const SPECIAL = {
   'angular.modesBySize': { values: [{ 4: 9 }] },
-  'angular.wideAngles': { codec: { partitioner: 'multi-type' } },
+  'angular.wideAngles': { options: { directions: 65 }, codec: { partitioner: 'multi-type' } },
   'edge-slope.c': { values: [5] },
   'edge-slope.tableSize': { values: [4] },
   'edge-slope.threshold': { values: [300] },

@@ -73,6 +73,23 @@ describe('angular', () => {
     );
   });
 
+  test.each([
+    ['h266', 86],
+    [true, 85],
+  ])('wideAngles %j has the slope %i, and otherwise those of H.266', (wideAngles, slope) => {
+    const codec = angular({ directions: 65, wideAngles, smoothing: false });
+    const { modeOf, predict } = around(codec, (x) => 16 * x, [32, 64, 16, 4]);
+    const wide = Array.from({ length: 300 }, (_, i) => 33 + i);
+    const expected = [35, 39, 45, 51, 57, 64, 73, slope, 102, 128, 171, 256];
+    expect(wide.filter((dx) => modeOf([dx, -32]))).toEqual(expected);
+    expect(wide.filter((dy) => modeOf([-32, dy]))).toEqual(expected);
+    expect(predict([slope, -32])[1][0]).toBe(slope);
+  });
+
+  test("H.266's wide angles need its 65 directions", () => {
+    expect(() => codecFor(angular({ wideAngles: 'h266' }))).toThrow('needs 65 directions');
+  });
+
   describe('with fewer modes by size', () => {
     const codec = angular({ modesBySize: { 4: 5, 8: 9 } });
     const numbers = (modes) => modes.map(({ info }) => Number.parseInt(info.name, 10) || info.name);

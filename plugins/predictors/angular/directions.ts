@@ -6,6 +6,9 @@ const SLOPES = {
   65: [0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 23, 26, 29, 32],
 };
 
+/** With `true`, wide slopes are the rounded reciprocals of the ordinary ones. H.266 has 86 where that gives 85. */
+export type WideAngles = boolean | 'h266';
+
 /** The slope of the diagonal of the most oblong block, 32×4. */
 const WIDEST = 256;
 
@@ -20,15 +23,19 @@ function finenessOf(index: number, last: number): number {
   return index === 0 ? 0 : last / (index & -index);
 }
 
-/** Clockwise from below-left. Wide angles continue both ends with the reciprocals of the ordinary slopes. */
-export function angularModes(directions: 33 | 65, wideAngles: boolean): AngularMode[] {
+function wideSlope(ordinary: number, wideAngles: WideAngles): number {
+  return wideAngles === 'h266' && ordinary === 12 ? 86 : ((1024 + (ordinary >> 1)) / ordinary) | 0;
+}
+
+/** Clockwise from below-left. Wide angles continue both ends. */
+export function angularModes(directions: 33 | 65, wideAngles: WideAngles): AngularMode[] {
   const slopes = SLOPES[directions];
   const last = slopes.length - 1;
   const ordinary = slopes.map((slope, index) => ({ slope, fineness: finenessOf(index, last) }));
   const inward = ordinary.slice(1).map(({ slope, fineness }) => ({ slope: -slope, fineness }));
   const wide = ordinary
     .slice(1, -1)
-    .map(({ slope, fineness }) => ({ slope: ((1024 + (slope >> 1)) / slope) | 0, fineness }))
+    .map(({ slope, fineness }) => ({ slope: wideSlope(slope, wideAngles), fineness }))
     .filter(({ slope }) => wideAngles && slope <= WIDEST);
   const side = [...inward.reverse(), ...ordinary, ...wide.reverse()];
   // The up-left diagonal belongs to both sides; it is taken from above.

@@ -18,7 +18,10 @@ const options = z.object({
     .partialRecord(z.enum(['4', '8', '16', '32', '64']), z.int().min(0).max(65))
     .default({})
     .describe('Fewer directions for luma regions by their longer side, such as { "4": 17 }'),
-  wideAngles: z.boolean().default(false).describe("Turn a rectangle's directions to span its diagonal"),
+  wideAngles: z
+    .literal([true, false, 'h266'])
+    .default(false)
+    .describe("Turn a rectangle's directions to span its diagonal; 'h266' takes that standard's exact slopes"),
   interpolation: z.enum(['linear', 'four-tap']).default('linear').describe('Between luma reference samples'),
   likelyModes: z.literal([3, 6]).default(3).describe('Length of the list of likely modes'),
   smoothing: z.boolean().default(true).describe('Smooth the nearest reference line by block size and direction'),
@@ -84,7 +87,8 @@ export default definePredictor({
   description: "Directional modes: HEVC's 33, fewer by block size, or VVC's 65 with wide angles and four taps",
   options,
   create(context) {
-    const { directions, modesBySize, edgeFilters } = context.options;
+    const { directions, modesBySize, wideAngles, edgeFilters } = context.options;
+    if (wideAngles === 'h266' && directions !== 65) throw new Error("wideAngles 'h266' needs 65 directions");
     const tooMany = Object.entries(modesBySize).find(([, count]) => count > directions);
     if (tooMany) throw new Error(`modesBySize gives size ${tooMany[0]} ${tooMany[1]} of only ${directions} directions`);
     return createAngular(context, edgeFilters);
