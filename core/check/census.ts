@@ -1,11 +1,25 @@
 // Counts what a decoder asks of a plugin, and so which of its modes, choices and splits the encoder chose.
 import type { Node } from '../codec/node.js';
-import type { Inheritance, Split, TreeRule } from '../plugin/partitioner.js';
+import { type Inheritance, NO_SPLIT, QUAD_SPLIT, type Split, type TreeRule } from '../plugin/partitioner.js';
 import { nameOption } from './tree-guard.js';
 import { override, type Wrappers } from './wrap.js';
 
+/** The most options that a message names. */
+const MOST_NAMED = 8;
+
+export function listOptions(names: readonly string[]): string {
+  const more = names.length - MOST_NAMED;
+  return names.slice(0, MOST_NAMED).join(', ') + (more > 0 ? ` and ${more} more` : '');
+}
+
+function isNewSplit(option: Split | Inheritance): boolean {
+  return typeof option !== 'string' && option !== NO_SPLIT && option !== QUAD_SPLIT;
+}
+
 export class Census {
   private readonly chosen = new Map<string, boolean>();
+  /** The options that are the tool itself: a predictor's modes, the choices after the first, or new splits. */
+  private readonly own = new Set<string>();
   /** A node's choice is read from the stream after its options are asked for, so it is looked up later. */
   private pending: (() => string)[] = [];
 
@@ -14,6 +28,7 @@ export class Census {
       // The modes of a replacement are another plugin's.
       if (predictor.replaces) return predictor;
       const names = this.offer(predictor.modes.map(({ name }) => `mode "${name}"`));
+      for (const name of names) this.own.add(name);
       return override(predictor, {
         predict: (mode, block, line, out) => {
           this.chosen.set(names[mode], true);
@@ -23,6 +38,7 @@ export class Census {
     },
     'reference-lines': (lines) => {
       const names = this.offer((lines.choices ?? []).map((name) => `choice "${name}"`));
+      for (const name of names.slice(1)) this.own.add(name);
       if (!lines.predict || names.length === 0) return lines;
       return override(lines, {
         predict: (choice, block, prediction, out) => {
@@ -55,6 +71,12 @@ export class Census {
     return [...this.chosen].flatMap(([name, isChosen]) => (isChosen ? [] : name));
   }
 
+  /** Whether the plugin has options of its own, and none was chosen. Call only after a whole stream has been decoded. */
+  isUnused(): boolean {
+    const unchosen = new Set(this.neverChosen());
+    return this.own.size > 0 && [...this.own].every((name) => unchosen.has(name));
+  }
+
   private offer(names: string[]): string[] {
     for (const name of names) this.chosen.set(name, this.chosen.get(name) ?? false);
     return names;
@@ -70,6 +92,7 @@ export class Census {
       offers: (node) => {
         const offered = rule.offers(node);
         this.offer(offered.map(name));
+        for (const option of offered) if (isNewSplit(option)) this.own.add(name(option));
         this.pending.push(() => name(choiceOf(node as Node)));
         return offered;
       },

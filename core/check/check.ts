@@ -8,7 +8,7 @@ import { InputError } from '../errors.js';
 import type { PluginDefinition } from '../plugin/definition.js';
 import type { PluginRegistry } from '../plugin/registry.js';
 import type { Remarks } from './auditor.js';
-import { Census } from './census.js';
+import { Census, listOptions } from './census.js';
 import { FORCING_PLUGINS } from './company.js';
 import { Fault, type Mistake } from './fault.js';
 import { type Coded, checkDecoding, checkRepeatable, encodeOne } from './round-trip.js';
@@ -42,6 +42,8 @@ export interface CheckResult {
   readonly trialCount: number;
   /** How many modes, choices or splits the plugin has of its own. */
   readonly optionCount: number;
+  /** How many of those the encoder never chose. */
+  readonly unchosenCount: number;
   readonly notes: readonly string[];
   readonly time?: PluginTime;
 }
@@ -60,6 +62,7 @@ class Check {
   readonly notes: string[] = [];
   readonly census = new Census();
   trialCount = 0;
+  unchosenCount = 0;
   /** The trial under way. */
   current: Trial | undefined;
   private readonly remarks: Remarks = {};
@@ -100,15 +103,7 @@ class Check {
     for (const trial of further) if (this.census.neverChosen().length > 0) await this.try(trial, false);
     this.current = undefined;
     this.notes.push(...Object.values(this.remarks));
-    const unused = this.census.neverChosen();
-    if (unused.length > 0) {
-      const advice =
-        'It is never offered, or never the cheapest. If it is meant for other content, pass that as --inputs';
-      throw new Fault(
-        'never chosen',
-        `in ${this.trialCount} trials the encoder never chose ${unused.join(', ')}. ${advice}`,
-      );
-    }
+    this.judgeUnchosen();
     if (!this.hasEffect) this.notes.push('it changes nothing: every picture came out as it does without the plugin');
   }
 
@@ -127,6 +122,20 @@ class Check {
       if (this.subject.kind !== 'predictor' || best.perPredictedSample !== undefined) return best;
     }
     return undefined;
+  }
+
+  /** A few small pictures cannot call for each of many options, so only a tool that is never chosen fails. */
+  private judgeUnchosen(): void {
+    const unchosen = this.census.neverChosen();
+    this.unchosenCount = unchosen.length;
+    if (unchosen.length === 0) return;
+    const finding = `in ${this.trialCount} trials the encoder never chose`;
+    if (this.census.isUnused()) {
+      const advice =
+        'It is never offered, or never the cheapest. If it is meant for other content, pass that as --inputs';
+      throw new Fault('never chosen', `${finding} ${listOptions(unchosen)}. ${advice}`);
+    }
+    this.notes.push(`${finding} ${unchosen.length} of ${this.census.size}: ${listOptions(unchosen)}`);
   }
 
   private async try(trial: Trial, isWatched: boolean): Promise<void> {
@@ -177,7 +186,12 @@ export async function checkPlugin(
   const { inputs = [], timed = true, watchdog } = settings;
   const check = new Check(registry, subject, settings);
   const { watched, further } = await planTrials(registry, subject.kind, inputs);
-  const counts = () => ({ trialCount: check.trialCount, optionCount: check.census.size, notes: check.notes });
+  const counts = () => ({
+    trialCount: check.trialCount,
+    optionCount: check.census.size,
+    unchosenCount: check.unchosenCount,
+    notes: check.notes,
+  });
   const work = async () => {
     check.requireAccepted();
     // Code that has met a spy stays slow, so timing comes first. Its error waits for the trials, which say more.

@@ -30,14 +30,17 @@ async function load(target: string): Promise<PluginRegistry> {
 }
 
 function describeResult({ name, kind }: PluginDefinition, result: CheckResult): string[] {
-  const { fault, trialCount, optionCount, time } = result;
+  const { fault, trialCount, optionCount, unchosenCount, time } = result;
   const notes = result.notes.map((note) => `  note: ${note}`);
   if (fault) {
     const trial = fault.trial ? [`  found on ${fault.trial}`] : [];
     return [`${kind} "${name}" fails: ${fault.mistake}`, `  ${fault.message}`, ...trial, ...notes];
   }
   const lines = [`${kind} "${name}" passes ${trialCount} trials`];
-  if (optionCount > 0) lines.push(`  every ${OPTION_WORDS[kind]} was chosen (${optionCount} of ${optionCount})`);
+  if (optionCount > 0) {
+    const which = unchosenCount === 0 ? 'every' : 'not every';
+    lines.push(`  ${which} ${OPTION_WORDS[kind]} was chosen (${optionCount - unchosenCount} of ${optionCount})`);
+  }
   if (time) {
     const { perPictureSample, perPredictedSample } = time;
     const predicted =

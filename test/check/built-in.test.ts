@@ -26,9 +26,9 @@ test.each([...registry.all().map(({ definition }) => [definition.name, {}]), ...
 // The widest angles are offered only to the longest rectangles, of which the check's small pictures have few.
 test('angular with wide angles has no mistake, though some of those may go unchosen', async () => {
   const options = { wideAngles: true, smoothing: false, edgeFilters: false };
-  const { fault } = await checkPlugin(registry, registry.find('angular').definition, { options, timed: false });
-  expect(fault?.mistake ?? 'never chosen').toBe('never chosen');
-  const unchosen = [...(fault?.message.matchAll(/mode "-?\d+ \((-?\d+), (-?\d+)\)"/g) ?? [])];
-  expect(unchosen.length > 0).toBe(fault !== undefined);
+  const { fault, notes } = await checkPlugin(registry, registry.find('angular').definition, { options, timed: false });
+  expect(fault).toBeUndefined();
+  const unchosen = [...notes.join().matchAll(/mode "-?\d+ \((-?\d+), (-?\d+)\)"/g)];
+  expect(unchosen.length > 0).toBe(notes.length > 0);
   for (const [, dx, dy] of unchosen) expect(Math.max(Number(dx), Number(dy))).toBeGreaterThan(32);
 });

@@ -146,7 +146,13 @@ describe('a predictor', () => {
 
   test('whose score is not its SATD', () => fault(faulty.flatters, 'wrong score', /mode "only", .* gives 0, but/));
 
-  test('with a mode that is never chosen', () => fault(faulty.deadMode, 'never chosen', /never chose mode "dead"\. /));
+  test('that is never chosen', () => fault(faulty.neverOffered, 'never chosen', /never chose mode "only"\. /));
+
+  test('passes with a note that counts its unchosen modes, if any other is chosen', async () => {
+    const { fault, notes, unchosenCount } = await check(faulty.deadModes);
+    expect({ fault, unchosenCount }).toEqual({ fault: undefined, unchosenCount: 255 });
+    expect(notes).toEqual([expect.stringMatching(/never chose 255 of 256: mode "1", .* mode "8" and 247 more$/)]);
+  });
 
   test('that throws', () =>
     fault(faulty.throws, 'throws', /8×8 luma block at \(8, 16\): Error: no luck, at .*faulty-plugins/));

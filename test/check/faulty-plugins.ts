@@ -149,8 +149,9 @@ export const peeksAtSource = flat(() => {
   };
 }, 'peeks');
 export const flatters = flat(() => ({ score: (_block, _line, _source, batch) => batch.costs.fill(0) }));
-export const deadMode = flat(() => ({
-  modes: [{ name: 'live' }, { name: 'dead' }],
+export const neverOffered = flat(() => ({ offers: () => [] }));
+export const deadModes = flat(() => ({
+  modes: Array.from({ length: 256 }, (_, index) => ({ name: `${index}` })),
   offers: (_width, _height, channel) => (channel === 'luma' ? [0] : []),
 }));
 export const throws = flat(() => ({
