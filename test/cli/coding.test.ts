@@ -4,7 +4,7 @@ import { linkSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync }
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { ffmpeg, pack, readAll, samples, scratch, y4m } from '../picture/files.js';
-import { intralab, MAIN } from './spawn.js';
+import { intralab, isWindows, MAIN } from './spawn.js';
 
 const file = scratch();
 const COUNT = 37 * 23 + 2 * 19 * 12;
@@ -44,8 +44,12 @@ describe('encode, then decode', () => {
     expect(stream.bytes).toEqual(readFileSync(file('b.hevc')));
     expect(JSON.parse(stream.stderr).frames).toBe(2);
     expect(succeed(['decode', '-', '-o', '-'], stream.bytes).bytes).toEqual(readFileSync(file('b.y4m')));
+  });
+
+  test.skipIf(isWindows)('/dev/stdin and /dev/stdout will do as names of pipes (needs sh)', () => {
+    encode(clip, 'named.hevc');
     const script = 'cat "$2" | "$0" "$1" encode /dev/stdin -o /dev/stdout --qp 30 2>/dev/null';
-    expect(execFileSync('sh', ['-c', script, process.execPath, MAIN, clip])).toEqual(stream.bytes);
+    expect(execFileSync('sh', ['-c', script, process.execPath, MAIN, clip])).toEqual(readFileSync(file('named.hevc')));
   });
 
   test('raw YUV takes its format from flags, and ffmpeg agrees with the raw output', () => {
@@ -85,7 +89,9 @@ describe('encode, then decode', () => {
   test('a flat grey picture is lossless, and has no chroma figures', () => {
     const flat = file('flat.y4m', y4m('W8 H8 Cmono', [Array(64).fill(128)]));
     expect(encode(flat, 'f.hevc').quality).toEqual({ psnr_y: null });
-    expect(succeed(['encode', flat, '-o', '/dev/null', '--qp', '30']).stdout).toMatch(/: Y infinite\n$/);
+    expect(succeed(['encode', flat, '-o', isWindows ? file('f.hevc') : '/dev/null', '--qp', '30']).stdout).toMatch(
+      /: Y infinite\n$/,
+    );
   });
 
   test('--codec chooses the tools, and the stream alone is enough to decode', () => {
@@ -148,7 +154,7 @@ describe('nothing is lost', () => {
     expectUntouched();
   });
 
-  test('when a file cannot grow', () => {
+  test.skipIf(isWindows)('when a file cannot grow (needs sh)', () => {
     const { path, expectUntouched } = earlierFile('full');
     const script = 'trap "" XFSZ; ulimit -f 1; "$@" 2>&1; true';
     const command = [process.execPath, MAIN, 'encode', clip, '-o', path, '--qp', '0'];
@@ -156,7 +162,7 @@ describe('nothing is lost', () => {
     expectUntouched();
   });
 
-  test('when the output is the input under another name', () => {
+  test.skipIf(isWindows)('when the output is the input under another name (needs symbolic links)', () => {
     symlinkSync(clip, file('soft'));
     linkSync(clip, file('hard'));
     for (const flags of [

@@ -8,3 +8,6 @@ export function intralab(args, input?) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [MAIN, ...args], { input });
   return { status, bytes: stdout, stdout: stdout.toString(), stderr: stderr.toString() };
 }
+
+/** Windows has no sh and no signals that a process can catch, and symbolic links to files need a privilege there. */
+export const isWindows = process.platform === 'win32';

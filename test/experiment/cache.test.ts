@@ -15,6 +15,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { expect, test, vi } from 'vitest';
 import { dependencies } from '../../core/experiment/plan/imports.js';
+import { isWindows } from '../cli/spawn.js';
 import { clip, GATED_PADDER, outcomeOf, PATIENCE, Project, padder } from './project.js';
 
 // Some of these start a dozen processes in turn.
@@ -176,7 +177,7 @@ test("a job's key covers the codec, the kernels and the metrics, but not the rep
   const checkout = (name: string) => fileURLToPath(new URL(`../../${name}`, import.meta.url));
   for (const name of ['dist', 'package.json'])
     cpSync(checkout(name), project.path(`copy/${name}`), { recursive: true });
-  symlinkSync(checkout('node_modules'), project.path('copy/node_modules'));
+  symlinkSync(checkout('node_modules'), project.path('copy/node_modules'), 'junction');
   project.main = project.path('copy/dist/core/cli/main.js');
   const cachedWith = async (file: string, addition: string | Uint8Array = '\n') => {
     const path = project.path(`copy/dist/${file}`);
@@ -239,18 +240,21 @@ async function heldRun() {
   return { project, earlier, run, release: () => rmSync(project.path('gate')) };
 }
 
-test.each([
+test.skipIf(isWindows).each([
   ['SIGINT', 130],
   ['SIGKILL', null],
-] as const)('after %s the earlier results are whole, and the next run goes on', async (signal, code) => {
-  const { project, earlier, run, release } = await heldRun();
-  run.child.kill(signal);
-  expect((await run.finished).code).toBe(code);
-  release();
-  expect(project.read('results/e/summary.json')).toBe(earlier);
-  expect((await project.run()).stderr).toContain('8/8 jobs, 1 cached');
-  expect(outcomeOf(project.summary())).toEqual(outcomeOf(JSON.parse(earlier)));
-});
+] as const)(
+  'after %s the earlier results are whole, and the next run goes on (needs signals)',
+  async (signal, code) => {
+    const { project, earlier, run, release } = await heldRun();
+    run.child.kill(signal);
+    expect((await run.finished).code).toBe(code);
+    release();
+    expect(project.read('results/e/summary.json')).toBe(earlier);
+    expect((await project.run()).stderr).toContain('8/8 jobs, 1 cached');
+    expect(outcomeOf(project.summary())).toEqual(outcomeOf(JSON.parse(earlier)));
+  },
+);
 
 test('a plugin or an input edited during a run gives failures, not results under the old name', async () => {
   const { project, run, release } = await heldRun();
@@ -263,7 +267,7 @@ test('a plugin or an input edited during a run gives failures, not results under
     expect(message).toMatch(/(gated\.ts|b\.y4m) has changed since the run was planned/);
 });
 
-test.skipIf(process.platform === 'win32')('a disk that takes no more leaves the earlier results whole', async () => {
+test.skipIf(isWindows)('a disk that takes no more leaves the earlier results whole (needs sh)', async () => {
   const project = new Project({ 'e.json5': { ...SMALL, variants: { x: { sao: false } } } });
   await project.run();
   const snapshot = () =>
