@@ -47,6 +47,7 @@ export async function prepare(file: string, options: RunOptions, slurm: SlurmSet
     if (value !== undefined) overrides.push(override(`--${key}`, `slurm.${key}`, value));
   }
   const plan = await planExperiment(readDocument(file, overrides), options);
+  for (const notice of plan.notices) options.onMessage?.(notice);
   for (const { name, notices } of plan.design.inputs) {
     for (const notice of notices) options.onMessage?.(`${name}: ${notice}`);
   }

@@ -4,6 +4,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { z } from 'zod';
 import { InputError } from '../errors.js';
 import { PLUGIN_KINDS, type PluginDefinition } from './definition.js';
+import type { LoadFailureHandler } from './outside.js';
 import { type AnchorPlugins, PluginRegistry } from './registry.js';
 
 const BUILT_IN_FOLDER = fileURLToPath(new URL('../../plugins', import.meta.url));
@@ -54,10 +55,14 @@ function register(registry: PluginRegistry, exported: unknown, file: string, bui
   }
 }
 
-/** The built-in plugins, plus those that the given files or npm packages export by default. */
+/**
+ * The built-in plugins, plus those that the given files or npm packages export by default. With `onFailure`, a
+ * file that throws while it is loaded is left out.
+ */
 export async function loadPlugins(
   specifiers: readonly string[] = [],
   baseDir: string = process.cwd(),
+  onFailure?: LoadFailureHandler,
 ): Promise<PluginRegistry> {
   const files = builtInFiles();
   const [anchor, ...modules] = await Promise.all(
@@ -69,6 +74,7 @@ export async function loadPlugins(
   for (const [index, module] of modules.entries()) register(registry, module.default, files[index], true);
   if (specifiers.length === 0) return registry;
   const { importOutside } = await import('./outside.js');
-  for (const [file, exported] of await importOutside(specifiers, baseDir)) register(registry, exported, file, false);
+  for (const [file, exported] of await importOutside(specifiers, baseDir, onFailure))
+    register(registry, exported, file, false);
   return registry;
 }

@@ -34,6 +34,10 @@ function locate(jiti: Jiti, specifier: string, baseDir: string): string {
   return realpathSync(fileURLToPath(url));
 }
 
+function forgetHalfLoaded(cache: ModuleCache): void {
+  for (const [file, { loaded }] of Object.entries(cache)) if (!loaded) delete cache[file];
+}
+
 /**
  * Asked for a module asynchronously, jiti hands plain ES modules to Node, which keeps them for good and finds their
  * imports by itself. So that way is taken only by a file that needs it, for a top-level `await`.
@@ -51,7 +55,7 @@ async function evaluate(jiti: Jiti, filename: string, cache: ModuleCache): Promi
     // Outside asynchronous code, `await (x)` is no syntax error but a call.
     const awaits = error instanceof SyntaxError || (error instanceof ReferenceError && /^await /.test(error.message));
     if (!awaits) throw error;
-    for (const [file, { loaded }] of Object.entries(cache)) if (!loaded) delete cache[file];
+    forgetHalfLoaded(cache);
     return await run(true);
   } finally {
     // JSON and CommonJS files are read by Node, which would serve them again after an edit.
@@ -61,8 +65,15 @@ async function evaluate(jiti: Jiti, filename: string, cache: ModuleCache): Promi
   }
 }
 
+/** Hears of a file that was found, but threw while it was loaded. */
+export type LoadFailureHandler = (file: string, error: InputError) => void;
+
 /** The default export of each file or package, by the absolute path of its module. */
-export async function importOutside(specifiers: readonly string[], baseDir: string): Promise<Map<string, unknown>> {
+export async function importOutside(
+  specifiers: readonly string[],
+  baseDir: string,
+  onFailure?: LoadFailureHandler,
+): Promise<Map<string, unknown>> {
   // The default place of jiti's file cache is a temporary folder that all users of a machine share.
   const compiler = createJiti(import.meta.url, { fsCache: false });
   const jiti = createJiti(join(resolve(baseDir), 'plugins.js'), {
@@ -84,7 +95,12 @@ export async function importOutside(specifiers: readonly string[], baseDir: stri
       exported.set(file, module?.default ?? module);
     } catch (cause) {
       const reason = cause instanceof Error ? cause.message : String(cause);
-      throw new InputError(`${file ?? `plugin "${specifier}"`}: ${reason.replace(/\s*\n\s*/g, ' ')}`, { cause });
+      const error = new InputError(`${file ?? `plugin "${specifier}"`}: ${reason.replace(/\s*\n\s*/g, ' ')}`, {
+        cause,
+      });
+      if (!file || !onFailure) throw error;
+      forgetHalfLoaded(cache);
+      onFailure(file, error);
     }
   }
   return exported;

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { isWindows } from '../cli/spawn.js';
 import { LEAKING_PREDICTOR, PATIENCE, Project, padder } from './project.js';
 
 function projectWith(source: string, settings = {}) {
@@ -58,10 +59,32 @@ test.each([
   expect(message).toContain(cause);
 });
 
+test.each([
+  [
+    'while it is loaded',
+    "throw new Error('no table');",
+    /^plugin "faulty" is in none .* plugin\.ts: no table\n.*plugin\.ts:2/,
+  ],
+  ['only when a worker loads it', "if (process.send) throw new Error('no table');", /plugin\.ts: no table/],
+])('a plugin file that throws %s fails only the jobs that need it', async (_, imports, message) => {
+  expect(await failureOf(projectWith(padder('faulty', { imports })), ONE_WORKER)).toMatch(message);
+});
+
+test('a plugin that throws a plain error in create() fails only its own jobs', async () => {
+  const imports = "import { readFileSync } from 'node:fs';";
+  const source = padder('faulty', { imports }).replace('create: () =>', "$& readFileSync('weights') &&");
+  expect(await failureOf(projectWith(source), ONE_WORKER)).toMatch(/plugin "faulty": ENOENT.*weights/);
+});
+
+test('a plugin file that does not load is told of, even if no variant needs it', async () => {
+  const { stderr } = await projectWith('export default {', { variants: {}, qps: [37] }).run();
+  expect(stderr).toMatch(/A plugin file did not load: .*plugin\.ts/);
+});
+
 test('a plugin that exits in the main process never passes for success', async () => {
-  const project = projectWith(padder('faulty', { imports: 'process.exit(0);' }));
+  const project = projectWith(padder('faulty', { imports: 'process.exit(0);' }), { qps: [37] });
   expect(await project.cli('run', 'e.json5')).toMatchObject({
-    code: 2,
+    code: 1,
     stderr: expect.stringMatching(/plugin\.ts: a plugin must not call process\.exit/),
   });
   project.write({ 'plugin.ts': padder('faulty', { before: 'process.exit(0);' }), 'c.json5': { padder: 'faulty' } });
@@ -83,7 +106,7 @@ test('a plugin whose create() is async is refused', async () => {
   });
 });
 
-test('a plugin that kills its process is still named', async () => {
+test.skipIf(isWindows)('a plugin that kills its process is still named (needs signals)', async () => {
   const message = await failureOf(projectWith(padder('faulty', { before: "process.kill(process.pid, 'SIGKILL');" })));
   expect(message).toBe('with plugin "faulty": the worker was killed by SIGKILL');
 });

@@ -13,6 +13,51 @@ const outline = (data: Record<string, unknown>) =>
     .slice(1)
     .map(({ name, against, patches }) => [name, against.join(), patches.map(({ patch }) => patch)]);
 
+describe('a name in --set', () => {
+  const data = {
+    variants: { fixed: {}, dc: {}, x264: {}, 'no-sao': {} },
+    ablation: { tools: { lines: {}, slope: {} } },
+  };
+  const withSets = (...sets: string[]) => {
+    const layer = { label: 'e.json5', folder: '.', data };
+    return expandVariants(new ExperimentDocument([layer, ...sets.map(assignment)], layer));
+  };
+
+  test.each([
+    ['variants.fixd.sao=false', 'fixed'],
+    ['variants.fiexd.padder.value=64', 'fixed'],
+    ['variants.DC.sao=false', 'dc'],
+    ['variants.no_sao.rdoq=false', 'no-sao'],
+    ['variants.anchr.sao=false', 'anchor'],
+    ['ablation.tools.line.sao=false', 'lines'],
+  ])('is refused if it is nearly a known one: %s', (set, meant) => {
+    expect(() => withSets(set)).toThrow(`Did you mean "${meant}"? To add it, also give --set`);
+  });
+
+  test('is refused if it is nearly one that an earlier --set has added', () => {
+    expect(() => withSets('variants.mine.sao=false', 'variants.mnie.rdoq=false')).toThrow('Did you mean "mine"?');
+  });
+
+  test.each(['hm', 'x265', 'fixed64', 'no-rdoq'])('adds a variant, with a notice, if it is plainly new: %s', (name) => {
+    const { variants, notices } = withSets(`variants.${name}.sao=false`, `variants.${name}.rdoq=false`);
+    expect(variants.get(name)?.patches).toHaveLength(2);
+    expect(notices).toEqual([expect.stringContaining(`this adds variants.${name},`)]);
+  });
+
+  test.each([
+    ['variants.fixed.sao=false'],
+    ['variants.fixd={sao:false}'],
+    ['variants={fixd:{sao:false}}'],
+    ['variants.fixd.sao=false', 'variants.fixd={}'],
+  ])('passes quietly if it is known, or given as an object: %s', (...sets) => {
+    const { variants, notices } = withSets(...sets);
+    expect((variants.get('fixd') ?? variants.get('fixed'))?.patches.map(({ patch }) => patch)).toContainEqual({
+      sao: false,
+    });
+    expect(notices).toEqual([]);
+  });
+});
+
 describe('patches', () => {
   const defaults = {
     predictors: [{ use: 'planar' }, { use: 'angular', directions: 33 }],

@@ -18,6 +18,8 @@ export interface Layer {
   /** The absolute folder that its paths are relative to. */
   readonly folder: string;
   readonly data: Record<string, unknown>;
+  /** The dotted key of an override. */
+  readonly key?: string;
 }
 
 const schema = experimentSchema();
@@ -110,7 +112,7 @@ function readLayers(file: string, children: readonly { real: string; file: strin
 /** A layer for one value given outside any file. Its paths are relative to the working folder. */
 export function override(label: string, dottedKey: string, value: unknown): Layer {
   if (dottedKey === 'extends') throw new InputError(`${label}: "extends" can only be given in a file`);
-  return { label, folder: process.cwd(), data: nest(dottedKey, value, label) };
+  return { label, folder: process.cwd(), data: nest(dottedKey, value, label), key: dottedKey };
 }
 
 /** A layer for `key=value`, where the value is JSON5 or else plain text. */

@@ -4,6 +4,7 @@ import { isObject } from '../../is-object.js';
 import { type Ablation, ANCHOR } from '../summary.js';
 import type { ExperimentDocument } from './document.js';
 import { formatKey, type KeyPath } from './issues.js';
+import { checkAdditions } from './misspelling.js';
 import { nest, type Patch, withoutRemoved } from './patch.js';
 import { type ImportSpec, type OutsideSpec, variantKeys } from './schema.js';
 
@@ -28,6 +29,8 @@ export interface VariantList {
   /** By name, the anchor first. */
   readonly variants: ReadonlyMap<string, VariantSpec>;
   readonly ablation?: Omit<Ablation, 'totals'>;
+  /** Of the variants and tools that overrides have added. */
+  readonly notices: readonly string[];
 }
 
 const toList = <T>(value: T | T[] | undefined): T[] => (value === undefined ? [] : ([value].flat() as T[]));
@@ -47,8 +50,12 @@ export function expandVariants(document: ExperimentDocument): VariantList {
     swept(document, sweep, Array.isArray(settings.sweep) ? ['sweep', index] : ['sweep']).forEach(add);
   }
   const ablation = ablated(document, add);
+  const notices = [
+    ...checkAdditions(document, ['variants'], [...variants.keys()]),
+    ...checkAdditions(document, ['ablation', 'tools'], Object.keys(settings.ablation?.tools ?? {})),
+  ];
   for (const spec of variants.values()) checkReferences(spec, variants);
-  return { variants, ablation };
+  return { variants, ablation, notices };
 }
 
 /** What each layer gives for a key, to be applied in turn. */

@@ -1,8 +1,9 @@
 // Runs jobs on this machine, and files each result as soon as it is there.
-import { availableParallelism, cpus, hostname } from 'node:os';
+import { cpus, hostname } from 'node:os';
 import { basename } from 'node:path';
 import { Store } from '../store.js';
 import type { Machine } from '../summary.js';
+import { usableCores } from './cores.js';
 import type { Coder, Job, JobResult, Outcome, Workload } from './job.js';
 import { type Reads, readsChecker } from './reads.js';
 import { WorkerProcess } from './worker-process.js';
@@ -85,7 +86,7 @@ export async function executeJobs(workload: Workload, jobs: readonly Job[], opti
   const { run, repeat, measures, plugins, code } = workload;
   const store = resultStore(workload);
   const machine = thisMachine();
-  const count = Math.min(options.workers ?? availableParallelism(), jobs.length);
+  const count = Math.min(options.workers ?? usableCores(), jobs.length);
   const workers = Array.from({ length: count }, () => new WorkerProcess());
   const timeouts = new Map<string, number>();
   let stopping = false;
@@ -98,6 +99,7 @@ export async function executeJobs(workload: Workload, jobs: readonly Job[], opti
     const earlierTimeouts = () => timeouts.get(job.variant) ?? 0;
     if (earlierTimeouts() >= MAX_TIMEOUTS) return { error: 'not run, since every earlier job of its kind timed out' };
     const coder = workload.coders[job.variant];
+    if (coder.kind === 'codec' && coder.loadFailure) return { error: coder.loadFailure };
     const assignment = { job, coder, source: workload.sources[job.input], repeat, measures, plugins, code };
     const timeout = workload.timeout ?? Math.ceil(60 + 600 * repeat * megapixels(workload, job));
     const answer = await worker.run(assignment, timeout);

@@ -15,6 +15,8 @@ export interface OwnCoder {
   readonly files: Fingerprint;
   /** Of the variables that the plugins name, by name. */
   readonly environment: Fingerprint;
+  /** Set if a plugin that the variant needs did not load. Its jobs then fail with this, and `codec` is a stand-in. */
+  readonly loadFailure?: string;
 }
 
 export interface OutsideCoder {

@@ -58,9 +58,31 @@ function stringsIn(value: unknown): string[] {
 /** How long planning waits for a codec to be created. A slower one is left to its jobs. */
 const SECONDS_TO_CREATE = 5;
 
+const UNKNOWN_PLUGIN = /unknown \S+ plugin ("[^"]*")/;
+
+/** The lines of an error's stack that lie in one of these files. */
+function framesIn(error: unknown, files: readonly string[]): string[] {
+  const lines = error instanceof Error ? (error.stack ?? '').split('\n') : [];
+  return lines.filter((line) => /^\s+at /.test(line) && files.some((file) => line.includes(file)));
+}
+
+/** Whether a refusal began in the user's own code, and not in a check of ours or of a built-in plugin. */
+function isThrownFromOutside(refusal: InputError, plugins: OwnCoder['plugins']): boolean {
+  const outside = plugins.filter(({ builtIn }) => !builtIn).map(({ file }) => file);
+  return 'cause' in refusal && (!(refusal.cause instanceof Error) || framesIn(refusal.cause, outside).length > 0);
+}
+
+interface Resolved {
+  readonly coder: OwnCoder;
+  readonly identity: string;
+  readonly summary: VariantSummary;
+}
+
 const placeOf = ({ patches, where }: VariantSpec): string => (patches.length === 1 ? patches[0].where : where);
 
 export class OwnCodecs {
+  /** Of faults in plugins, which will fail some jobs but do not stop the run. */
+  readonly notices: string[];
   /** Lists of outside plugins that were too slow to create, so that a sweep waits only once. */
   private readonly stalled = new Set<string>();
   private readonly defaults: Patch;
@@ -70,16 +92,33 @@ export class OwnCodecs {
     readonly registry: PluginRegistry,
     private readonly variants: ReadonlyMap<string, VariantSpec>,
     private readonly folder: string,
+    /** What went wrong with each plugin file that did not load. */
+    readonly loadFailures: ReadonlyMap<string, string>,
   ) {
+    this.notices = [...loadFailures.values()].map((failure) => `A plugin file did not load: ${failure}`);
     this.defaults = { ...resolveCodec({}, registry, 'the default codec') };
   }
 
   static async load({ specifiers, folder }: Workload['plugins'], variants: ReadonlyMap<string, VariantSpec>) {
-    return new OwnCodecs(await loadPlugins([...specifiers], folder), variants, folder);
+    const failures = new Map<string, string>();
+    const registry = await loadPlugins(specifiers, folder, (file, error) => {
+      failures.set(file, [error.message, ...framesIn(error.cause, [file])].join('\n'));
+    });
+    return new OwnCodecs(registry, variants, folder, failures);
   }
 
-  resolve(spec: VariantSpec, qps: number[]): { coder: OwnCoder; identity: string; summary: VariantSummary } {
-    const codec = this.parsed(spec);
+  resolve(spec: VariantSpec, qps: number[]): Resolved {
+    const written = this.written(spec);
+    let codec: CodecConfig;
+    try {
+      codec = parseCodec(written, this.registry);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      // A file that did not load never told its plugins' names, so any unknown one may be among them.
+      const missing = this.loadFailures.size > 0 && UNKNOWN_PLUGIN.exec(error.message)?.[1];
+      if (missing) return this.unloaded(spec, qps, missing);
+      throw new InputError(`${placeOf(spec)}: ${error.message}`);
+    }
     const used = codecPlugins(codec).flatMap((name) => this.registry.find(name) ?? []);
     const plugins = used.map(({ definition: { name, kind, version }, file, builtIn }) => {
       const { files, variables } = this.pluginFiles.get(file) ?? inputsOf(file, builtIn);
@@ -111,8 +150,8 @@ export class OwnCodecs {
   }
 
   /**
-   * Refuses a codec whose plugins refuse their options, each other or an input's samples. One whose plugin crashes,
-   * exits or stalls is let through: its jobs then fail with the stack, and the others finish.
+   * Refuses a codec whose plugins refuse their options, each other or an input's samples. One whose outside
+   * plugin throws, exits or stalls is let through: its jobs then fail with the cause, and the others finish.
    */
   check(spec: VariantSpec, { codec, plugins }: OwnCoder, inputs: readonly Input[]): void {
     const outside = String(plugins.filter(({ builtIn }) => !builtIn).map(({ name }) => name));
@@ -120,7 +159,9 @@ export class OwnCodecs {
       try {
         contained(SECONDS_TO_CREATE, () => checkCodec(codec, this.registry, format));
       } catch (error) {
-        if (error instanceof InputError) {
+        if (error instanceof InputError && isThrownFromOutside(error, plugins)) {
+          this.notices.push(`${spec.where}: for ${name}: ${error.message}`);
+        } else if (error instanceof InputError) {
           // This throws first if the refusal has nothing to do with the input.
           resolveCodec(codec, this.registry, placeOf(spec));
           throw new InputError(`${spec.where}: for ${name}: ${error.message}`);
@@ -131,13 +172,16 @@ export class OwnCodecs {
     }
   }
 
-  private parsed(spec: VariantSpec): CodecConfig {
-    const written = this.written(spec);
-    try {
-      return parseCodec(written, this.registry);
-    } catch (error) {
-      throw error instanceof InputError ? new InputError(`${placeOf(spec)}: ${error.message}`) : error;
-    }
+  /** A variant whose jobs will all fail, for want of the plugin called `missing`. */
+  private unloaded(spec: VariantSpec, qps: number[], missing: string): Resolved {
+    const causes = [...this.loadFailures.values()].join('\n');
+    const loadFailure = `plugin ${missing} is in none of the files that loaded. ${causes}`;
+    const codec = parseCodec({}, this.registry);
+    return {
+      coder: { kind: 'codec', codec, plugins: [], files: {}, environment: {}, loadFailure },
+      identity: hashValue(['not loaded', spec.name]),
+      summary: { name: spec.name, qps, kind: 'codec', codec: this.written(spec), plugins: [] },
+    };
   }
 
   /** The codec as if it had been written out in one place. */

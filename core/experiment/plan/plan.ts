@@ -44,6 +44,8 @@ export interface Plan {
   readonly importedFiles: readonly string[];
   readonly slurm: SlurmSettings;
   readonly scrub: PathScrubber;
+  /** What the user should know before the run, besides the inputs' own notices. */
+  readonly notices: readonly string[];
 }
 
 export interface PlanOptions {
@@ -142,7 +144,11 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
   );
 
   const pluginFiles = Object.assign({}, ...variants.map(({ coder }) => (coder.kind === 'codec' ? coder.files : {})));
-  const scrub = pathScrubber([...Object.keys({ ...core, ...pluginFiles }), ...files.map(({ path }) => path)]);
+  const scrub = pathScrubber([
+    ...Object.keys({ ...core, ...pluginFiles }),
+    ...codecs.loadFailures.keys(),
+    ...files.map(({ path }) => path),
+  ]);
   const { ablation } = list;
   const isWhole = ablation?.tools.every(({ alone, without }) => summaries.has(alone) && summaries.has(without));
   return {
@@ -166,7 +172,7 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
       repeat: settings.repeat ?? 1,
       timeout: settings.timeout,
       measures,
-      plugins,
+      plugins: { ...plugins, specifiers: plugins.specifiers.filter((file) => !codecs.loadFailures.has(file)) },
       code: { core, plugins: pluginFiles },
       coders: Object.fromEntries(variants.map(({ name, coder }) => [name, coder])),
       sources: Object.fromEntries(
@@ -181,5 +187,6 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
     importedFiles: imported.map(({ path }) => path),
     slurm: settings.slurm ?? {},
     scrub,
+    notices: [...list.notices, ...codecs.notices],
   };
 }
