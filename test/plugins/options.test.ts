@@ -1,11 +1,14 @@
-// An option that changes no byte is a fault. Each value of each built-in option is tried against the default.
+// An option that changes nothing is a fault. Each value of each built-in option is tried against the default.
+// Decoded samples are compared. A stream's bytes would differ even if only its description or its NAL types did.
 import { join } from 'node:path';
+import { defineReferenceLines } from 'intralab/plugin';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { SINGLE_PLUGIN_KEYS } from '../../core/codec/setup.js';
 import { cropPicture } from '../../core/codec/stream/parameters.js';
 import { openSource } from '../../core/picture/source.js';
-import { builtIns, encodeAll, formatOf, patchwork } from '../support/codec.js';
+import { loadPlugins } from '../../core/plugin/load.js';
+import { builtIns, encodeAll, formatOf, patchwork, rawBytes } from '../support/codec.js';
 
 /** Values for the options whose schema does not list them, and what an option needs around it to matter. */
 const SPECIAL = {
@@ -49,14 +52,48 @@ const cases = builtIns
     ]),
   );
 
+const samplesOf = (codec, registry = builtIns) =>
+  rawBytes(encodeAll(codec, format, 24, pictures, registry).reconstructions, 8);
+
+/** Many options share the codec that they are tried against. */
+const defaults = new Map();
+
+function expectEffect(byDefault, changed) {
+  const key = JSON.stringify(byDefault);
+  if (!defaults.has(key)) defaults.set(key, samplesOf(byDefault));
+  expect(samplesOf(changed).equals(defaults.get(key)), JSON.stringify(changed)).toBe(false);
+}
+
 test.each(cases)('%s changes the coded pictures', (label, definition, key, schema) => {
   const { values = schema.enum ?? [true, false], options, codec } = SPECIAL[label] ?? {};
-  const code = (changes) => {
-    const { coded } = encodeAll(codecWith(definition, { ...options, ...changes }, codec), format, 24, pictures);
-    return Buffer.concat(coded.map(({ bytes }) => bytes));
-  };
-  const byDefault = code({});
-  for (const value of values.filter((other) => other !== schema.default)) {
-    expect(code({ [key]: value }).equals(byDefault), JSON.stringify(value)).toBe(false);
+  const others = values.filter((value) => value !== schema.default);
+  expect(others.length).toBeGreaterThan(0);
+  for (const value of others) {
+    expectEffect(codecWith(definition, options, codec), codecWith(definition, { ...options, [key]: value }, codec));
   }
+});
+
+test.each([
+  { effort: 'fast' },
+  { effort: 'thorough' },
+  { ctusPerSlice: 2 },
+  { rdoq: false },
+  { signHiding: false },
+  { transformSkip: false },
+  { deblocking: false },
+  { sao: false },
+])('%j changes the coded pictures', (codec) => expectEffect({}, codec));
+
+test('an option that only changes how the stream is labelled would be caught', async () => {
+  const registry = await loadPlugins();
+  const definition = defineReferenceLines({
+    name: 'label',
+    version: '1',
+    description: 'for a test',
+    options: z.object({ hevc: z.boolean() }),
+    create: ({ options }) => options,
+  });
+  registry.add({ definition, file: 'label.ts', builtIn: false });
+  const labelled = (hevc) => samplesOf({ referenceLines: { use: 'label', hevc } }, registry);
+  expect(labelled(false).equals(labelled(true))).toBe(true);
 });

@@ -39,6 +39,21 @@ test('blend mixes what the direction points to on each line', () => {
   expect(slanted.predict(UP_RIGHT)[0]).toEqual([24, 40, 56, 72]);
 });
 
+test('by default a blend weighs the lines 12, 3, 1 and 1, and a mix gives the farther line 40 in 64', () => {
+  const falling = (_x, y) => [0, 170, 85, 34, 0][-y] ?? 0;
+  expect(multi({ combine: 'blend' }, falling).predict(UP)).toEqual(flat(137));
+  expect(multi({}, rows).predict(UP, { choice: 'blend-1' })).toEqual(flat(104));
+});
+
+test('weights must match the lines, and the nearest must have one', () => {
+  for (const weights of [
+    [1, 1],
+    [0, 1, 1],
+  ]) {
+    expect(() => multi({ combine: 'blend', lines: 3, weights }, rows)).toThrow('weights needs 3 entries');
+  }
+});
+
 test('both offers each farther line alone, or mixed with the nearest', () => {
   const { predict } = multi({ share: 16 }, rows);
   const choices = ['line-0', 'blend-1', 'blend-2', 'line-1', 'line-2'];
@@ -63,6 +78,24 @@ test.each([
   const range = [0, 10, 20, 30, 40, 50, 60, 70];
   expect(line(2)).toMatchObject({ above: [...range, ...generated], left: [...range, ...generated] });
   expect(predict(UP_RIGHT, { choice: 'line-2' })[3]).toEqual([60, 70, ...generated]);
+});
+
+test('an extrapolated line keeps to the range of samples', () => {
+  const { line } = multi({ extend: 'extrapolate' }, (x, y) => (y < 0 ? 36 * x : 252 - 36 * y));
+  expect([line(2).above.slice(7), line(2).left.slice(7)]).toEqual([
+    [252, 255, 255],
+    [0, 0, 0],
+  ]);
+});
+
+test("'picture' reads its own row and column, and repeats where they are not coded yet", () => {
+  expect(multi({ extend: 'picture' }, (x, y) => 100 + 10 * x + y).line(2)).toMatchObject({
+    above: grid(10, 1, (x) => 97 + 10 * x)[0],
+    left: grid(10, 1, (y) => 70 + y)[0],
+  });
+  const codec = { referenceLines: { use: 'multi', extend: 'picture' } };
+  const { line } = scene({ codec, block: [4, 4, 4, 4], samples: (x) => 10 * x });
+  expect(line(2).above).toEqual([40, 50, 60, ...Array(7).fill(70)]);
 });
 
 test('a direction that smooths the nearest line reads a farther one as it is', () => {
