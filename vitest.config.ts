@@ -12,6 +12,7 @@ export default defineConfig({
   },
   test: {
     include: ['test/**/*.test.ts'],
+    reporters: ['default', './test/support/skip-reporter.ts'],
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // Node loads the built package itself, as it does for a user.

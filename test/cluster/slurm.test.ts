@@ -1,13 +1,11 @@
 // These tests submit and cancel jobs, so they run only on a cluster made for them: see `.ci/slurm`.
 import { execFileSync } from 'node:child_process';
 import { existsSync, rmSync } from 'node:fs';
-import { afterEach, describe, expect, test, vi } from 'vitest';
+import { afterEach, expect, test, vi } from 'vitest';
 import { GATED_PADDER, outcomeOf, PATIENCE, Project, padder } from '../experiment/project.js';
+import { describeIf } from '../support/needs.js';
 
 const conf = process.env.INTRALAB_SLURM_CONF;
-if (!conf)
-  process.stderr.write('Skipping the Slurm tests: INTRALAB_SLURM_CONF names no test cluster. .ci/run starts one.\n');
-
 const env = { ...process.env, SLURM_CONF: conf };
 const slurm = (program: string, ...args: string[]) => execFileSync(program, args, { env, encoding: 'utf8' }).trim();
 const queue = (format = '%i') => slurm('squeue', '--noheader', '--array', `--format=${format}`);
@@ -41,7 +39,7 @@ test('a missing sbatch gets a clear message', async () => {
   });
 });
 
-describe.skipIf(!conf)('on Slurm', { timeout: 900_000 }, () => {
+describeIf(conf, 'a Slurm cluster')('on Slurm', { timeout: 900_000 }, () => {
   afterEach(async () => {
     slurm('scancel', '--partition=main');
     await drained();

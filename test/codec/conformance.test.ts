@@ -5,6 +5,7 @@ import { cropPicture } from '../../core/codec/stream/parameters.js';
 import { createPicture } from '../../core/picture/picture.js';
 import { openSource } from '../../core/picture/source.js';
 import { decodeAll, encodeAll, ffmpegDecode, formatOf, patchwork, rawBytes, runFfmpeg } from '../support/codec.js';
+import { testIf } from '../support/needs.js';
 
 /** HEVC crops 4:2:0 by two samples at a time, so ffmpeg shows an odd size with one more column or row. */
 function visibleBytes(raw, format, count) {
@@ -90,7 +91,7 @@ describe('ffmpeg and our decoder both give the reconstruction', () => {
 
   const corpus = process.env.INTRALAB_CORPUS;
   const kodak = corpus ? readdirSync(join(corpus, 'kodak')) : [];
-  test.skipIf(!corpus).each(corpus ? kodak : ['the Kodak set'])('%s at four QPs', async (name) => {
+  testIf(corpus, 'INTRALAB_CORPUS').each(corpus ? kodak : ['the Kodak set'])('%s at four QPs', async (name) => {
     const source = await openSource(join(corpus, 'kodak', name), {});
     const picture = await source.read(0);
     await source.close();

@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import ffmpeg from '@ffmpeg-installer/ffmpeg';
 import { describe, expect, test } from 'vitest';
 import { prepare } from '../../dist/core/experiment/run.js';
+import { testIf } from '../support/needs.js';
 import { clip, Project } from './project.js';
 
 const EXAMPLE = fileURLToPath(new URL('../../experiments/outside.json5', import.meta.url));
@@ -169,7 +170,7 @@ describe('outside encoders', () => {
     });
   });
 
-  test.skipIf(!installed('x265', 'ffmpeg', 'aomenc', 'aomdec'))(
+  testIf(installed('x265', 'ffmpeg', 'aomenc', 'aomdec'), 'x265, ffmpeg and libaom')(
     'the example runs x265 and libaom, at 8 and 10 bits',
     async () => {
       const inputs = ['c.y4m', { files: 'c.y4m', name: 'deep', format: { bitDepth: 10 } }];
@@ -263,7 +264,7 @@ describe('imported points', () => {
     expect(await project.cli('run', 'e.json5')).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
   });
 
-  test.skipIf(!corpus)("give the corpus's published figures", async () => {
+  testIf(corpus, 'INTRALAB_CORPUS')("give the corpus's published figures", async () => {
     const from = (variant: string) => ({ import: { csv: join(String(corpus), 'peers.csv'), variant } });
     const project = new Project({ 'e.json5': { anchor: from('hm'), variants: { vvenc: from('vvenc-medium') } } });
     const { stdout } = await project.run('--inputs', join(String(corpus), 'kodak/*.y4m'));

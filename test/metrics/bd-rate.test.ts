@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { BD_METHODS, bdPsnr, bdRate } from '../../core/metrics/bd-rate.js';
+import { describeIf } from '../support/needs.js';
 
 const curve = (rates, qualities) =>
   rates.map((rate, i) => ({ rate, quality: qualities[i], label: `QP ${37 - 5 * i}` }));
@@ -84,7 +85,7 @@ test('warnings', () => {
 });
 
 const corpus = process.env.INTRALAB_CORPUS;
-describe.skipIf(!corpus)('the cases in INTRALAB_CORPUS', () => {
+describeIf(corpus, 'INTRALAB_CORPUS')('the cases in INTRALAB_CORPUS', () => {
   const cases = corpus ? JSON.parse(readFileSync(`${corpus}/bd-rate.json`, 'utf8')) : [];
   test.each(cases)('$name', (given) => {
     const [first, second] = [given.anchor, given.test].map((list) =>

@@ -2,13 +2,14 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { InputError } from '../../core/errors.js';
+import { describeIf } from '../support/needs.js';
 import { ffmpeg, pack, readAll } from './files.js';
 
 const corpus = process.env.INTRALAB_CORPUS;
 
-describe.skipIf(!corpus)('the corpus in INTRALAB_CORPUS', () => {
+describeIf(corpus, 'INTRALAB_CORPUS')('the corpus in INTRALAB_CORPUS', () => {
   const rows = corpus ? parse(readFileSync(join(corpus, 'inputs/expected.csv')), { columns: true }) : [];
   test.each(rows)('$file: $expect', async (row) => {
     const reading = readAll(join(corpus, 'inputs', row.file));

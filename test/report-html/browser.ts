@@ -11,7 +11,6 @@ const executablePath = (process.env.PATH ?? '')
   .find((path) => existsSync(path));
 
 export const skipBrowser = !executablePath && process.env.CI !== 'true';
-if (skipBrowser) console.warn('Skipped the browser tests: there is no Chromium on PATH.');
 
 /** Returns `open(path)`. A test fails if its page logs a warning or an error, or asks for anything but itself. */
 export function useBrowser() {

@@ -1,8 +1,9 @@
 import sharp from 'sharp';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { frameData, inspectorPage } from '../../core/report/html/page.js';
 import { PATIENCE } from '../experiment/project.js';
 import { scratch } from '../picture/files.js';
+import { describeIf } from '../support/needs.js';
 import { settled, skipBrowser, useBrowser } from './browser.js';
 import { frameOf } from './fixtures.js';
 
@@ -15,7 +16,7 @@ const FRAMES = await Promise.all([
   frameData('two', 'other', frameOf(210, 16)),
 ]);
 
-describe.skipIf(skipBrowser)('the inspector in Chromium', () => {
+describeIf(!skipBrowser, 'Chromium')('the inspector in Chromium', () => {
   const openFile = useBrowser();
   const open = (frames = FRAMES) => openFile(file('inspect.html', inspectorPage('trial', frames)));
 

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { frameData } from '../../core/report/html/page.js';
 import { reportPage } from '../../core/report/html/report-page.js';
 import { scratch } from '../picture/files.js';
+import { describeIf } from '../support/needs.js';
 import { settled, skipBrowser, useBrowser } from './browser.js';
 import { frameOf, summaryOf } from './fixtures.js';
 
@@ -13,7 +14,7 @@ const VARIANTS = [
   ['good', -3, 2],
 ];
 
-describe.skipIf(skipBrowser)('report.html in Chromium', () => {
+describeIf(!skipBrowser, 'Chromium')('report.html in Chromium', () => {
   const openFile = useBrowser();
   const open = (summary, frames = [], options = {}) =>
     openFile(file('report.html', reportPage(summary, frames, [])), options);

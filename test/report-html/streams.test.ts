@@ -1,10 +1,11 @@
 // The inspector on real streams: through `intralab inspect`, and within a report.
 import { readFileSync } from 'node:fs';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { loadPlugins } from '../../core/plugin/load.js';
 import { htmlReport } from '../../core/report/html/html-report.js';
 import { intralab } from '../cli/spawn.js';
 import { readAll, samples, scratch, y4m } from '../picture/files.js';
+import { describeIf } from '../support/needs.js';
 import { settled, skipBrowser, useBrowser } from './browser.js';
 import { summaryOf } from './fixtures.js';
 
@@ -28,7 +29,7 @@ test('inspect refuses a missing frame, and pictures of different sizes', () => {
   expect(intralab(['inspect', fine, small])).toMatchObject(refusal('is 2×2, so they cannot be compared'));
 });
 
-describe.skipIf(skipBrowser)('in Chromium', () => {
+describeIf(!skipBrowser, 'Chromium')('in Chromium', () => {
   const open = useBrowser();
 
   test('inspect shows the decoded samples of the chosen frame', async () => {

@@ -1,10 +1,10 @@
 // `npm test` must stay within five minutes on two cores. Long sweeps run only with INTRALAB_LONG=1, as in .ci/run.
-import { test } from 'vitest';
+import { testIf } from './needs.js';
 
 const IS_LONG = process.env.INTRALAB_LONG === '1';
 
 /** As `test`, for a long sweep: `longTest(name, run)` or `longTest.each(cases)(name, run)`. */
-export const longTest = test.skipIf(!IS_LONG);
+export const longTest = testIf(IS_LONG, 'INTRALAB_LONG=1 (long sweeps)');
 
 /** A sweep's size or its cases: `quick` in `npm test`, and `long` under the flag. */
 export function quickOrLong(quick, long) {
