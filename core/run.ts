@@ -1,3 +1,4 @@
+import { pruneAfterRun } from './experiment/cache/prune.js';
 import { summarise } from './experiment/results/summarise.js';
 import { prepare, type RunOptions, runLocally } from './experiment/run.js';
 import type { Summary } from './experiment/summary.js';
@@ -16,9 +17,11 @@ export interface ExperimentOptions extends RunOptions {
  * A bad file or input rejects with an `InputError` before any coding starts; failed jobs are listed in `failures`.
  */
 export async function runExperiment(file: string, options: ExperimentOptions = {}): Promise<Summary> {
+  const startedAt = Date.now();
   const plan = await prepare(file, options);
   if (options.out !== undefined) checkWritable(options.out, plan.importedFiles);
   const results = summarise(plan.design, await runLocally(plan, plan.groups, options));
+  pruneAfterRun(plan.workload.cache, startedAt, options.onMessage);
   const inspection = { registry: plan.registry, cache: plan.workload.cache, onNote: options.onMessage };
   if (options.out !== undefined) await writeResults(options.out, results, inspection);
   return results.summary;

@@ -9,6 +9,7 @@ const commands: { register(program: Command): void }[] = await Promise.all([
   import('./commands/run.js'),
   import('./commands/merge.js'),
   import('./commands/report.js'),
+  import('./commands/cache.js'),
   import('./commands/encode.js'),
   import('./commands/decode.js'),
   import('./commands/inspect.js'),

@@ -1,8 +1,9 @@
 // What `intralab run` does, apart from its flags so that `--help` need not load it.
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
+import { pruneAfterRun } from '../experiment/cache/prune.js';
+import { cachedResults } from '../experiment/cache/results.js';
 import type { SlurmSettings } from '../experiment/file/schema.js';
-import { cachedResults } from '../experiment/jobs/execute.js';
 import type { Plan } from '../experiment/plan/plan.js';
 import { summarise } from '../experiment/results/summarise.js';
 import { prepare, type RunOptions, runLocally } from '../experiment/run.js';
@@ -67,6 +68,7 @@ export async function runAction(file: string, flags: RunFlags): Promise<void> {
   if (slurmFlag && !flags.slurm) throw new InputError(`--${slurmFlag} needs --slurm`);
   const shard = flags.shard === undefined ? undefined : parseShard(flags.shard);
 
+  const startedAt = Date.now();
   sendLogsToStandardError();
   const display = new ProgressDisplay();
   const options = { ...flags, onProgress: display.update, onMessage: display.message };
@@ -84,6 +86,7 @@ export async function runAction(file: string, flags: RunFlags): Promise<void> {
   );
   if (!outcomes)
     return console.error('Detached. Run the same command again to see the progress, or to get the results.');
+  pruneAfterRun(plan.workload.cache, startedAt, console.error);
   if ([...outcomes.values()].some((outcome) => 'error' in outcome)) process.exitCode = 1;
   if (!shard)
     return publish(out, summarise(plan.design, outcomes), { registry: plan.registry, cache: plan.workload.cache });

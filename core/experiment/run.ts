@@ -1,8 +1,9 @@
 // The steps of a run that the command line and the API share.
 import { InputError } from '../errors.js';
+import { cachedResults } from './cache/results.js';
 import { assignment, override, readDocument } from './file/document.js';
 import type { SlurmSettings } from './file/schema.js';
-import { cachedResults, executeJobs } from './jobs/execute.js';
+import { executeJobs } from './jobs/execute.js';
 import type { Job, Outcome } from './jobs/job.js';
 import { type Plan, planExperiment } from './plan/plan.js';
 

@@ -63,6 +63,7 @@ function readShard(folder: string): ShardContent {
 const DESIGN_PARTS: readonly (readonly [keyof Design, string])[] = [
   ['name', 'the name of the experiment'],
   ['code', 'the code of intralab'],
+  ['measures', 'the metrics'],
   ['inputs', 'the inputs'],
   ['variants', 'the variants, their QPs or their plugins'],
 ];
@@ -75,7 +76,7 @@ export function mergeShards(folders: readonly string[]): Results {
   for (const [position, folder] of folders.entries()) {
     const { index, count, design, outcomes: found } = position === 0 ? first : readShard(folder);
     if (hashValue(design) !== designHash) {
-      const part = DESIGN_PARTS.find(([key]) => hashValue(design[key]) !== hashValue(first.design[key]));
+      const part = DESIGN_PARTS.find(([key]) => hashValue([design[key]]) !== hashValue([first.design[key]]));
       throw new InputError(
         `${folder}: not of the same run as ${folders[0]}: they differ in ${part?.[1] ?? 'settings'}`,
       );

@@ -85,6 +85,23 @@ describe('outside encoders', () => {
     expect(await project.cached()).toEqual({ anchor: 0 });
   });
 
+  test('adding a metric runs only the decoder, unless that now gives other samples', async () => {
+    const logged = `${TOY}
+require('node:fs').appendFileSync('steps', step[0]);
+if (step === 'decode' && process.env.DRIFT) writeFileSync(to, Buffer.alloc(+qp, 9));`;
+    const project = new Project({
+      'toy codec.cjs': logged,
+      'e.json5': { inputs: ['pictures/a.y4m'], anchor: { outside: toy(), qps: [2] } },
+    });
+    await project.run();
+    await project.run('--set', 'metrics=["ssim"]');
+    expect(project.summary().points[0].quality.ssim).toBeGreaterThan(0.9);
+    expect(project.read('steps')).toBe('edd');
+    project.env.DRIFT = '1';
+    await project.run('--set', 'metrics=["ms-ssim"]');
+    expect(project.read('steps')).toBe('eddded');
+  });
+
   test('what a JavaScript wrapper imports is part of the job', async () => {
     const project = new Project({
       'toy codec.cjs': `require('./offset');\n${TOY}`,

@@ -7,6 +7,7 @@ import { StreamError } from '../../errors.js';
 import { measureFrame } from '../../metrics/quality.js';
 import type { Picture } from '../../picture/picture.js';
 import type { PluginRegistry } from '../../plugin/registry.js';
+import { StreamStore } from '../cache/streams.js';
 import { disagreement } from './disagreement.js';
 import { firstDifference, jobQuality, readFrames } from './frames.js';
 import { type Assignment, addUse, JobError, type Measurement, type OwnCoder } from './job.js';
@@ -21,13 +22,33 @@ async function decodeAll(stream: Uint8Array, registry: PluginRegistry, trace: Tr
   return { pictures, seconds: cpuSeconds() - start };
 }
 
-export async function runCodecJob(assignment: Assignment<OwnCoder>): Promise<Measurement> {
-  const { job, repeat, measures } = assignment;
-  const { format } = assignment.source;
-  const sides = await sidesOf(assignment);
-  // The planner keeps a job to a few megapixels, so its frames can all be held while it is repeated.
+function qualityOf({ source, measures }: Assignment, originals: Picture[], decoded: DecodedPicture[]) {
+  const { bitDepth } = source.format;
+  return jobQuality(
+    decoded.map(({ picture }, i) => measureFrame(originals[i], picture, bitDepth, measures)),
+    bitDepth,
+  );
+}
+
+/** The planner keeps a job to a few megapixels, so its frames can all be held while it is repeated. */
+async function readOriginals(assignment: Assignment): Promise<Picture[]> {
   const originals: Picture[] = [];
   for await (const picture of readFrames(assignment)) originals.push(picture);
+  return originals;
+}
+
+export async function measureCodecStream(
+  assignment: Assignment<OwnCoder>,
+  stream: Uint8Array,
+): Promise<Measurement['quality']> {
+  const { pictures } = await decodeAll(stream, (await sidesOf(assignment)).decoder, undefined);
+  return qualityOf(assignment, await readOriginals(assignment), pictures);
+}
+
+export async function runCodecJob(assignment: Assignment<OwnCoder>): Promise<Measurement> {
+  const { job, repeat, cache, maxStreamBytes } = assignment;
+  const sides = await sidesOf(assignment);
+  const originals = await readOriginals(assignment);
   await warmUp(sides, originals[0]);
 
   const encoder = new Encoder(sides.encoder);
@@ -64,14 +85,14 @@ export async function runCodecJob(assignment: Assignment<OwnCoder>): Promise<Mea
   for (const { usage = {} } of decoded) {
     for (const [tool, use] of Object.entries(usage)) tools.set(tool, addUse(use, tools.get(tool)));
   }
-  const frames = decoded.map(({ picture }, i) => measureFrame(originals[i], picture, format.bitDepth, measures));
   return {
     bits: decoded.reduce((sum, { bits }) => sum + bits, 0),
     headerBits: encoder.header.bits,
-    quality: jobQuality(frames, format.bitDepth),
+    quality: qualityOf(assignment, originals, decoded),
     encode,
     decode,
     tools: Object.fromEntries(tools),
+    streamHash: stream.length <= maxStreamBytes ? new StreamStore(cache).write(stream) : undefined,
     ...(job.keepStream && { stream: encoder.stream(coded.slice(0, 1)).toString('base64') }),
   };
 }

@@ -1,12 +1,11 @@
 // Runs jobs on this machine, and files each result as soon as it is there.
 import { cpus, hostname } from 'node:os';
 import { basename } from 'node:path';
-import { Store } from '../store.js';
+import { type Entry, ResultCache, resultOf } from '../cache/results.js';
 import type { Machine } from '../summary.js';
 import { usableCores } from './cores.js';
-import type { Coder, Job, JobResult, Outcome, Workload } from './job.js';
-import { type Reads, readsChecker } from './reads.js';
-import { WorkerProcess } from './worker-process.js';
+import { assignmentOf, type Coder, type Job, type JobResult, megapixels, type Outcome, type Workload } from './job.js';
+import { type Answer, WorkerProcess } from './worker-process.js';
 
 /** A variant that has timed out this often, and never finished a job, is given up. */
 const MAX_TIMEOUTS = 3;
@@ -20,32 +19,6 @@ export interface ExecuteOptions {
   readonly onOutput?: (text: string) => void;
 }
 
-const resultStore = (workload: Workload) => new Store<JobResult & { reads?: Reads }>(workload.cache, 'jobs');
-
-/** The kept results that will do for these jobs, by key. */
-export function cachedResults(workload: Workload, jobs: readonly Job[]): Map<string, Outcome> {
-  const store = resultStore(workload);
-  const origins = new Map<string, Pick<JobResult, 'run' | 'machine'>>();
-  const results = new Map<string, Outcome>();
-  const areUnchanged = readsChecker();
-  for (const job of jobs) {
-    const result = store.read(job.key);
-    if (!result || result.repeat < workload.repeat || (workload.fresh && result.run !== workload.run)) continue;
-    if (job.keepStream && !result.stream) continue;
-    if (result.reads) {
-      if (!areUnchanged(result.reads, workload.coders[job.variant], result.run === workload.run)) continue;
-      // They hold paths, which a shard's results must not.
-      delete result.reads;
-    }
-    // Large runs hold many results at once, so those of one run and host share what says so.
-    const { run, machine } = result;
-    const id = `${run} ${machine.host}`;
-    if (!origins.has(id)) origins.set(id, { run, machine });
-    results.set(job.key, Object.assign(result, origins.get(id)));
-  }
-  return results;
-}
-
 function thisMachine(): Machine {
   const [cpu, ...others] = cpus();
   return {
@@ -55,11 +28,6 @@ function thisMachine(): Machine {
     os: `${process.platform} ${process.arch}`,
     node: process.versions.node,
   };
-}
-
-export function megapixels(workload: Workload, job: Job): number {
-  const { width, height } = workload.sources[job.input].format;
-  return (width * height * job.frames) / 1e6;
 }
 
 /** Drops the frames of Node and of our timing, which say nothing about the fault. */
@@ -83,8 +51,8 @@ function blame(coder: Coder, error: string): string {
 
 /** Jobs start in the given order. A failed job is an outcome; only an abort or a fault of the cache rejects. */
 export async function executeJobs(workload: Workload, jobs: readonly Job[], options: ExecuteOptions): Promise<void> {
-  const { run, repeat, measures, plugins, code } = workload;
-  const store = resultStore(workload);
+  const { run, repeat } = workload;
+  const cache = new ResultCache(workload);
   const machine = thisMachine();
   const count = Math.min(options.workers ?? usableCores(), jobs.length);
   const workers = Array.from({ length: count }, () => new WorkerProcess());
@@ -95,21 +63,40 @@ export async function executeJobs(workload: Workload, jobs: readonly Job[], opti
     return Promise.all(workers.map((worker) => worker.stop()));
   };
 
+  async function ask(worker: WorkerProcess, job: Job, keptStream?: string): Promise<Answer> {
+    const timeout = workload.timeout ?? Math.ceil(60 + 600 * repeat * megapixels(workload, job));
+    const answer = await worker.run({ ...assignmentOf(workload, job), keptStream }, timeout);
+    if (answer.output) options.onOutput?.(answer.output);
+    return answer;
+  }
+
+  function file(job: Job, entry: Entry): JobResult {
+    cache.write(job, entry);
+    return resultOf(entry);
+  }
+
+  /** The bits and the times stay those of the run that coded the stream. */
+  function remeasured(job: Job, earlier: Entry, quality: Entry['quality']): Entry {
+    const wanted = job.keepStream && !earlier.stream && earlier.streamHash;
+    const stream = wanted ? cache.streams.read(wanted)?.toString('base64') : earlier.stream;
+    return { ...earlier, quality, stream, measuredIn: run };
+  }
+
   async function perform(worker: WorkerProcess, job: Job): Promise<Outcome> {
     const earlierTimeouts = () => timeouts.get(job.variant) ?? 0;
     if (earlierTimeouts() >= MAX_TIMEOUTS) return { error: 'not run, since every earlier job of its kind timed out' };
     const coder = workload.coders[job.variant];
     if (coder.kind === 'codec' && coder.loadFailure) return { error: coder.loadFailure };
-    const assignment = { job, coder, source: workload.sources[job.input], repeat, measures, plugins, code };
-    const timeout = workload.timeout ?? Math.ceil(60 + 600 * repeat * megapixels(workload, job));
-    const answer = await worker.run(assignment, timeout);
-    if (answer.output) options.onOutput?.(answer.output);
+    const earlier = cache.coded(job);
+    let answer = await ask(worker, job, earlier?.streamHash);
+    // A stream that no longer decodes to the same samples says that something unseen has changed.
+    const isSame = 'quality' in answer && answer.quality.psnr_y === earlier?.quality.psnr_y;
+    if (earlier && 'quality' in answer && isSame) return file(job, remeasured(job, earlier, answer.quality));
+    if (earlier && !('measurement' in answer) && !stopping) answer = await ask(worker, job);
     if (answer.timedOut) timeouts.set(job.variant, earlierTimeouts() + 1);
-    if ('error' in answer) return { error: blame(coder, tidy(answer.error)) };
+    if (!('measurement' in answer)) return { error: 'error' in answer ? blame(coder, tidy(answer.error)) : 'stopped' };
     timeouts.set(job.variant, -Infinity);
-    const result = { ...answer.measurement, repeat, run, machine };
-    store.write(job.key, { ...result, reads: answer.reads });
-    return result;
+    return file(job, { ...answer.measurement, repeat, run, machine, reads: answer.reads });
   }
 
   let next = 0;

@@ -41,7 +41,7 @@ export interface Source {
 
 /** Some frames of one input, coded by one variant at one QP. */
 export interface Job {
-  /** A hash of everything that decides the result. */
+  /** A hash of everything that decides the stream. The metrics are no part of it. */
   readonly key: string;
   readonly variant: string;
   readonly input: string;
@@ -60,6 +60,8 @@ export interface Workload {
   readonly cache: string;
   /** Results of other runs are not to be used. */
   readonly fresh: boolean;
+  /** A larger stream is not kept, so that one run's streams cannot pass the cache's limit. */
+  readonly streamBytesPerMegapixel: number;
   readonly repeat: number;
   /** Seconds for a job; by default it depends on the job's size. */
   readonly timeout?: number;
@@ -74,10 +76,14 @@ export interface Workload {
 
 /** One job with all that it needs. */
 export interface Assignment<Kind extends Coder = Coder>
-  extends Pick<Workload, 'repeat' | 'measures' | 'plugins' | 'code'> {
+  extends Pick<Workload, 'cache' | 'repeat' | 'measures' | 'plugins' | 'code'> {
   readonly job: Job;
   readonly coder: Kind;
   readonly source: Source;
+  /** The stream is kept in the cache if it is no larger. */
+  readonly maxStreamBytes: number;
+  /** The hash of the job's stream in the cache, if that is only to be measured. */
+  readonly keptStream?: string;
 }
 
 export interface Measurement {
@@ -92,6 +98,8 @@ export interface Measurement {
   readonly tools?: Record<string, ToolUse>;
   /** The header and the first frame, in base64. */
   readonly stream?: string;
+  /** Set if the whole stream is in the cache. */
+  readonly streamHash?: string;
 }
 
 export interface JobResult extends Measurement {
@@ -105,6 +113,21 @@ export type Outcome = JobResult | { readonly error: string };
 /** A fault that its message explains in full, without a stack. */
 export class JobError extends Error {
   override name = 'JobError';
+}
+
+export function megapixels({ sources }: Pick<Workload, 'sources'>, job: Job): number {
+  const { width, height } = sources[job.input].format;
+  return (width * height * job.frames) / 1e6;
+}
+
+/** Node reads no larger file in one piece. */
+const MAX_STREAM_BYTES = 2 ** 31 - 1;
+
+export function assignmentOf(workload: Workload, job: Job): Assignment {
+  const { cache, repeat, measures, plugins, code, coders, sources } = workload;
+  const maxStreamBytes = Math.min(MAX_STREAM_BYTES, workload.streamBytesPerMegapixel * megapixels(workload, job));
+  const [coder, source] = [coders[job.variant], sources[job.input]];
+  return { job, coder, source, cache, repeat, measures, plugins, code, maxStreamBytes };
 }
 
 export function addUse(a: ToolUse, b: ToolUse | undefined): ToolUse {

@@ -8,6 +8,7 @@ import { type FrameQuality, measureFrame } from '../../metrics/quality.js';
 import { describeFormat, packFrame } from '../../picture/layout.js';
 import { openSource, type PictureSource } from '../../picture/source.js';
 import { y4mFrame, y4mHeader } from '../../picture/y4m.js';
+import { StreamStore } from '../cache/streams.js';
 import { describeDifference, firstDifference, jobQuality, readFrames } from './frames.js';
 import { type Assignment, JobError, type Measurement, type OutsideCoder } from './job.js';
 import { fillIn, placeholdersIn } from './placeholders.js';
@@ -89,9 +90,22 @@ async function measure(assignment: Assignment<OutsideCoder>, output: string, rec
   }
 }
 
-export async function runOutsideJob(assignment: Assignment<OutsideCoder>): Promise<Measurement> {
-  const { job, coder, repeat } = assignment;
-  const { format } = assignment.source;
+/** What the placeholders stand for, with the files in a scratch folder. */
+function placeholderValues({ job, source: { format }, coder }: Assignment<OutsideCoder>, scratch: string) {
+  const file = (name: string) => join(scratch, `${name}.${coder.container}`);
+  return {
+    ...format,
+    input: file('input'),
+    recon: file('recon'),
+    output: file('output'),
+    stream: join(scratch, 'stream.bin'),
+    qp: job.qp,
+    frames: job.frames,
+    fps: format.frameRate[0] / format.frameRate[1],
+  };
+}
+
+async function inScratchFolder<T>(work: (scratch: string) => Promise<T>): Promise<T> {
   const scratch = mkdtempSync(join(tmpdir(), 'intralab-'));
   const cleanUp = () => {
     running?.kill('SIGKILL');
@@ -104,32 +118,45 @@ export async function runOutsideJob(assignment: Assignment<OutsideCoder>): Promi
   };
   process.on('exit', cleanUp).on('SIGINT', onSignal).on('SIGTERM', onSignal);
   try {
-    const file = (name: string) => join(scratch, `${name}.${coder.container}`);
-    const values = {
-      ...format,
-      input: file('input'),
-      recon: file('recon'),
-      output: file('output'),
-      stream: join(scratch, 'stream.bin'),
-      qp: job.qp,
-      frames: job.frames,
-      fps: format.frameRate[0] / format.frameRate[1],
-    };
+    return await work(scratch);
+  } finally {
+    process.off('exit', cleanUp).off('SIGINT', onSignal).off('SIGTERM', onSignal);
+    cleanUp();
+  }
+}
+
+export function measureOutsideStream(
+  assignment: Assignment<OutsideCoder>,
+  stream: Uint8Array,
+): Promise<Measurement['quality']> {
+  return inScratchFolder(async (scratch) => {
+    const { coder, source } = assignment;
+    const values = placeholderValues(assignment, scratch);
+    writeFileSync(values.stream, stream);
+    await runProgram(fillIn(coder.decode, values), coder.folder, values.output);
+    return jobQuality(await measure(assignment, values.output), source.format.bitDepth);
+  });
+}
+
+export function runOutsideJob(assignment: Assignment<OutsideCoder>): Promise<Measurement> {
+  return inScratchFolder(async (scratch) => {
+    const { coder, repeat, cache, maxStreamBytes } = assignment;
+    const { format } = assignment.source;
+    const values = placeholderValues(assignment, scratch);
     await writeInput(assignment, values.input);
     const encode = await timeRepeats(repeat, () =>
       runProgram(fillIn(coder.encode, values), coder.folder, values.stream),
     );
     rmSync(values.input, { force: true });
     const bits = 8 * statSync(values.stream).size;
+    const streamHash =
+      bits / 8 <= maxStreamBytes ? new StreamStore(cache).write(readFileSync(values.stream)) : undefined;
     const decode = await timeRepeats(repeat, () =>
       runProgram(fillIn(coder.decode, values), coder.folder, values.output),
     );
     const hasRecon = placeholdersIn(coder.encode).includes('recon');
     const frames = await measure(assignment, values.output, hasRecon ? values.recon : undefined);
     const quality = jobQuality(frames, format.bitDepth);
-    return { bits, headerBits: 0, quality, encode, decode, ...(!hasChildClock && { wallClock: true }) };
-  } finally {
-    process.off('exit', cleanUp).off('SIGINT', onSignal).off('SIGTERM', onSignal);
-    cleanUp();
-  }
+    return { bits, headerBits: 0, quality, encode, decode, streamHash, ...(!hasChildClock && { wallClock: true }) };
+  });
 }

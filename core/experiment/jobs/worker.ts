@@ -1,11 +1,15 @@
 // The entry point of a worker process: one assignment in, one reply out, until the parent goes away.
 import { Worker } from 'node:worker_threads';
 import { InputError } from '../../errors.js';
+import { StreamStore } from '../cache/streams.js';
 import { changedFiles } from '../fingerprint.js';
 import { type Assignment, type Coder, JobError, type Measurement } from './job.js';
 import { ReadLog, type Reads } from './reads.js';
 
-export type Reply = { readonly measurement: Measurement; readonly reads?: Reads } | { readonly error: string };
+/** A job that was coded, or the quality of a stream that was only to be measured. */
+type Product = { readonly measurement: Measurement } | Pick<Measurement, 'quality'>;
+
+export type Reply = (Product & { readonly reads?: Reads }) | { readonly error: string };
 
 /** Files that differed from the plan when this process loaded them. Putting them back does not change its code. */
 const loadedWrong = new Set<string>();
@@ -14,24 +18,36 @@ const parent = process.ppid;
 /** Set up with the first job that may run outside plugins. */
 let readLog: ReadLog | undefined;
 
+async function work(assignment: Assignment): Promise<Product> {
+  const { coder, cache, keptStream } = assignment;
+  const stream = keptStream && new StreamStore(cache).read(keptStream);
+  if (coder.kind === 'codec') {
+    const { measureCodecStream, runCodecJob } = await import('./codec-job.js');
+    const own = { ...assignment, coder };
+    return stream ? { quality: await measureCodecStream(own, stream) } : { measurement: await runCodecJob(own) };
+  }
+  const { measureOutsideStream, runOutsideJob } = await import('./outside-job.js');
+  const outside = { ...assignment, coder };
+  return stream
+    ? { quality: await measureOutsideStream(outside, stream) }
+    : { measurement: await runOutsideJob(outside) };
+}
+
 /** Files are checked after the work, when all that it used has been read: a result is never filed under other code. */
-async function perform(assignment: Assignment): Promise<Measurement> {
+async function perform(assignment: Assignment): Promise<Product> {
   const { coder, code, plugins } = assignment;
   if (plugins.specifiers.length > 0 && !readLog) {
     new Worker(new URL('./orphan-guard.js', import.meta.url), { workerData: { parent }, execArgv: [] }).unref();
     readLog = new ReadLog(code.plugins);
   }
-  const measurement =
-    coder.kind === 'codec'
-      ? await (await import('./codec-job.js')).runCodecJob({ ...assignment, coder })
-      : await (await import('./outside-job.js')).runOutsideJob({ ...assignment, coder });
+  const product = await work(assignment);
   if (!loaded.has(coder.kind)) {
     for (const file of changedFiles({ ...code.core, ...code.plugins })) loadedWrong.add(file);
     loaded.add(coder.kind);
   }
   const used = [...loadedWrong].filter((file) => file in code.core || file in coder.files);
   const [changed] = [...used, ...changedFiles(coder.files)];
-  if (!changed) return measurement;
+  if (!changed) return product;
   const hint = /\.([cm]?[jt]s|wasm)$/.test(changed) ? '' : '; if the jobs write this file, delete it before a run';
   throw new JobError(`${changed} has changed since the run was planned${hint}`);
 }
@@ -45,7 +61,7 @@ Error.stackTraceLimit = 20;
 process.on('disconnect', () => process.exit());
 process.on('message', async (assignment: Assignment) => {
   const reply: Reply = await perform(assignment).then(
-    (measurement) => ({ measurement, reads: readLog?.of(assignment.coder) }),
+    (product) => ({ ...product, reads: readLog?.of(assignment.coder) }),
     (error) => ({ error: describe(error) }),
   );
   process.send?.(reply, () => {});

@@ -5,6 +5,7 @@ import { InputError } from '../../errors.js';
 import { MEASURES, type Measure } from '../../metrics/quality.js';
 import { MIN_MS_SSIM_SIDE, MIN_SSIM_SIDE } from '../../metrics/ssim.js';
 import type { PluginRegistry } from '../../plugin/registry.js';
+import { readLimits } from '../cache/limits.js';
 import type { ExperimentDocument } from '../file/document.js';
 import type { SlurmSettings } from '../file/schema.js';
 import { DEFAULT_QPS, expandVariants, selectVariants, type VariantSpec } from '../file/variants.js';
@@ -29,6 +30,8 @@ export interface Design
   extends Pick<Summary, 'name' | 'description' | 'code' | 'method' | 'preset' | 'inputs' | 'variants'> {
   readonly comparisons: readonly { readonly variant: string; readonly against: string }[];
   readonly ablation?: Omit<Ablation, 'totals'>;
+  /** Shards of version 0.1 lack it. */
+  readonly measures?: readonly Measure[];
   readonly cells: readonly Cell[];
   readonly imported: readonly Point[];
   readonly inspector: InspectorChoice;
@@ -114,7 +117,7 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
       ? resolveOutside(document, spec, spec.outside, qps)
       : codecs.resolve(spec, qps);
     summaries.set(spec.name, summary);
-    return { name: spec.name, spec, qps, coder, identity: hashValue([code.hash, measures, identity]) };
+    return { name: spec.name, spec, qps, coder, identity: hashValue([code.hash, identity]) };
   });
   const variants = separateTwins(resolved, specs);
   const checkCount = (count: number) => {
@@ -149,6 +152,11 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
     ...codecs.loadFailures.keys(),
     ...files.map(({ path }) => path),
   ]);
+  const inputSamples = inputs.reduce(
+    (sum, { format, frameHashes }) => sum + format.width * format.height * frameHashes.length,
+    0,
+  );
+  const totalMegapixels = variants.reduce((sum, { qps }) => sum + (qps.length * inputSamples) / 1e6, 0);
   const { ablation } = list;
   const isWhole = ablation?.tools.every(({ alone, without }) => summaries.has(alone) && summaries.has(without));
   return {
@@ -161,6 +169,7 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
       variants: specs.flatMap(({ name }) => summaries.get(name) ?? []).map(scrub.variant),
       comparisons: specs.flatMap(({ name, against }) => against.map((other) => ({ variant: name, against: other }))),
       ablation: isWhole ? ablation : undefined,
+      measures,
       cells,
       imported: imported.flatMap(({ points }) => points),
       inspector,
@@ -169,6 +178,7 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
       run: randomUUID(),
       cache,
       fresh,
+      streamBytesPerMegapixel: readLimits(cache).bytes / Math.max(1, totalMegapixels),
       repeat: settings.repeat ?? 1,
       timeout: settings.timeout,
       measures,

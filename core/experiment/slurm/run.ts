@@ -1,7 +1,7 @@
 // Submits the uncached jobs as an array, waits, and submits again what was lost. Results arrive through the cache.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { cachedResults, megapixels } from '../jobs/execute.js';
-import type { Job, Outcome } from '../jobs/job.js';
+import { cachedResults } from '../cache/results.js';
+import { type Job, megapixels, type Outcome } from '../jobs/job.js';
 import type { Plan } from '../plan/plan.js';
 import { failureReporter, type RunOptions } from '../run.js';
 import { cancelArrays, checkSlurm, maxArraySize, queueState, sbatchArguments, submitArray } from './client.js';

@@ -17,7 +17,7 @@ export class Submission {
 
   /** Takes up the open submission of these jobs, or opens one. */
   constructor(workload: Workload, jobs: readonly Job[]) {
-    const id = hashValue([jobs.map(({ key }) => key), workload.repeat, workload.fresh]).slice(0, 16);
+    const id = hashValue([jobs.map(({ key }) => key), workload.measures, workload.repeat, workload.fresh]).slice(0, 16);
     this.link = join(workload.cache, 'slurm', `${id}.open`);
     try {
       prepareCache(workload.cache);

@@ -1,6 +1,8 @@
 // What one task of the array runs: `node task.js ROUND_FOLDER INDEX`.
+
+import { cachedResults } from '../cache/results.js';
 import { changedFiles, changedVariables } from '../fingerprint.js';
-import { cachedResults, executeJobs } from '../jobs/execute.js';
+import { executeJobs } from '../jobs/execute.js';
 import { Round, type TaskStatus } from './round.js';
 
 // Slurm signals a cancelled task's processes one by one. A worker that dies of that has not failed, so a failure is
