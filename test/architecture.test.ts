@@ -16,7 +16,7 @@ const LAYERS = [
   ['codec'],
   ['plugin'],
   ['kernels', 'picture'],
-  ['errors', 'is-object', 'package-files'],
+  ['errors', 'is-object', 'lenient', 'package-files'],
 ];
 
 /** What is here is copied to users' folders, so the rule for plugins holds. */

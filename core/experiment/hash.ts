@@ -1,4 +1,5 @@
 import crypto, { createHash } from 'node:crypto';
+import type { SourcePicture } from '../picture/colour.js';
 import type { Picture } from '../picture/picture.js';
 
 export function sha256(data: string | Uint8Array): string {
@@ -15,4 +16,11 @@ export function hashPicture({ planes }: Picture): string {
   const hash = createHash('sha256');
   for (const { samples } of planes) hash.update(samples);
   return hash.digest('hex');
+}
+
+/** Two RGB pictures may convert to the same samples, and yet differ in their RGB quality. */
+export function hashOriginal({ original }: SourcePicture): string | undefined {
+  if (!original) return undefined;
+  const { channels, max, samples } = original.raster;
+  return createHash('sha256').update(`${channels} ${max} `).update(samples).digest('hex');
 }

@@ -1,11 +1,22 @@
 import JSON5 from 'json5';
 import { InputError } from '../errors.js';
+import { readTextFile } from '../picture/text.js';
 
 export const MAX_CONFIG_LENGTH = 1 << 20;
 export const MAX_CONFIG_DEPTH = 32;
 
-/** Comments, strings, punctuation and bare words. It is only run on text that has parsed. */
+/** Comments, strings, punctuation and bare words. */
 const TOKEN = /\/\/.*|\/\*[\s\S]*?\*\/|"(?:[^"\\]|\\[\s\S])*"|'(?:[^'\\]|\\[\s\S])*'|[{}[\]:,]|[^\s{}[\]:,'"/]+/g;
+
+/** The code fence that comes along when an example is copied from Markdown. */
+const FENCE = /^(\s*)(```+|~~~+)[ \t]*\w*[ \t]*(\n[\s\S]*\n)[ \t]*\2\s*$/;
+
+/** A file in a legacy code page is read too, if only its comments depend on which one. */
+export function readJson5File(path: string): unknown {
+  const isOnlyInComments = (text: string) =>
+    [...text.matchAll(TOKEN)].every(([token]) => token[0] === '/' || !token.includes('\ufffd'));
+  return parseJson5(readTextFile(path, { maxBytes: 4 * MAX_CONFIG_LENGTH, canLose: isOnlyInComments }), path);
+}
 
 /** Parses JSON5 or JSON. Faults are reported as `where:line:column: cause`. */
 export function parseJson5(text: string, where: string): unknown {
@@ -13,7 +24,7 @@ export function parseJson5(text: string, where: string): unknown {
     throw new InputError(`${where}: too long: the limit is ${MAX_CONFIG_LENGTH} characters`);
   }
   if (text.trim() === '') throw new InputError(`${where}: the file is empty`);
-  const lines = text.replace(/\r\n?/g, '\n');
+  const lines = text.replace(/\r\n?/g, '\n').replace(FENCE, '$1$3');
   let value: unknown;
   try {
     value = JSON5.parse(lines);
@@ -28,6 +39,8 @@ export function parseJson5(text: string, where: string): unknown {
 
 function hint(cause: string, text: string, lineNumber: number): string {
   if (/[“”‘’]/.test(cause)) return '; use straight quotes';
+  if (cause.includes("'#'")) return '; a comment starts with //';
+  if (cause.includes("'='")) return '; write key: value';
   if (cause.includes("'-'")) return '; a key with a hyphen needs quotes';
   return text.split('\n')[lineNumber - 1]?.includes('\\') ? '; in a path, write / or \\\\ for a backslash' : '';
 }

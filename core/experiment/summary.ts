@@ -106,6 +106,8 @@ const point = z.object({
   kbps: z.number().optional(),
   /** The mean over frames. Null stands for infinite PSNR: a plane came out without error. */
   quality: byMetric(z.number().nullable()),
+  /** The frames that made a PSNR infinite while others had errors, by their number in the file, from 1. */
+  losslessFrames: byMetric(z.array(z.number())).optional(),
   /** Absent only where an imported file has no times. */
   encode: seconds.optional(),
   decode: seconds.optional(),
@@ -216,6 +218,8 @@ export const summarySchema = z.object({
   /** The version of intralab, and a hash of its code that decides a job. */
   code: z.object({ version: z.string(), hash: z.string() }),
   method: z.enum(BD_METHODS),
+  /** With `error`, a clip's PSNR is that of its frames' mean error. Otherwise it is the mean of their PSNR. */
+  psnrMean: z.enum(['frames', 'error']).optional(),
   /** The test conditions that the experiment named, and those of their sequences that are not among its inputs. */
   preset: z
     .object({ name: z.string(), missing: z.array(z.object({ name: z.string(), class: z.string() })) })

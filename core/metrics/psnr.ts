@@ -21,6 +21,11 @@ export function psnr(mse: number, bitDepth: number): number {
   return 10 * Math.log10((255 << (bitDepth - 8)) ** 2 / mse);
 }
 
+/** The PSNR of the mean error of frames with these PSNRs. It is finite unless every frame is lossless. */
+export function psnrOfMeanError(psnrs: readonly number[]): number {
+  return -10 * Math.log10(psnrs.reduce((sum, value) => sum + 10 ** (-value / 10), 0) / psnrs.length);
+}
+
 /** The 6:1:1 mean of the three planes' PSNR. */
 export function yuvPsnr(y: number, u: number, v: number): number {
   return (6 * y + u + v) / 8;

@@ -1,6 +1,6 @@
 /** RGB to YCbCr and back, by the equations of ITU-T H.273. Samples stay in their own transfer curve. */
 
-import { type ColourMatrix, createPicture, type Picture, type VideoFormat } from './picture.js';
+import { type ColourMatrix, createPicture, type Picture, type Plane, type VideoFormat } from './picture.js';
 import { resample } from './resample.js';
 
 /** Interleaved pixels. */
@@ -12,6 +12,12 @@ export interface Raster {
   /** The value of white, and of full opacity. */
   readonly max: number;
   readonly samples: Uint8Array | Uint16Array;
+}
+
+/** A picture as a file gives it. If the file is RGB, its pixels come along, for measuring against. */
+export interface SourcePicture extends Picture {
+  /** `format` says how the planes were made of `raster`. */
+  readonly original?: { readonly raster: Raster; readonly format: VideoFormat };
 }
 
 /** The weights of red and blue in luma. */
@@ -32,7 +38,7 @@ function levels({ bitDepth, fullRange }: VideoFormat) {
 }
 
 /** Transparent pixels are laid over white. Subsampled chroma is the mean of its pixels, rounded once. */
-export function rasterToPicture(raster: Raster, format: VideoFormat): Picture {
+export function rasterToPicture(raster: Raster, format: VideoFormat): SourcePicture {
   const { width, height, channels, samples } = raster;
   const [kr, kb] = WEIGHTS[format.matrix];
   const { black, lumaSpan, chromaSpan, neutral, max } = levels(format);
@@ -64,17 +70,33 @@ export function rasterToPicture(raster: Raster, format: VideoFormat): Picture {
       cr[cell] = Math.min(max, Math.round(neutral + (chromaSpan * red) / (2 * (1 - kr) * count)));
     }
   }
-  return picture;
+  return { ...picture, original: { raster, format } };
 }
 
-/** Grey for 4:0:0, otherwise RGB; 16 bits a sample for a 10-bit picture. An unspecified matrix is taken as BT.709. */
-export function pictureToRaster(picture: Picture, format: VideoFormat): Raster {
+/** Red, green and blue as planes. Transparent pixels are laid over white, and grey fills all three. */
+export function rgbPlanes({ width, height, channels, max, samples }: Raster): Plane[] {
+  return [0, 1, 2].map((colour) => {
+    const plane = new Uint16Array(width * height);
+    const offset = channels === 1 ? 0 : colour;
+    for (let i = 0, at = 0; i < plane.length; i++, at += channels) {
+      const alpha = channels === 4 ? samples[at + 3] / max : 1;
+      plane[i] = Math.round(alpha * samples[at + offset] + (1 - alpha) * max);
+    }
+    return { width, height, samples: plane };
+  });
+}
+
+/** Grey for 4:0:0, otherwise RGB, with white at `max`. An unspecified matrix is taken as BT.709. */
+export function pictureToRaster(
+  picture: Picture,
+  format: VideoFormat,
+  max = format.bitDepth > 8 ? 65_535 : 255,
+): Raster {
   const { width, height } = format;
   const [kr, kb] = WEIGHTS[format.matrix];
   const { black, lumaSpan, chromaSpan, neutral } = levels(format);
   const [luma, cb, cr] = picture.planes.map((plane) => resample(plane, width, height).samples);
   const channels = cb ? 3 : 1;
-  const max = format.bitDepth > 8 ? 65_535 : 255;
   const samples = new (max > 255 ? Uint16Array : Uint8Array)(width * height * channels);
   const level = (value: number) => Math.round(max * Math.max(0, Math.min(1, value)));
 

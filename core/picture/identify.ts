@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import type { SourceOptions } from './options.js';
+import { adviceForOtherFile } from './other-files.js';
 import { Y4M_MAGIC } from './y4m.js';
 
 export type FileKind = 'y4m' | 'raw' | 'image';
@@ -15,14 +16,15 @@ export function identify(head: Buffer, name: string, options: SourceOptions): Fi
     throw new InputError(`${name}: this is a Git LFS pointer, not the file itself. Run "git lfs pull".`);
   }
   if (text.startsWith(Y4M_MAGIC)) return 'y4m';
-  // Raw samples can spell the short signatures below by chance.
-  if (/\.yuv$/i.test(name) && !text.startsWith('\x89PNG\r\n')) return 'raw';
-  if (IMAGE_MAGIC.test(head.toString('hex', 0, 8)) || /^(RIFF.{4}WEBP|P[2356][\s#])/s.test(text)) return 'image';
+  const isRawByName = /\.(yuv|rgb|gbr|bgr)$/i.test(name);
+  const isImage = IMAGE_MAGIC.test(head.toString('hex', 0, 8)) || /^(RIFF.{4}WEBP|P[2356][\s#])/s.test(text);
+  // Raw samples can spell the shorter signatures by chance.
+  if (isImage && (!isRawByName || text.startsWith('\x89PNG\r\n'))) return 'image';
+  const isRawByOptions = options.raw?.width !== undefined && !/\.(y4m|png|jpe?g|tiff?|webp|p[gpn]m)$/i.test(name);
+  const advice = adviceForOtherFile(head, name, isRawByName ? 'name' : isRawByOptions ? 'options' : undefined);
+  if (advice) throw new InputError(`${name}: ${advice}`);
+  if (isRawByName || isRawByOptions) return 'raw';
   if (/\.y4m$/i.test(name)) throw new InputError(`${name}: this is not Y4M: it does not start with ${Y4M_MAGIC}`);
-  const hasOtherType = /\.(png|jpe?g|tiff?|webp|p[bgpn]m|gif|bmp|avif|heic|mp4|mov|mkv|hevc|265|gz|xz|zip)$/i.test(
-    name,
-  );
-  if (options.raw?.width !== undefined && !hasOtherType) return 'raw';
   throw new InputError(
     `${name}: this is not Y4M, PNG, JPEG, TIFF, WebP, PPM or PGM. Raw YUV needs a name ending in .yuv, or --size.`,
   );

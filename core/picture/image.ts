@@ -1,6 +1,7 @@
 /** Still images. Their stored samples are coded: gamma and colour profiles are not applied. */
 import { InputError } from '../errors.js';
-import { pictureToRaster, type Raster, rasterToPicture } from './colour.js';
+import { pictureToRaster, type Raster, rasterToPicture, type SourcePicture } from './colour.js';
+import { mendJpeg } from './jpeg.js';
 import { checkSize, DEFAULT_FRAME_RATE } from './layout.js';
 import { parseNetpbm } from './netpbm.js';
 import type { SourceOptions } from './options.js';
@@ -9,6 +10,9 @@ import { isPlainYCbCrTiff } from './tiff.js';
 
 /** The largest image file. */
 export const MAX_IMAGE_BYTES = 2 ** 31 - 1;
+
+/** What the JPEG decoder says of flaws that only it can find, and that lose no pixel. */
+const HARMLESS_WARNING = /\d+ extraneous bytes before marker 0x\w\w|Unknown Adobe color transform code \d+/;
 
 interface DecodedImage {
   readonly raster: Raster;
@@ -20,7 +24,7 @@ export async function readImage(
   bytes: Buffer,
   name: string,
   options: SourceOptions,
-): Promise<{ format: VideoFormat; picture: Picture; notices: string[] }> {
+): Promise<{ format: VideoFormat; picture: SourcePicture; notices: string[] }> {
   const { raster, isGrey, notices } = await decodeImage(bytes, name);
   const format: VideoFormat = {
     width: raster.width,
@@ -48,11 +52,22 @@ async function decodeImage(bytes: Buffer, name: string): Promise<DecodedImage> {
     const image = parseNetpbm(bytes, name);
     return { ...image, isGrey: image.raster.channels === 1 };
   }
+  const { bytes: mended, flaws } = bytes[0] === 0xff ? mendJpeg(bytes) : { bytes, flaws: [] };
+  const image = await decodeWithSharp(mended, name, 'warning').catch((error: Error) => {
+    const warning = HARMLESS_WARNING.exec(error.message);
+    if (!warning) throw error;
+    flaws.push(`"${warning[0]}"`);
+    return decodeWithSharp(mended, name, 'error');
+  });
+  return { ...image, notices: [...flaws.map((flaw) => `read in spite of a flaw: ${flaw}`), ...image.notices] };
+}
+
+async function decodeWithSharp(bytes: Buffer, name: string, failOn: 'warning' | 'error'): Promise<DecodedImage> {
   const { default: sharp } = await import('sharp');
   const damaged = (error: Error): never => {
     throw new InputError(`${name}: the image is damaged or cut short (${error.message.trim().split('\n')[0]})`);
   };
-  const image = sharp(bytes, { ignoreIcc: true, autoOrient: true, limitInputPixels: false });
+  const image = sharp(bytes, { failOn, ignoreIcc: true, autoOrient: true, limitInputPixels: false });
   const info = await image.metadata().catch(damaged);
   checkSize(name, info.width, info.height);
   if (info.depth !== 'uchar' && info.depth !== 'ushort') {

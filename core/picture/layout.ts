@@ -8,6 +8,10 @@ export type StoredChroma = VideoFormat['chroma'] | '422';
 export interface StoredFormat extends Omit<VideoFormat, 'chroma' | 'bitDepth'> {
   readonly chroma: StoredChroma;
   readonly bitDepth: number;
+  /** The even and the odd rows of a frame are two fields. */
+  readonly interlaced?: boolean;
+  /** The order of the planes, if they are not Y, Cb and Cr. */
+  readonly rgb?: 'rgb' | 'gbr' | 'bgr';
 }
 
 export const DEFAULT_FRAME_RATE = [25, 1] as const;

@@ -21,6 +21,11 @@ const rawSchema = z.strictObject({
     .refine((rate) => parseFrameRate(String(rate)) !== undefined, 'expected a frame rate such as 50 or "30000/1001"')
     .optional()
     .describe('Frames a second, such as 50 or "30000/1001"; default 25'),
+  planes: z
+    .enum(['ycbcr', 'rgb', 'gbr', 'bgr'])
+    .optional()
+    .describe('What the planes of the file are, in their order; default ycbcr'),
+  interlaced: z.boolean().optional().describe('Whether each frame holds two fields; default false'),
 });
 
 /** How input files are read. Every key is optional, and parsing a parsed value changes nothing. */
@@ -40,4 +45,5 @@ export const sourceOptionsSchema = z.strictObject({
     .describe('Range that an image is converted to, or that a video without a range tag has; default limited'),
 });
 
+export type RawFormat = z.output<typeof rawSchema>;
 export type SourceOptions = z.output<typeof sourceOptionsSchema>;

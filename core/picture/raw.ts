@@ -1,29 +1,36 @@
-/** Raw planar YUV has no header: its format comes from the options, then the file's name, then the defaults. */
-import { basename, extname } from 'node:path';
+/** Raw planar video has no header: its format comes from the options, then the file's name, then the defaults. */
+import { basename, dirname } from 'node:path';
 import { InputError } from '../errors.js';
-import { checkSize, DEFAULT_FRAME_RATE, parseFrameRate, type StoredChroma } from './layout.js';
-import type { SourceOptions } from './options.js';
+import { checkSize, chromaName, DEFAULT_FRAME_RATE, parseFrameRate } from './layout.js';
+import type { RawFormat, SourceOptions } from './options.js';
+import { type Doubt, readRawName } from './raw-name.js';
 import type { VideoHeader } from './y4m.js';
 
-type RawFormat = NonNullable<SourceOptions['raw']>;
+const FLAGS: Readonly<Record<keyof RawFormat, string>> = {
+  width: 'size',
+  height: 'size',
+  chroma: 'raw-chroma',
+  bitDepth: 'raw-bit-depth',
+  frameRate: 'fps',
+  planes: 'raw-planes',
+  interlaced: 'interlaced',
+};
 
-const NAMED_SIZES = new Map([
-  ['qcif', '176x144'],
-  ['cif', '352x288'],
-  ['4cif', '704x576'],
-]);
-
-/** Pixel formats, by ffmpeg's names and FourCCs, whose samples are packed, reordered or otherwise subsampled. */
-const OTHER_LAYOUT =
-  /^(nv(12|16|21|24|42)|yv(12|16|24)|yuy2|(yuyv|yvyu|uyvy)(422)?|ayuv|(p[024]1[026]|y[24]1[06])(le)?|v210|(yuvj?|i)(410|411|440)p?.*|yuva\d.*|(rgb|bgr)(24|48(le)?)|(.*p|gray)1\dbe)$/;
+const howToGive = (key: keyof RawFormat) => `--${FLAGS[key]} (raw.${key} in an experiment)`;
 
 /** `head` is the start of the file, for telling 8-bit data from deeper data that nobody declared. */
 export function rawHeader(head: Buffer, name: string, options: SourceOptions): VideoHeader {
-  const { named, doubtful } = formatFromName(name);
+  const { facts, doubts, otherLayout } = readRawName(name);
   const given = options.raw ?? {};
+  if (otherLayout && given.planes === undefined) {
+    throw new InputError(
+      `${name}: the name says ${otherLayout}, but raw video must be planar and little-endian. Convert it to Y4M ` +
+        `with ffmpeg or, if the name misleads, set ${howToGive('planes')}.`,
+    );
+  }
   const notices: string[] = [];
   const pick = <Key extends keyof RawFormat>(key: Key): RawFormat[Key] => {
-    const values = [...new Set(named.flatMap((part) => part[key] ?? []))];
+    const values = [...new Set(facts.flatMap((part) => part[key] ?? []))];
     if (given[key] === undefined) {
       if (values.length < 2) return values[0] as RawFormat[Key];
       throw new InputError(`${name}: the name gives ${key} as both ${values.join(' and ')}. Set ${howToGive(key)}.`);
@@ -42,19 +49,20 @@ export function rawHeader(head: Buffer, name: string, options: SourceOptions): V
     );
   }
   checkSize(name, width, height);
-  const chroma = pick('chroma');
-  if (chroma === undefined && doubtful) {
-    throw new InputError(
-      `${name}: the name has "${doubtful}", so the file may not be 4:2:0. Set ${howToGive('chroma')}.`,
-    );
+  const [planes, bitDepth] = [pick('planes'), pick('bitDepth')];
+  const rgb = planes === 'ycbcr' ? undefined : planes;
+  const chroma = pick('chroma') ?? (rgb && '444');
+  if (rgb && chroma && chroma !== '444') throw new InputError(`${name}: RGB planes cannot be ${chromaName(chroma)}`);
+  for (const doubt of doubts) {
+    if (given[doubt.key] === undefined) checkDoubt(name, doubt, { chroma, bitDepth, planes });
   }
-  const bitDepth = pick('bitDepth');
   if (bitDepth === undefined && looksDeep(head)) {
     throw new InputError(
       `${name}: the samples look two bytes wide, but no bit depth is given. ` +
         `Put it in the name (_10bit), or set ${howToGive('bitDepth')}.`,
     );
   }
+  if (chroma === undefined) notices.push(...folderNotices(name));
   const stored = {
     width,
     height,
@@ -62,51 +70,35 @@ export function rawHeader(head: Buffer, name: string, options: SourceOptions): V
     bitDepth: bitDepth ?? 8,
     frameRate: parseFrameRate(String(pick('frameRate'))) ?? DEFAULT_FRAME_RATE,
     fullRange: options.range === 'full',
-    matrix: options.matrix ?? 'unspecified',
+    matrix: options.matrix ?? (rgb ? 'bt709' : 'unspecified'),
+    interlaced: pick('interlaced'),
+    rgb,
   } as const;
   return { stored, length: 0, notices };
 }
 
-function howToGive(key: keyof RawFormat): string {
-  const flags = { width: 'size', height: 'size', chroma: 'raw-chroma', bitDepth: 'raw-bit-depth', frameRate: 'fps' };
-  return `--${flags[key]} (raw.${key} in an experiment)`;
+/** Refuses the file unless the rest of its name settles the doubt. */
+function checkDoubt(name: string, { word, key, inTitle }: Doubt, known: RawFormat): void {
+  if (key === 'planes') {
+    // RGB is never subsampled, so beside 4:2:0 the word only tells where the file came from.
+    if (known.planes || (known.chroma && known.chroma !== '444')) return;
+    throw new InputError(
+      `${name}: the name has "${word}", so the file may be RGB, and it does not tell the order of the planes. ` +
+        `Set ${howToGive(key)} to rgb, gbr or bgr, or to ycbcr if it is not RGB.`,
+    );
+  }
+  const value = known[key];
+  const repeatsValue = word.match(/\d+/g)?.every((digits) => digits === String(value));
+  if (value !== undefined && (inTitle || repeatsValue)) return;
+  const assumed = key === 'chroma' ? chromaName(known.chroma ?? '420') : `${known.bitDepth ?? 8}-bit`;
+  throw new InputError(`${name}: the name has "${word}", so the file may not be ${assumed}. Set ${howToGive(key)}.`);
 }
 
-/**
- * What each word of a name such as `Tango2_3840x2160_60fps_10bit_420.yuv` says. A `doubtful` word may be about the
- * planes or part of the title; a wrong guess would go unnoticed, as one 4:4:4 frame is as long as two of 4:2:0.
- */
-function formatFromName(name: string): { named: RawFormat[]; doubtful: string | undefined } {
-  const stem = basename(name, extname(name))
-    .toLowerCase()
-    .replace(/(?<![a-z\d])(8|9|1[0-6])[-_ ](bits?)(?![a-z])/, '$1$2')
-    .replace(/(?<=\dbits?)(?=4[024][024])|(?<=4[024][024]p?)(?=(8|1[0-6])bit)/, '_');
-  // A dot parts words, except within a frame rate.
-  const words = stem.match(/(\d+x\d+p)?\d+\.(\d\d?|976)(fps|hz)?(?![a-z\d])|[a-z\d×]+/g) ?? [];
-  const packed = words.find((word) => OTHER_LAYOUT.test(word));
-  if (packed) {
-    throw new InputError(`${name}: the name says ${packed}, but raw YUV must be planar Y, Cb, Cr and little-endian`);
-  }
-  const parts: RawFormat[] = [];
-  let followsSize = false;
-  let doubtful: string | undefined;
-  for (const word of words) {
-    const size = /(?<!\d[x×]?)(\d+)[x×](\d+)(?:p(\d+(?:\.\d+)?)?)?$/.exec(NAMED_SIZES.get(word) ?? word);
-    const layout = /^(?:yuvj?|[ip])?(400|420|422|444)(?:p(8|9|1[0-6])?(?:le)?)?$/.exec(word);
-    const grey = /^(?:gr[ae]y|mono)(8|9|1[0-6])?(?:le)?$/.exec(word);
-    const depth = /^(8|9|1[0-6])(?:b|bits?)$/.exec(word)?.[1] ?? layout?.[2] ?? grey?.[1];
-    const rate = /^(\d+(?:\.\d+)?)(fps|hz|p)?$/.exec(word);
-    // Before the size, "400" or "gray" is part of the title.
-    const isFormat = parts.some((part) => part.width) || /^yuv|p/.test(word);
-    if (size) parts.push({ width: Number(size[1]), height: Number(size[2]), frameRate: size[3] });
-    else if (layout && isFormat) parts.push({ chroma: layout[1] as StoredChroma });
-    else if (grey && isFormat) parts.push({ chroma: '400' });
-    else if (rate && (followsSize ? Number(rate[1]) <= 300 : /fps|hz/.test(word))) parts.push({ frameRate: rate[1] });
-    else if (/^(i?(422|444)|rgbp?|gbrp?\d*(le)?)$/.test(word)) doubtful ??= word;
-    if (depth) parts.push({ bitDepth: Number(depth) });
-    followsSize = size !== null && !size[3];
-  }
-  return { named: parts, doubtful };
+/** Sets of sequences are often filed by chroma format, but a folder's name is too weak a sign to act on. */
+function folderNotices(path: string): string[] {
+  const folder = basename(dirname(path));
+  const hints = /(^|[^a-z\d]|yuv)(4[-_.:]?(2[-_.:]?2|4[-_.:]?4)|rgb)(p\d*)?($|[^a-z\d])/i.test(folder);
+  return hints ? [`read as 4:2:0, though its folder is called "${folder}"; set ${howToGive('chroma')} to be sure`] : [];
 }
 
 /** In data of 9 to 12 bits every second byte is below 16, while the bytes between take any value. */

@@ -1,10 +1,13 @@
 import type { Plane } from './picture.js';
 
-/** Halves a side by averaging pairs, or doubles it bilinearly. Chroma sits midway between luma samples. */
-export function resample(plane: Plane, width: number, height: number): Plane {
+/**
+ * Halves a side by averaging pairs, or doubles it bilinearly. Chroma sits midway between luma samples. The two fields
+ * of an `interlaced` plane show different moments, so a row is made only from rows of its own field.
+ */
+export function resample(plane: Plane, width: number, height: number, interlaced = false): Plane {
   if (plane.width === width && plane.height === height) return plane;
-  const columns = taps(plane.width, width);
-  const rows = taps(plane.height, height);
+  const columns = taps(plane.width, width, 1);
+  const rows = taps(plane.height, height, interlaced ? 2 : 1);
   const source = plane.samples;
   const samples = new Uint16Array(width * height);
   for (let y = 0; y < height; y++) {
@@ -22,9 +25,13 @@ export function resample(plane: Plane, width: number, height: number): Plane {
 }
 
 /** The two source positions of each output position, and the weight in quarters of the nearer. */
-function taps(from: number, to: number): { near: Int32Array; far: Int32Array; weight: number } {
+function taps(from: number, to: number, fields: 1 | 2): { near: Int32Array; far: Int32Array; weight: number } {
   const positions = (at: (i: number) => number) =>
-    Int32Array.from({ length: to }, (_, i) => Math.max(0, Math.min(from - 1, at(i))));
+    Int32Array.from({ length: to }, (_, i) => {
+      const field = Math.min(i % fields, from - 1);
+      const last = Math.floor((from - 1 - field) / fields);
+      return field + fields * Math.max(0, Math.min(last, at(Math.floor(i / fields))));
+    });
   if (to < from) return { near: positions((i) => 2 * i), far: positions((i) => 2 * i + 1), weight: 2 };
   if (to > from)
     return { near: positions((i) => i >> 1), far: positions((i) => (i >> 1) + (i & 1 ? 1 : -1)), weight: 3 };

@@ -2,11 +2,12 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { InputError } from '../errors.js';
+import type { SourcePicture } from './colour.js';
 import { fileError } from './file-error.js';
 import { type FileKind, identify } from './identify.js';
 import { MAX_IMAGE_BYTES, readImage } from './image.js';
 import type { SourceOptions } from './options.js';
-import type { Picture, VideoFormat } from './picture.js';
+import type { VideoFormat } from './picture.js';
 import { openSource } from './source.js';
 import { describeVideo } from './video.js';
 import { frameLineLength, MAX_LINE_BYTES } from './y4m.js';
@@ -20,23 +21,39 @@ export interface PictureSequence {
   /** Unknown for a pipe. */
   readonly frameCount?: number;
   /** At least one picture. Call it once. */
-  pictures(): AsyncGenerator<Picture>;
+  pictures(): AsyncGenerator<SourcePicture>;
   close(): Promise<void>;
 }
 
+/** Which frames to take: every `frameStep`th, after the first `frameSkip`. */
+export interface FrameChoice {
+  readonly frameSkip?: number;
+  readonly frameStep?: number;
+}
+
+export function noFramesLeft(name: string, frameSkip: number, frameCount: number): InputError {
+  return new InputError(`${name}: skipping ${frameSkip} frames leaves none; there are only ${frameCount}`);
+}
+
 /** Opens a file, a named pipe, or standard input for `-`. */
-export async function openSequence(path: string, options: SourceOptions = {}): Promise<PictureSequence> {
-  if (path === '-') return readSequence(process.stdin, 'standard input', options);
+export async function openSequence(
+  path: string,
+  options: SourceOptions = {},
+  choice: FrameChoice = {},
+): Promise<PictureSequence> {
+  if (path === '-') return readSequence(process.stdin, 'standard input', options, choice);
   try {
-    if (!(await stat(path)).isFile()) return await readSequence(createReadStream(path), path, options);
+    if (!(await stat(path)).isFile()) return await readSequence(createReadStream(path), path, options, choice);
   } catch (error) {
     throw fileError(path, error);
   }
   const { read, ...source } = await openSource(path, options);
+  const { frameSkip = 0, frameStep = 1 } = choice;
   async function* pictures() {
-    for (let index = 0; index < source.frameCount; index++) yield await read(index);
+    if (frameSkip >= source.frameCount) throw noFramesLeft(path, frameSkip, source.frameCount);
+    for (let index = frameSkip; index < source.frameCount; index += frameStep) yield await read(index);
   }
-  return { ...source, pictures };
+  return { ...source, frameCount: Math.ceil((source.frameCount - frameSkip) / frameStep), pictures };
 }
 
 /** Reads pictures from chunks of any size. `name` is for messages, and may give the format of raw YUV. */
@@ -44,10 +61,20 @@ export async function readSequence(
   chunks: Chunks,
   name: string,
   options: SourceOptions = {},
+  { frameSkip = 0, frameStep = 1 }: FrameChoice = {},
 ): Promise<PictureSequence> {
   const input = new ByteQueue(chunks);
   try {
-    return { ...(await startSequence(input, name, options)), close: () => input.close() };
+    const whole = await startSequence(input, name, options);
+    async function* pictures() {
+      let index = 0;
+      for await (const picture of whole.pictures()) {
+        if (index >= frameSkip && (index - frameSkip) % frameStep === 0) yield picture;
+        index++;
+      }
+      if (index <= frameSkip) throw noFramesLeft(name, frameSkip, index);
+    }
+    return { ...whole, pictures, close: () => input.close() };
   } catch (error) {
     await input.close();
     throw error;

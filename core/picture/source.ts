@@ -1,11 +1,12 @@
 /** Random access to the pictures of a file, one frame in memory at a time. */
 import { type FileHandle, open, stat } from 'node:fs/promises';
 import { InputError } from '../errors.js';
+import type { SourcePicture } from './colour.js';
 import { fileError } from './file-error.js';
 import { type FileKind, identify } from './identify.js';
 import { MAX_IMAGE_BYTES, readImage } from './image.js';
 import type { SourceOptions } from './options.js';
-import type { Picture, VideoFormat } from './picture.js';
+import type { VideoFormat } from './picture.js';
 import { describeVideo, type Video } from './video.js';
 import { frameLineLength, MAX_LINE_BYTES } from './y4m.js';
 
@@ -19,7 +20,7 @@ export interface PictureSource {
   /** What was converted or left out, as phrases to show after the file's name. */
   readonly notices: string[];
   /** A fresh copy of the frame at `index`, counted from 0. */
-  read(index: number): Promise<Picture>;
+  read(index: number): Promise<SourcePicture>;
   close(): Promise<void>;
 }
 

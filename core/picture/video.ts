@@ -1,9 +1,10 @@
 /** What reading Y4M and raw YUV shares, whether from a file or a pipe. */
 import { InputError } from '../errors.js';
+import type { SourcePicture } from './colour.js';
 import { codedFormat, convertPicture } from './convert.js';
 import { describeFormat, frameBytes, unpackFrame } from './layout.js';
 import type { SourceOptions } from './options.js';
-import type { Picture, VideoFormat } from './picture.js';
+import type { VideoFormat } from './picture.js';
 import { rawHeader } from './raw.js';
 import { parseY4mHeader } from './y4m.js';
 
@@ -15,7 +16,7 @@ export interface Video {
   /** Bytes of one frame's samples in the file. */
   readonly frameBytes: number;
   /** Turns the bytes of frame `index` into a picture in `format`, or says that they are too few. */
-  toPicture(bytes: Uint8Array, index: number): Picture;
+  toPicture(bytes: Uint8Array, index: number): SourcePicture;
   /** The error for a frame of which only `found` bytes are there. */
   incomplete(index: number, found: number): InputError;
 }
@@ -35,7 +36,7 @@ export function describeVideo(kind: Video['kind'], head: Buffer, name: string, o
     );
   }
 
-  function toPicture(bytes: Uint8Array, index: number): Picture {
+  function toPicture(bytes: Uint8Array, index: number): SourcePicture {
     if (bytes.length < size) throw incomplete(index, bytes.length);
     return convertPicture(unpackFrame(bytes, stored, `${name}: frame ${index + 1}`), stored, format);
   }

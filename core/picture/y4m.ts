@@ -38,7 +38,6 @@ export function parseY4mHeader(head: Buffer, name: string, options: SourceOption
   if (!frameRate) throw badTag(name, `F${rate}`, 'is not a frame rate');
 
   const notices: string[] = [];
-  if (/^[tbm]$/.test(tags.get('I') ?? '')) notices.push('interlaced video is coded as frames');
   const tagged = tags.get('XCOLORRANGE=')?.toLowerCase();
   const range = tagged === 'full' || tagged === 'limited' ? tagged : options.range;
   if (options.range && range !== options.range) {
@@ -51,6 +50,7 @@ export function parseY4mHeader(head: Buffer, name: string, options: SourceOption
     frameRate,
     fullRange: range === 'full',
     matrix: options.matrix ?? 'unspecified',
+    interlaced: /^[tbm]$/i.test(tags.get('I') ?? ''),
   } as const;
   return { stored, length: end + 1, notices };
 }

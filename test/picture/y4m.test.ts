@@ -44,7 +44,7 @@ describe('headers', () => {
   test("the header's range wins over the option, with a notice", async () => {
     const result = await read(y4m('W4 H2 F30000:1001 It XCOLORRANGE=FULL', frames), { range: 'limited' });
     expect(result.format).toMatchObject({ fullRange: true, frameRate: [30000, 1001] });
-    expect(result.notices).toEqual([expect.stringMatching(/interlaced/), expect.stringMatching(/says full range/)]);
+    expect(result.notices).toEqual([expect.stringMatching(/says full range/), expect.stringMatching(/interlaced/)]);
     const untagged = await read(y4m('W4 H2', frames), { range: 'full', matrix: 'bt601' });
     expect(untagged).toMatchObject({ format: { fullRange: true, matrix: 'bt601' }, frames });
   });

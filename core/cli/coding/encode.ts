@@ -2,9 +2,10 @@ import { type CodecConfig, resolveCodec } from '../../codec/config.js';
 import { EndMarker } from '../../codec/stream/envelope.js';
 import { Encoder, streamEnd } from '../../encoder/encoder.js';
 import { InputError } from '../../errors.js';
-import { type FrameQuality, meanQuality, measureFrame } from '../../metrics/quality.js';
+import { type FrameQuality, measureFrame, qualityColumns } from '../../metrics/quality.js';
+import { bitsPerPixel, kilobitsPerSecond } from '../../metrics/rates.js';
 import { describeFormat, parseFrameRate, type StoredChroma } from '../../picture/layout.js';
-import type { SourceOptions } from '../../picture/options.js';
+import type { RawFormat, SourceOptions } from '../../picture/options.js';
 import type { VideoFormat } from '../../picture/picture.js';
 import { openSequence, type PictureSequence } from '../../picture/sequence.js';
 import { loadPlugins } from '../../plugin/load.js';
@@ -20,11 +21,15 @@ export interface EncodeFlags extends Pick<SourceOptions, 'chroma' | 'matrix' | '
   readonly plugin?: string[];
   readonly recon?: string;
   readonly frames?: number;
+  readonly frameSkip?: number;
+  readonly frameStep?: number;
   readonly json?: boolean;
   readonly bitDepth?: '8' | '10';
   readonly size?: { width: number; height: number };
   readonly rawChroma?: StoredChroma;
   readonly rawBitDepth?: number;
+  readonly rawPlanes?: RawFormat['planes'];
+  readonly interlaced?: boolean;
   readonly fps?: string;
 }
 
@@ -45,7 +50,7 @@ export async function encodeFile(input: string, flags: EncodeFlags): Promise<voi
   }
   const registry = await loadPlugins(flags.plugin);
   const codec = await readCodec(flags.codec, registry);
-  const source = await openSequence(input, sourceOptions(flags));
+  const source = await openSequence(input, sourceOptions(flags), flags);
   let stream: OutputFile | undefined;
   let recon: PictureWriter | undefined;
   try {
@@ -58,7 +63,7 @@ export async function encodeFile(input: string, flags: EncodeFlags): Promise<voi
     await stream.commit();
     await recon?.commit();
     const print = outputs.some(isStandardOutput) ? console.error : console.log;
-    const result = summarise(totals, source.format);
+    const result = summarise(totals, source.format, flags.frameStep ?? 1);
     print(flags.json ? JSON.stringify({ ...result, qp: flags.qp, codec, notices }, null, 2) : describe(result));
   } finally {
     await Promise.all([source.close(), stream?.close(), recon?.close()]);
@@ -72,17 +77,24 @@ async function readCodec(path: string | undefined, registry: PluginRegistry): Pr
 }
 
 function sourceOptions(flags: EncodeFlags): SourceOptions {
-  const { size, rawChroma, rawBitDepth, fps, chroma, matrix, range } = flags;
+  const { size, rawChroma, rawBitDepth, rawPlanes, interlaced, fps, chroma, matrix, range } = flags;
   if (fps !== undefined && !parseFrameRate(fps)) {
     throw new InputError(`--fps ${fps}: expected a frame rate such as 50, 29.97 or 30000/1001`);
   }
-  const raw = { ...size, chroma: rawChroma, bitDepth: rawBitDepth, frameRate: fps };
+  const raw = { ...size, chroma: rawChroma, bitDepth: rawBitDepth, planes: rawPlanes, interlaced, frameRate: fps };
   return { raw, chroma, matrix, range, bitDepth: flags.bitDepth && (flags.bitDepth === '8' ? 8 : 10) };
 }
 
 function unusedFlags(source: PictureSequence, flags: EncodeFlags): string[] {
   if (source.kind === 'raw') return [];
-  const given = { size: flags.size, 'raw-chroma': flags.rawChroma, 'raw-bit-depth': flags.rawBitDepth, fps: flags.fps };
+  const given = {
+    size: flags.size,
+    'raw-chroma': flags.rawChroma,
+    'raw-bit-depth': flags.rawBitDepth,
+    'raw-planes': flags.rawPlanes,
+    interlaced: flags.interlaced,
+    fps: flags.fps,
+  };
   return Object.entries(given).flatMap(([flag, value]) => (value ? `--${flag} applies to raw YUV only` : []));
 }
 
@@ -106,7 +118,7 @@ async function encodeAll(
       await recon?.write(reconstruction, source.format);
       totals.bits += bits;
       totals.bytes += bytes.length;
-      totals.frames.push(measureFrame(picture, reconstruction, source.format.bitDepth, ['psnr']));
+      totals.frames.push(measureFrame(picture, reconstruction, source.format.bitDepth, ['psnr-rgb', 'ms-ssim-rgb']));
       if (totals.frames.length >= maxFrames) break;
     }
   } finally {
@@ -118,18 +130,18 @@ async function encodeAll(
 }
 
 /** `quality` has the keys of an experiment's results: none for a missing plane, and in JSON null for infinity. */
-function summarise({ bits, bytes, frames }: Totals, format: VideoFormat) {
-  const { psnrY, psnrU, psnrV, psnrYuv } = meanQuality(frames, format.bitDepth);
-  const planes = Object.entries({ psnr_y: psnrY, psnr_u: psnrU, psnr_v: psnrV, psnr_yuv: psnrYuv });
-  const quality = Object.fromEntries(planes.flatMap(([key, value]) => (value === null ? [] : [[key, value] as const])));
-  return { bits, bytes, frames: frames.length, quality, format };
+function summarise({ bits, bytes, frames }: Totals, format: VideoFormat, frameStep: number) {
+  const coded = { format, frames: frames.length, frameStep };
+  const rates = { bpp: bitsPerPixel(bits, coded), kbps: kilobitsPerSecond(bits, coded) };
+  return { bits, bytes, ...rates, frames: frames.length, quality: qualityColumns(frames, format.bitDepth), format };
 }
 
-function describe({ bits, frames, quality, format }: ReturnType<typeof summarise>): string {
-  const bpp = bits / (frames * format.width * format.height);
-  const planes = Object.entries(quality).map(
+function describe({ bits, bpp, frames, quality, format }: ReturnType<typeof summarise>): string {
+  const { ms_ssim_rgb: msSsim, ...psnrs } = quality;
+  const planes = Object.entries(psnrs).map(
     ([key, value]) => `${key.slice('psnr_'.length).toUpperCase()} ${value < Infinity ? value.toFixed(2) : 'infinite'}`,
   );
   const rate = `${bits} bits (${bpp.toFixed(4)} bpp)`;
-  return `${countFrames(frames)} of ${describeFormat(format)}: ${rate}, PSNR in dB: ${planes.join(', ')}`;
+  const similarity = msSsim === undefined ? '' : `; RGB MS-SSIM ${msSsim.toFixed(5)}`;
+  return `${countFrames(frames)} of ${describeFormat(format)}: ${rate}, PSNR in dB: ${planes.join(', ')}${similarity}`;
 }

@@ -13,7 +13,9 @@ export function register(program: Command): void {
     .option('--codec <file>', 'JSON5 file with one codec object (default: the HEVC anchor)')
     .option('--plugin <path...>', 'plugin files or packages that the codec uses')
     .option('--recon <file>', 'also write the reconstruction, as .y4m, .yuv or .png')
-    .option('--frames <n>', 'encode only the first frames', wholeNumber(1))
+    .option('--frames <n>', 'encode at most this many frames', wholeNumber(1))
+    .option('--frame-skip <n>', 'leave out this many frames at the start', wholeNumber(0))
+    .option('--frame-step <n>', 'encode every Nth frame', wholeNumber(1))
     .option('--json', 'print the result as JSON')
     .optionsGroup('What to code:')
     .addOption(choice('--chroma <format>', 'chroma format; colour images default to 420', ['400', '420', '444']))
@@ -24,6 +26,8 @@ export function register(program: Command): void {
     .option('--size <WxH>', 'width and height', pictureSize)
     .addOption(choice('--raw-chroma <format>', 'chroma format; 420 by default', ['400', '420', '422', '444']))
     .option('--raw-bit-depth <n>', 'bits a sample, 8 to 16; 8 by default', wholeNumber(8, 16))
+    .addOption(choice('--raw-planes <order>', 'the planes; ycbcr by default', ['ycbcr', 'rgb', 'gbr', 'bgr']))
+    .option('--interlaced', 'each frame holds two fields')
     .option('--fps <rate>', 'frame rate, such as 50 or 30000/1001; 25 by default')
     .action(async (input, flags) => {
       const { encodeFile } = await import('../coding/encode.js');

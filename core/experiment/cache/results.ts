@@ -46,8 +46,9 @@ export class ResultCache {
   }
 
   write(job: Job, entry: Entry): void {
-    const psnr = Object.entries(entry.quality).filter(([metric]) => PSNR_METRIC.test(metric));
-    this.store.write(job.key, { ...entry, quality: Object.fromEntries(psnr) });
+    const onlyPsnr = <T>(byMetric: Record<string, T> = {}) =>
+      Object.fromEntries(Object.entries(byMetric).filter(([metric]) => PSNR_METRIC.test(metric)));
+    this.store.write(job.key, { ...entry, quality: onlyPsnr(entry.quality), framePsnr: onlyPsnr(entry.framePsnr) });
     if (this.suffix) this.store.write(job.key + this.suffix, entry);
   }
 

@@ -2,9 +2,8 @@
 import { type CodecConfig, parseCodec, resolveCodec } from '../../codec/config.js';
 import { InputError } from '../../errors.js';
 import { isObject } from '../../is-object.js';
-import { readTextFile } from '../../picture/text.js';
 import type { PluginRegistry } from '../../plugin/registry.js';
-import { MAX_CONFIG_LENGTH, parseJson5 } from '../json5.js';
+import { readJson5File } from '../json5.js';
 import { applyPatch } from './patch.js';
 
 /** As `resolveCodec`, with `addPredictors` and the other ways to change the default codec. */
@@ -14,7 +13,7 @@ export function resolveWritten(written: unknown, registry: PluginRegistry, where
 }
 
 export function readCodecFile(path: string, registry: PluginRegistry): CodecConfig {
-  const written = parseJson5(readTextFile(path, { maxBytes: 4 * MAX_CONFIG_LENGTH }), path);
+  const written = readJson5File(path);
   if (isObject(written) && ('variants' in written || 'anchor' in written)) {
     throw new InputError(`${path}: this is an experiment. --codec takes one codec object, as written under "anchor".`);
   }

@@ -3,8 +3,8 @@ import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import { InputError } from '../../errors.js';
 import { isObject } from '../../is-object.js';
-import { readTextFile } from '../../picture/text.js';
-import { MAX_CONFIG_LENGTH, parseJson5 } from '../json5.js';
+import { asMeant } from '../../lenient.js';
+import { parseJson5, readJson5File } from '../json5.js';
 import { explainIssues, formatKey, type KeyPath, valueAt } from './issues.js';
 import { merge, nest } from './patch.js';
 import { type ExperimentFile, experimentSchema } from './schema.js';
@@ -34,7 +34,7 @@ export class ExperimentDocument {
     readonly layers: readonly Layer[],
     readonly main: Layer,
   ) {
-    const merged = layers.map(({ data }) => data).reduce(overlay);
+    const merged = asMeant(schema, layers.map(({ data }) => data).reduce(overlay));
     const parsed = schema.safeParse(merged);
     if (!parsed.success) {
       const { path, cause } = explainIssues(parsed.error.issues, schema, merged);
@@ -87,7 +87,7 @@ export function portablePath(folder: string, path: string): string {
 }
 
 function readLayers(file: string, children: readonly { real: string; file: string }[]): Layer[] {
-  const data = parseJson5(readTextFile(file, { maxBytes: 4 * MAX_CONFIG_LENGTH }), file);
+  const data = readJson5File(file);
   if (!isObject(data)) throw new InputError(`${file}: expected an object such as { inputs: [...], variants: {...} }`);
   const real = realpathSync(file);
   const chain = [...children, { real, file }];

@@ -1,7 +1,7 @@
 // Turns the schema's complaints into one sentence about one key.
 import { z } from 'zod';
-import { suggest } from '../../errors.js';
 import { isObject } from '../../is-object.js';
+import { suggestKey } from './synonyms.js';
 
 export type KeyPath = readonly PropertyKey[];
 
@@ -27,7 +27,7 @@ export function explainIssues(
   const path = [...prefix, ...issue.path];
   if (issue.code === 'unrecognized_keys') {
     const [key] = issue.keys;
-    return { path: [...path, key], cause: `unknown key. ${suggest(key, knownKeys(schema, path))}` };
+    return { path: [...path, key], cause: `unknown key. ${suggestKey(key, knownKeys(schema, path))}` };
   }
   if (issue.code === 'invalid_key') return { path, cause: `not a usable name: ${issue.issues[0].message}` };
   const value = valueAt(data, path);

@@ -25,7 +25,8 @@ const qps = z
 
 const reading = {
   frames: count.optional().describe('Code at most this many frames; default: all'),
-  frameStep: count.optional().describe('Code every Nth frame, from the first; default 1'),
+  frameSkip: z.int().min(0).optional().describe('Leave out this many frames at the start, as in HM; default 0'),
+  frameStep: count.optional().describe('Code every Nth frame, from the first that is not skipped; default 1'),
   format: sourceOptionsSchema.optional().describe('How files are read and converted'),
 };
 
@@ -122,6 +123,10 @@ export function experimentSchema(codecKeys: z.ZodRawShape = {}) {
       .optional(),
     metrics: z.array(z.enum(MEASURES)).optional().describe('What to measure; PSNR always is'),
     method: z.enum(BD_METHODS).optional().describe('Interpolation of the BD figures; default pchip'),
+    psnrMean: z
+      .enum(['frames', 'error'])
+      .optional()
+      .describe("A clip's PSNR is the mean of its frames' PSNR (the default, as in HM), or that of their mean error"),
     repeat: count.max(1000).optional().describe('How often each job is timed; default 1'),
     timeout: z.number().positive().max(2_000_000).optional().describe('Seconds after which a job is stopped'),
     inspector: z

@@ -5,12 +5,12 @@ import type { TraceLevel } from '../../decoder/tracer.js';
 import { type EncodedPicture, Encoder } from '../../encoder/encoder.js';
 import { StreamError } from '../../errors.js';
 import { measureFrame } from '../../metrics/quality.js';
-import type { Picture } from '../../picture/picture.js';
+import type { SourcePicture } from '../../picture/colour.js';
 import type { PluginRegistry } from '../../plugin/registry.js';
 import { StreamStore } from '../cache/streams.js';
 import { disagreement } from './disagreement.js';
 import { firstDifference, jobQuality, readFrames } from './frames.js';
-import { type Assignment, addUse, JobError, type Measurement, type OwnCoder } from './job.js';
+import { type Assignment, addUse, JobError, type JobQuality, type Measurement, type OwnCoder } from './job.js';
 import { sidesOf } from './sides.js';
 import { cpuSeconds, timeRepeats } from './timing.js';
 import { warmUp } from './warm-up.js';
@@ -22,7 +22,7 @@ async function decodeAll(stream: Uint8Array, registry: PluginRegistry, trace: Tr
   return { pictures, seconds: cpuSeconds() - start };
 }
 
-function qualityOf({ source, measures }: Assignment, originals: Picture[], decoded: DecodedPicture[]) {
+function qualityOf({ source, measures }: Assignment, originals: SourcePicture[], decoded: DecodedPicture[]) {
   const { bitDepth } = source.format;
   return jobQuality(
     decoded.map(({ picture }, i) => measureFrame(originals[i], picture, bitDepth, measures)),
@@ -31,16 +31,13 @@ function qualityOf({ source, measures }: Assignment, originals: Picture[], decod
 }
 
 /** The planner keeps a job to a few megapixels, so its frames can all be held while it is repeated. */
-async function readOriginals(assignment: Assignment): Promise<Picture[]> {
-  const originals: Picture[] = [];
+async function readOriginals(assignment: Assignment): Promise<SourcePicture[]> {
+  const originals: SourcePicture[] = [];
   for await (const picture of readFrames(assignment)) originals.push(picture);
   return originals;
 }
 
-export async function measureCodecStream(
-  assignment: Assignment<OwnCoder>,
-  stream: Uint8Array,
-): Promise<Measurement['quality']> {
+export async function measureCodecStream(assignment: Assignment<OwnCoder>, stream: Uint8Array): Promise<JobQuality> {
   const { pictures } = await decodeAll(stream, (await sidesOf(assignment)).decoder, undefined);
   return qualityOf(assignment, await readOriginals(assignment), pictures);
 }
@@ -88,7 +85,7 @@ export async function runCodecJob(assignment: Assignment<OwnCoder>): Promise<Mea
   return {
     bits: decoded.reduce((sum, { bits }) => sum + bits, 0),
     headerBits: encoder.header.bits,
-    quality: qualityOf(assignment, originals, decoded),
+    ...qualityOf(assignment, originals, decoded),
     encode,
     decode,
     tools: Object.fromEntries(tools),

@@ -5,7 +5,7 @@ import { Encoder } from '../../encoder/encoder.js';
 import { StreamError } from '../../errors.js';
 import type { Picture } from '../../picture/picture.js';
 import { describeDifference } from './frames.js';
-import { type Assignment, JobError } from './job.js';
+import { type Assignment, frameIndex, JobError } from './job.js';
 import type { Sides } from './sides.js';
 
 function describeMismatch(expected: Picture, { picture, blocks = [], format }: DecodedPicture): string | undefined {
@@ -26,7 +26,7 @@ async function locate({ job, source }: Assignment, sides: Sides, originals: Pict
   try {
     for await (const decoded of decodeStream(chunks, sides.decoder, { trace: 'blocks', verify: false })) {
       const mismatch = describeMismatch(coded[index].reconstruction, decoded);
-      if (mismatch) return `in frame ${(job.firstFrame + index) * source.frameStep + 1}: ${mismatch}`;
+      if (mismatch) return `in frame ${frameIndex(source, job.firstFrame + index) + 1}: ${mismatch}`;
       index++;
     }
   } catch (error) {

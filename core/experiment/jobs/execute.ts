@@ -4,7 +4,16 @@ import { basename } from 'node:path';
 import { type Entry, ResultCache, resultOf } from '../cache/results.js';
 import type { Machine } from '../summary.js';
 import { usableCores } from './cores.js';
-import { assignmentOf, type Coder, type Job, type JobResult, megapixels, type Outcome, type Workload } from './job.js';
+import {
+  assignmentOf,
+  type Coder,
+  type Job,
+  type JobQuality,
+  type JobResult,
+  megapixels,
+  type Outcome,
+  type Workload,
+} from './job.js';
 import { type Answer, WorkerProcess } from './worker-process.js';
 
 /** A variant that has timed out this often, and never finished a job, is given up. */
@@ -76,10 +85,10 @@ export async function executeJobs(workload: Workload, jobs: readonly Job[], opti
   }
 
   /** The bits and the times stay those of the run that coded the stream. */
-  function remeasured(job: Job, earlier: Entry, quality: Entry['quality']): Entry {
+  function remeasured(job: Job, earlier: Entry, { quality, framePsnr }: JobQuality): Entry {
     const wanted = job.keepStream && !earlier.stream && earlier.streamHash;
     const stream = wanted ? cache.streams.read(wanted)?.toString('base64') : earlier.stream;
-    return { ...earlier, quality, stream, measuredIn: run };
+    return { ...earlier, quality, framePsnr, stream, measuredIn: run };
   }
 
   async function perform(worker: WorkerProcess, job: Job): Promise<Outcome> {
@@ -91,7 +100,7 @@ export async function executeJobs(workload: Workload, jobs: readonly Job[], opti
     let answer = await ask(worker, job, earlier?.streamHash);
     // A stream that no longer decodes to the same samples says that something unseen has changed.
     const isSame = 'quality' in answer && answer.quality.psnr_y === earlier?.quality.psnr_y;
-    if (earlier && 'quality' in answer && isSame) return file(job, remeasured(job, earlier, answer.quality));
+    if (earlier && 'quality' in answer && isSame) return file(job, remeasured(job, earlier, answer));
     if (earlier && !('measurement' in answer) && !stopping) answer = await ask(worker, job);
     if (answer.timedOut) timeouts.set(job.variant, earlierTimeouts() + 1);
     if (!('measurement' in answer)) return { error: 'error' in answer ? blame(coder, tidy(answer.error)) : 'stopped' };

@@ -1,9 +1,10 @@
 import type { Difference } from '../../codec/mismatch.js';
-import { type FrameQuality, meanQuality } from '../../metrics/quality.js';
+import { type FrameQuality, qualityColumns } from '../../metrics/quality.js';
+import type { SourcePicture } from '../../picture/colour.js';
 import type { Picture } from '../../picture/picture.js';
 import { openSource, type PictureSource } from '../../picture/source.js';
-import { hashPicture } from '../hash.js';
-import { type Assignment, JobError, type Measurement, type Source } from './job.js';
+import { hashOriginal, hashPicture } from '../hash.js';
+import { type Assignment, frameIndex, JobError, type JobQuality, type Source } from './job.js';
 
 /** The last input stays open, since opening a clip takes time in proportion to its length. */
 let opened: { readonly id: string; readonly file: PictureSource } | undefined;
@@ -19,22 +20,26 @@ async function open({ path, options }: Source): Promise<PictureSource> {
 }
 
 /** The job's frames, one at a time. Each is checked against the hash that the result will be filed under. */
-export async function* readFrames({ job, source }: Assignment): AsyncGenerator<Picture> {
+export async function* readFrames({ job, source }: Assignment): AsyncGenerator<SourcePicture> {
   const file = await open(source);
   for (let i = job.firstFrame; i < job.firstFrame + job.frames; i++) {
-    const picture = await file.read(i * source.frameStep);
-    if (hashPicture(picture) !== source.frameHashes[i]) {
+    const picture = await file.read(frameIndex(source, i));
+    if (hashPicture(picture) !== source.frameHashes[i] || hashOriginal(picture) !== source.rgbHashes?.[i]) {
       throw new JobError(`${source.path} has changed since the run was planned`);
     }
     yield picture;
   }
 }
 
-export function jobQuality(frames: readonly FrameQuality[], bitDepth: number): Measurement['quality'] {
-  const { psnrY, psnrU, psnrV, psnrYuv, ssim, msSsim } = meanQuality(frames, bitDepth);
-  const all = { psnr_y: psnrY, psnr_u: psnrU, psnr_v: psnrV, psnr_yuv: psnrYuv, ssim, ms_ssim: msSsim };
-  const measured = Object.entries(all).filter(([, value]) => value !== null);
-  return Object.fromEntries(measured.map(([metric, value]) => [metric, value === Infinity ? null : value]));
+export function jobQuality(frames: readonly FrameQuality[], bitDepth: number): JobQuality {
+  const forJson = (value: number) => (value === Infinity ? null : value);
+  const means = Object.entries(qualityColumns(frames, bitDepth));
+  const each = frames.map((frame) => qualityColumns([frame], bitDepth));
+  const psnrs = means.map(([metric]) => metric).filter((metric) => metric.startsWith('psnr'));
+  return {
+    quality: Object.fromEntries(means.map(([metric, value]) => [metric, forJson(value)])),
+    framePsnr: Object.fromEntries(psnrs.map((metric) => [metric, each.map((frame) => forJson(frame[metric]))])),
+  };
 }
 
 /** The first sample, plane by plane in raster order, at which two pictures of one format differ. */

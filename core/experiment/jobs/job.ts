@@ -5,7 +5,7 @@ import type { Measure } from '../../metrics/quality.js';
 import type { SourceOptions } from '../../picture/options.js';
 import type { VideoFormat } from '../../picture/picture.js';
 import type { Fingerprint } from '../fingerprint.js';
-import type { Machine, Point, Seconds } from '../summary.js';
+import type { Machine, Metric, Point, Seconds } from '../summary.js';
 
 export interface OwnCoder {
   readonly kind: 'codec';
@@ -35,8 +35,18 @@ export interface Source {
   readonly path: string;
   readonly options: SourceOptions;
   readonly format: VideoFormat;
+  readonly frameSkip?: number;
   readonly frameStep: number;
   readonly frameHashes: readonly string[];
+  readonly rgbHashes?: readonly string[];
+}
+
+/** Where in its file an input's coded frame is. Both count from 0. */
+export function frameIndex(
+  { frameSkip = 0, frameStep }: Pick<Source, 'frameSkip' | 'frameStep'>,
+  coded: number,
+): number {
+  return frameSkip + coded * frameStep;
 }
 
 /** Some frames of one input, coded by one variant at one QP. */
@@ -91,6 +101,8 @@ export interface Measurement {
   readonly bits: number;
   readonly headerBits: number;
   readonly quality: Point['quality'];
+  /** Each frame's PSNR, with null for infinity. Results of version 0.1 lack it. */
+  readonly framePsnr?: Partial<Record<Metric, (number | null)[]>>;
   readonly encode: Seconds;
   readonly decode: Seconds;
   /** Set where the system could not give an outside program's CPU time. */
@@ -101,6 +113,9 @@ export interface Measurement {
   /** Set if the whole stream is in the cache. */
   readonly streamHash?: string;
 }
+
+/** The part of a measurement that a kept stream can give again. */
+export type JobQuality = Pick<Measurement, 'quality' | 'framePsnr'>;
 
 export interface JobResult extends Measurement {
   readonly repeat: number;

@@ -10,7 +10,7 @@ import { openSource, type PictureSource } from '../../picture/source.js';
 import { y4mFrame, y4mHeader } from '../../picture/y4m.js';
 import { StreamStore } from '../cache/streams.js';
 import { describeDifference, firstDifference, jobQuality, readFrames } from './frames.js';
-import { type Assignment, JobError, type Measurement, type OutsideCoder } from './job.js';
+import { type Assignment, JobError, type JobQuality, type Measurement, type OutsideCoder } from './job.js';
 import { fillIn, placeholdersIn } from './placeholders.js';
 import { timeRepeats } from './timing.js';
 
@@ -125,10 +125,7 @@ async function inScratchFolder<T>(work: (scratch: string) => Promise<T>): Promis
   }
 }
 
-export function measureOutsideStream(
-  assignment: Assignment<OutsideCoder>,
-  stream: Uint8Array,
-): Promise<Measurement['quality']> {
+export function measureOutsideStream(assignment: Assignment<OutsideCoder>, stream: Uint8Array): Promise<JobQuality> {
   return inScratchFolder(async (scratch) => {
     const { coder, source } = assignment;
     const values = placeholderValues(assignment, scratch);
@@ -157,6 +154,6 @@ export function runOutsideJob(assignment: Assignment<OutsideCoder>): Promise<Mea
     const hasRecon = placeholdersIn(coder.encode).includes('recon');
     const frames = await measure(assignment, values.output, hasRecon ? values.recon : undefined);
     const quality = jobQuality(frames, format.bitDepth);
-    return { bits, headerBits: 0, quality, encode, decode, streamHash, ...(!hasChildClock && { wallClock: true }) };
+    return { bits, headerBits: 0, ...quality, encode, decode, streamHash, ...(!hasChildClock && { wallClock: true }) };
   });
 }

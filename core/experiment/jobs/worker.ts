@@ -3,11 +3,11 @@ import { Worker } from 'node:worker_threads';
 import { InputError } from '../../errors.js';
 import { StreamStore } from '../cache/streams.js';
 import { changedFiles } from '../fingerprint.js';
-import { type Assignment, type Coder, JobError, type Measurement } from './job.js';
+import { type Assignment, type Coder, JobError, type JobQuality, type Measurement } from './job.js';
 import { ReadLog, type Reads } from './reads.js';
 
 /** A job that was coded, or the quality of a stream that was only to be measured. */
-type Product = { readonly measurement: Measurement } | Pick<Measurement, 'quality'>;
+type Product = { readonly measurement: Measurement } | JobQuality;
 
 export type Reply = (Product & { readonly reads?: Reads }) | { readonly error: string };
 
@@ -24,13 +24,11 @@ async function work(assignment: Assignment): Promise<Product> {
   if (coder.kind === 'codec') {
     const { measureCodecStream, runCodecJob } = await import('./codec-job.js');
     const own = { ...assignment, coder };
-    return stream ? { quality: await measureCodecStream(own, stream) } : { measurement: await runCodecJob(own) };
+    return stream ? measureCodecStream(own, stream) : { measurement: await runCodecJob(own) };
   }
   const { measureOutsideStream, runOutsideJob } = await import('./outside-job.js');
   const outside = { ...assignment, coder };
-  return stream
-    ? { quality: await measureOutsideStream(outside, stream) }
-    : { measurement: await runOutsideJob(outside) };
+  return stream ? measureOutsideStream(outside, stream) : { measurement: await runOutsideJob(outside) };
 }
 
 /** Files are checked after the work, when all that it used has been read: a result is never filed under other code. */

@@ -1,12 +1,11 @@
 // From the `inputs` key to a list of files with distinct names.
-import { existsSync } from 'node:fs';
-import { extname, resolve } from 'node:path';
-import { globSync, isDynamicPattern } from 'tinyglobby';
+import { extname } from 'node:path';
 import { InputError } from '../../errors.js';
 import type { SourceOptions } from '../../picture/options.js';
-import { type ExperimentDocument, portablePath } from '../file/document.js';
+import type { ExperimentDocument } from '../file/document.js';
 import { merge } from '../file/patch.js';
 import type { InputGroup } from '../file/schema.js';
+import { matchFiles } from './glob.js';
 
 export interface InputFile {
   readonly name: string;
@@ -14,23 +13,8 @@ export interface InputFile {
   readonly path: string;
   readonly options: SourceOptions;
   readonly frames?: number;
+  readonly frameSkip: number;
   readonly frameStep: number;
-}
-
-/** The absolute paths that a path or glob stands for, sorted the same on every machine. Never none. */
-export function matchFiles(written: string, folder: string, where: string): string[] {
-  const pattern = portablePath(folder, written);
-  if (existsSync(resolve(folder, pattern))) return [resolve(folder, pattern)];
-  // The folders before the first wildcard are taken literally, whatever characters their names have.
-  const parts = pattern.split('/');
-  let literal = 0;
-  const startOf = (count: number) => resolve(folder, count ? `${parts.slice(0, count).join('/')}/` : '.');
-  while (literal < parts.length - 1 && existsSync(startOf(literal + 1))) literal++;
-  const rest = parts.slice(literal).join('/');
-  const found = rest ? globSync(rest, { cwd: startOf(literal), absolute: true, expandDirectories: false }) : [];
-  if (found.length > 0) return found.map((path) => resolve(path)).sort();
-  const cause = isDynamicPattern(pattern) ? `no file matches "${written}"` : `there is no file "${written}"`;
-  throw new InputError(`${where}: ${cause} (looked from ${folder})`);
 }
 
 /** Base names without extension, lengthened by the extension and then by folders only where two would be equal. */
@@ -62,6 +46,7 @@ export function listInputFiles(document: ExperimentDocument): InputFile[] {
         path,
         options: merge(settings.format ?? {}, group.format ?? {}) as SourceOptions,
         frames: group.frames ?? settings.frames,
+        frameSkip: group.frameSkip ?? settings.frameSkip ?? 0,
         frameStep: group.frameStep ?? settings.frameStep ?? 1,
       };
       // Globs may overlap; a file that two of them match in the same way counts once.

@@ -58,7 +58,9 @@ export function cutJobs(
   for (const input of inputs) {
     const hashed = (kind: Coder['kind']) =>
       frameRanges(input, kind).map((range) => {
-        const frames = input.frameHashes.slice(range.firstFrame, range.firstFrame + range.frames);
+        const frames = [input.frameHashes, input.rgbHashes].map((all) =>
+          all.slice(range.firstFrame, range.firstFrame + range.frames),
+        );
         return { ...range, hash: hashValue([input.format, frames]) };
       });
     const ranges = { codec: hashed('codec'), outside: hashed('outside') };

@@ -12,8 +12,8 @@ import { hashValue } from '../hash.js';
 import type { OutsideCoder } from '../jobs/job.js';
 import { PLACEHOLDERS, placeholdersIn } from '../jobs/placeholders.js';
 import type { VariantSummary } from '../summary.js';
+import { matchFiles } from './glob.js';
 import { dependencies, SCRIPT } from './imports.js';
-import { matchFiles } from './input-files.js';
 
 /** The C and C++ runtimes change with every system update, and do not decide a stream. */
 const RUNTIME_LIBRARY = /^(ld-|lib(c|m|mvec|dl|rt|pthread|gcc_s|stdc\+\+)[.-])/;

@@ -27,7 +27,7 @@ const MAX_QP = 51;
 
 /** All that is needed to turn job results into a summary, on any machine. It holds no paths. */
 export interface Design
-  extends Pick<Summary, 'name' | 'description' | 'code' | 'method' | 'preset' | 'inputs' | 'variants'> {
+  extends Pick<Summary, 'name' | 'description' | 'code' | 'method' | 'psnrMean' | 'preset' | 'inputs' | 'variants'> {
   readonly comparisons: readonly { readonly variant: string; readonly against: string }[];
   readonly ablation?: Omit<Ablation, 'totals'>;
   /** Shards of version 0.1 lack it. */
@@ -60,14 +60,23 @@ export interface PlanOptions {
 const LEAST_SIDES = [
   ['ssim', 'SSIM', MIN_SSIM_SIDE],
   ['ms-ssim', 'MS-SSIM', MIN_MS_SSIM_SIDE],
+  ['ms-ssim-rgb', 'RGB MS-SSIM', MIN_MS_SSIM_SIDE],
 ] as const;
 
-function describeInput(input: Input, measures: readonly Measure[]): InputSummary {
-  const { name, format, frameStep, frameHashes } = input;
+function describeInput(input: Input, measures: readonly Measure[], mixesMeans: boolean): InputSummary {
+  const { name, format, frameSkip, frameStep, frameHashes } = input;
   const unmeasured = LEAST_SIDES.filter(
     ([measure, , side]) => measures.includes(measure) && Math.min(format.width, format.height) < side,
   ).map(([, label, side]) => `has no ${label}, which needs ${side} samples a side`);
   const notices = [...input.notices, ...unmeasured];
+  if (input.rgbHashes.length === 0 && measures.some((measure) => measure.endsWith('-rgb'))) {
+    notices.push('has no RGB figures, since the file is not RGB');
+  }
+  if (mixesMeans && frameHashes.length > 1) {
+    notices.push(
+      "our PSNR is of the mean error; imported points that average the frames' PSNR, as HM's do, read higher",
+    );
+  }
   return {
     name,
     class: input.class,
@@ -75,6 +84,7 @@ function describeInput(input: Input, measures: readonly Measure[]): InputSummary
     format,
     frames: frameHashes.length,
     frameStep,
+    ...(frameSkip > 0 && { frameSkip }),
     notices,
   };
 }
@@ -165,7 +175,10 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
       description: settings.description,
       code,
       method: settings.method ?? 'pchip',
-      inputs: inputs.map((input) => describeInput(input, measures)),
+      psnrMean: settings.psnrMean,
+      inputs: inputs.map((input) =>
+        describeInput(input, measures, settings.psnrMean === 'error' && imported.length > 0),
+      ),
       variants: specs.flatMap(({ name }) => summaries.get(name) ?? []).map(scrub.variant),
       comparisons: specs.flatMap(({ name, against }) => against.map((other) => ({ variant: name, against: other }))),
       ablation: isWhole ? ablation : undefined,
@@ -186,9 +199,9 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
       code: { core, plugins: pluginFiles },
       coders: Object.fromEntries(variants.map(({ name, coder }) => [name, coder])),
       sources: Object.fromEntries(
-        inputs.map(({ name, path, options, format, frameStep, frameHashes }) => [
+        inputs.map(({ name, path, options, format, frameSkip, frameStep, frameHashes, rgbHashes }) => [
           name,
-          { path, options, format, frameStep, frameHashes },
+          { path, options, format, frameSkip, frameStep, frameHashes, rgbHashes },
         ]),
       ),
     },

@@ -15,6 +15,7 @@ import {
   type VariantSummary,
 } from '../summary.js';
 import type { Curve, Curves } from './curves.js';
+import { losslessFramesReason } from './lossless-frames.js';
 import { haveComparableTimes, meanRatio, timeCaveat, timeRatio } from './times.js';
 
 interface Row {
@@ -51,7 +52,9 @@ function figure(reference: Curve, test: Curve, metric: Metric, method: BdMethod,
   const [a, b] = [ratePoints(reference, metric), ratePoints(test, metric)];
   const rate = bdRate(a, b, method);
   if (rate.value === null) {
-    const reason = rate.reason.replace('the anchor', `the ${role}`).replace('the test', 'the variant');
+    const reason =
+      losslessFramesReason([...reference.points, ...test.points], metric) ??
+      rate.reason.replace('the anchor', `the ${role}`).replace('the test', 'the variant');
     return { bdRate: null, bdQuality: null, reason };
   }
   const warnings = rate.warnings.map(({ message }) => message);

@@ -1,5 +1,6 @@
 // Adds job results up to points, and points up to one curve for each variant and input.
 import type { ToolUse } from '../../codec/trace.js';
+import { bitsPerPixel, kilobitsPerSecond } from '../../metrics/rates.js';
 import { addUse, type JobResult, type Outcome } from '../jobs/job.js';
 import type { Cell } from '../plan/jobs.js';
 import type { Design } from '../plan/plan.js';
@@ -12,7 +13,7 @@ import {
   type Seconds,
   type ToolShare,
 } from '../summary.js';
-import { bitsPerPixel, kilobitsPerSecond } from './rates.js';
+import { findLosslessFrames, pooledPsnrs } from './lossless-frames.js';
 
 export interface Curve {
   /** By QP. */
@@ -52,18 +53,23 @@ function meanOverFrames({ jobs }: Cell, results: readonly JobResult[], metric: M
   return rounded(total / frames);
 }
 
-function toPoint(cell: Cell, results: readonly JobResult[]): Point {
+function toPoint(cell: Cell, results: readonly JobResult[], input: InputSummary, poolsError: boolean): Point {
   const quality: Point['quality'] = {};
   for (const metric of METRICS) {
     const value = meanOverFrames(cell, results, metric);
     if (value !== undefined) quality[metric] = value;
   }
+  for (const [metric, value] of poolsError ? pooledPsnrs(results) : []) {
+    quality[metric] = value === Infinity ? null : rounded(value);
+  }
+  const losslessFrames = poolsError ? undefined : findLosslessFrames(results, input);
   return {
     variant: cell.variant,
     input: cell.input,
     qp: cell.qp,
     bits: results.reduce((total, { bits, headerBits }) => total + bits - headerBits, results[0].headerBits),
     quality,
+    ...(losslessFrames && { losslessFrames }),
     encode: addSeconds(results, 'encode'),
     decode: addSeconds(results, 'decode'),
   };
@@ -89,7 +95,8 @@ export function buildCurves(design: Design, outcomes: ReadonlyMap<string, Outcom
       curve?.failures.push({ variant, input, qp, message: failed.error });
       continue;
     }
-    curve?.points.push(withRates(toPoint(cell, found as JobResult[])));
+    const point = toPoint(cell, found as JobResult[], inputs.get(input) as InputSummary, design.psnrMean === 'error');
+    curve?.points.push(withRates(point));
     for (const result of found as JobResult[]) curve?.results.push(result);
   }
   return curves;

@@ -81,6 +81,7 @@ export function summarise(design: Design, outcomes: ReadonlyMap<string, Outcome>
     description: design.description,
     code: design.code,
     method: design.method,
+    psnrMean: design.psnrMean,
     preset: design.preset,
     repeat: results.reduce((fewest, { repeat }) => Math.min(fewest, repeat), results[0]?.repeat ?? 1),
     machines: [...machines.values()],

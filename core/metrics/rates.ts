@@ -1,7 +1,12 @@
-// A point's bits in the units that papers use.
-import type { InputSummary } from '../summary.js';
+// Bits in the units that papers use.
+import type { VideoFormat } from '../picture/picture.js';
 
-type Coded = Pick<InputSummary, 'format' | 'frames' | 'frameStep'>;
+interface Coded {
+  readonly format: VideoFormat;
+  /** How many frames were coded, and how far apart they are in the file. */
+  readonly frames: number;
+  readonly frameStep: number;
+}
 
 export function bitsPerPixel(bits: number, { format, frames }: Coded): number {
   return bits / (frames * format.width * format.height);
