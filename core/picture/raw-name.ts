@@ -105,6 +105,7 @@ function wordsOf(name: string): string[] {
     .normalize('NFKC')
     .toLowerCase()
     .replace(/\.(yuv|y4m)$/, '')
+    .replace(/\.gbr$/, '.gbrp')
     .replace(/(?<![a-z\d])(8|9|1[0-6])[-_ ](bits?)(?![a-z])/, '$1$2')
     .replace(/(?<!\d)4([-_.:])([0-4])\1([0-4])(?!\d)/, '4$2$3')
     .replace(/(?<![a-z])(semi|big)[-_ ](planar|endian)/, '$1$2');

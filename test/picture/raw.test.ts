@@ -74,6 +74,7 @@ test('a folder that hints at another chroma format gets a notice', () => {
 test.each([
   ['a_2x1_8bit_444.rgb', 'rgb', [255, 0, 0, 0, 0, 255]],
   ['a_2x1.rgb', 'bgr', [0, 255, 0, 0, 255, 0]],
+  ['a_2x1.gbr', undefined, [0, 0, 0, 255, 255, 0]],
   ['a_2x1_gbrp.yuv', undefined, [0, 0, 0, 255, 255, 0]],
 ])('planar RGB in %s is converted as an image is', async (name, planes, redThenBlue) => {
   const { frames, format } = await readAll(file(name, pack(redThenBlue)), { raw: { planes } });
