@@ -169,6 +169,11 @@ describe('reverse', () => {
     ]);
   });
 
+  test('a predictor that smooths its line smooths the join too', () => {
+    // The row above ends with 127, and the left column with 247.
+    expect(predict('reverse', [8, 8, 8, 8], [32, -32])[0].slice(-3)).toEqual([126, 157, 217]);
+  });
+
   test('in a tall block, a ray that meets the left column first is read there', () => {
     // From column 4 of the row above, a diagonal reaches the left column at row 4: sample (27, 20).
     const tall = scene({ codec: { padder: 'reverse' }, block: [28, 16, 4, 16], samples });
