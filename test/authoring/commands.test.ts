@@ -6,6 +6,7 @@ import { markdownCatalogue, terminalCatalogue } from '../../core/authoring/catal
 import { definePadder } from '../../core/plugin/definition.js';
 import { loadPlugins } from '../../core/plugin/load.js';
 import { LEAKING_PREDICTOR, Project, padder } from '../experiment/project.js';
+import { longTest } from '../support/long.js';
 
 describe('init', () => {
   test('writes an experiment that can be planned, with a schema that accepts it and finds mistakes', async () => {
@@ -82,7 +83,7 @@ describe('plugin check', () => {
     );
   });
 
-  test('stops an endless loop, and names its block and its line', async () => {
+  longTest('stops an endless loop, and names its block and its line', async () => {
     const project = new Project({ 'stuck.ts': padder('stuck', { before: 'for (;;);' }) });
     const { code, stdout, stderr } = await project.cli('plugin', 'check', 'stuck.ts');
     expect({ code, stderr }).toEqual({ code: 1, stderr: '' });

@@ -16,6 +16,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { PLUGIN_KINDS } from '../../core/plugin/definition.js';
+import { longTest, longTestIf } from '../support/long.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const SOURCES = ['core', 'plugins', 'experiments', 'docs', 'build.mjs', 'tsconfig.json', 'LICENSE'];
@@ -73,7 +74,7 @@ describe('from the tarball', { timeout: SLOW }, () => {
     user = await install('empty folder', join(source, tarball));
   }, SLOW);
 
-  test.each(PLUGIN_KINDS)('a new %s passes the check and changes the stream', async (kind) => {
+  async function expectScaffoldWorks(kind: string) {
     const name = `my-${kind}`;
     await user.intralab('plugin', 'new', kind, name);
     const checked = await user.intralab('plugin', 'check', `${name}.ts`);
@@ -85,9 +86,13 @@ describe('from the tarball', { timeout: SLOW }, () => {
     expect(comparisons).toMatchObject([{ variant: name, identical: false }]);
     expect(comparisons[0].overall.metrics.psnr_y.bdRate).toEqual(expect.any(Number));
     expect(tools.find(({ tool }) => tool === name).lumaArea).toBeGreaterThan(0);
-  });
+  }
 
-  test("the API's example runs, and gets one figure by both ways", async () => {
+  const [firstKind, ...otherKinds] = PLUGIN_KINDS;
+  test.each([firstKind])('a new %s passes the check and changes the stream', expectScaffoldWorks);
+  longTest.each(otherKinds)('a new %s passes the check and changes the stream', expectScaffoldWorks);
+
+  longTest("the API's example runs, and gets one figure by both ways", async () => {
     await user.intralab('init');
     const [, example] = /```js\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/api.md'), 'utf8'));
     writeFileSync(join(user.folder, 'example.mjs'), example);
@@ -110,8 +115,8 @@ describe('from the tarball', { timeout: SLOW }, () => {
   });
 });
 
-test.skipIf(spawnSync('git', ['--version']).status !== 0)(
-  'from a git URL, the quick start runs (needs git)',
+longTestIf(spawnSync('git', ['--version']).status === 0, 'git')(
+  'from a git URL, the quick start runs',
   async () => {
     const source = copyOfSources('repository');
     const git = (...args: string[]) =>

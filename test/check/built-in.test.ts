@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { checkPlugin } from '../../core/check/check.js';
 import { loadPlugins } from '../../core/plugin/load.js';
+import { longTest } from '../support/long.js';
 
 const registry = await loadPlugins();
 
@@ -15,16 +16,17 @@ const VARIATIONS: [string, Record<string, unknown>][] = [
   ['multi', { lines: 2, combine: 'blend', extend: 'extrapolate' }],
 ];
 
-test.each([...registry.all().map(({ definition }) => [definition.name, {}]), ...VARIATIONS])(
-  '%s passes with the options %j',
-  async (name, options) => {
-    const { fault, notes } = await checkPlugin(registry, registry.find(name).definition, { options, timed: false });
-    expect({ fault, notes }).toEqual({ fault: undefined, notes: [] });
-  },
-);
+async function expectPass(name, options = {}) {
+  const { fault, notes } = await checkPlugin(registry, registry.find(name).definition, { options, timed: false });
+  expect({ fault, notes }).toEqual({ fault: undefined, notes: [] });
+}
+
+test.each(registry.all().map(({ definition }) => definition.name))('%s passes', (name) => expectPass(name));
+
+longTest.each(VARIATIONS)('%s passes with the options %j', expectPass);
 
 // The widest angles are offered only to the longest rectangles, of which the check's small pictures have few.
-test('angular with wide angles has no mistake, though some of those may go unchosen', async () => {
+longTest('angular with wide angles has no mistake, though some of those may go unchosen', async () => {
   const options = { wideAngles: true, smoothing: false, edgeFilters: false };
   const { fault, notes } = await checkPlugin(registry, registry.find('angular').definition, { options, timed: false });
   expect(fault).toBeUndefined();

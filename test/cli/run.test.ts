@@ -46,7 +46,7 @@ test('a clip that is shared among workers has the bits of one stream of the chos
     'codec.json5': { effort: 'fast' },
   });
   expect((await project.run('--dry-run')).stdout).toContain('2 jobs, 0 cached, 2 to run');
-  await project.run();
+  await project.run('--jobs', '2');
   const whole = await project.cli(
     'encode',
     'three.y4m',

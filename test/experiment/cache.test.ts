@@ -16,6 +16,7 @@ import { fileURLToPath } from 'node:url';
 import { expect, test, vi } from 'vitest';
 import { dependencies } from '../../core/experiment/plan/imports.js';
 import { isWindows } from '../cli/spawn.js';
+import { longTest, longTestIf } from '../support/long.js';
 import { clip, GATED_PADDER, outcomeOf, PATIENCE, Project, padder } from './project.js';
 
 // Some of these start a dozen processes in turn.
@@ -46,7 +47,7 @@ test('a second run codes nothing, and another experiment shares the anchor but n
   expect((await project.run('--fresh')).stdout).not.toContain('†');
 });
 
-test("a second run does not decode the inspector's pictures again, unless their plugin has changed", async () => {
+longTest("a second run does not decode the inspector's pictures again, unless their plugin has changed", async () => {
   // Only workers can send to a parent, so the mark tells of decoding for the report.
   const imports = "import { writeFileSync } from 'node:fs';";
   const project = new Project({
@@ -95,7 +96,7 @@ test('editing a plugin, or a file that it imports or reads, reruns its jobs and 
   expect(outcomeOf(project.summary()).points).not.toEqual(before);
 });
 
-test("a file that an option names is part of the job, also from the plugin's own folder", async () => {
+longTest("a file that an option names is part of the job, also from the plugin's own folder", async () => {
   const plugin = padder('mine', { imports: "import { z } from 'intralab/plugin';" });
   const project = new Project({
     'lib/mine.ts': plugin.replace('create:', 'options: z.object({ table: z.string() }), create:'),
@@ -112,45 +113,48 @@ test("a file that an option names is part of the job, also from the plugin's own
   expect(await project.cached()).toEqual({ anchor: 4, x: 0 });
 });
 
-test('a job runs again when what its plugin read by a computed path, or from the environment, has changed', async () => {
-  const imports = `import { existsSync, readdirSync, readFileSync } from 'node:fs';
+longTest(
+  'a job runs again when what its plugin read by a computed path, or from the environment, has changed',
+  async () => {
+    const imports = `import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 const folder = join(import.meta.dirname, 'model');
 const { EXTRA = 0 } = process.env;
 const first = Number(existsSync('optional')) + require(join(folder, ['table', 'json'].join('.')))[0] + readdirSync(folder).length + Number(await readFile(join(folder, 'first'), 'utf8'));`;
-  const project = new Project({
-    'mine.ts': padder('mine', { imports, value: "first + Number(EXTRA) + Number(readFileSync('second'))" }),
-    'other.ts': padder('other'),
-    'model/first': '10',
-    'model/table.json': '[5]',
-    second: '20',
-    'e.json5': {
-      inputs: ['pictures/a.y4m'],
-      qps: [37],
-      plugins: ['./mine.ts', './other.ts'],
-      variants: { mine: { padder: 'mine' }, other: { padder: 'other' } },
-    },
-  });
-  const [all, others] = [1, 0].map((mine) => ({ anchor: 1, mine, other: 1 }));
-  await project.run();
-  for (const file of ['model/first', 'second', 'model/third', 'model/table.json', 'optional']) {
-    const original = existsSync(project.path(file)) && project.read(file);
-    project.write({ [file]: '[30]' });
-    expect(await project.cached(), file).toEqual(others);
-    if (original) project.write({ [file]: original });
-    else rmSync(project.path(file));
-  }
-  expect(await project.cached()).toEqual(all);
-  await project.run('--shard', '1/1', '--out', 'shard');
-  expect(project.read('shard/shard.json')).not.toContain('model');
+    const project = new Project({
+      'mine.ts': padder('mine', { imports, value: "first + Number(EXTRA) + Number(readFileSync('second'))" }),
+      'other.ts': padder('other'),
+      'model/first': '10',
+      'model/table.json': '[5]',
+      second: '20',
+      'e.json5': {
+        inputs: ['pictures/a.y4m'],
+        qps: [37],
+        plugins: ['./mine.ts', './other.ts'],
+        variants: { mine: { padder: 'mine' }, other: { padder: 'other' } },
+      },
+    });
+    const [all, others] = [1, 0].map((mine) => ({ anchor: 1, mine, other: 1 }));
+    await project.run();
+    for (const file of ['model/first', 'second', 'model/third', 'model/table.json', 'optional']) {
+      const original = existsSync(project.path(file)) && project.read(file);
+      project.write({ [file]: '[30]' });
+      expect(await project.cached(), file).toEqual(others);
+      if (original) project.write({ [file]: original });
+      else rmSync(project.path(file));
+    }
+    expect(await project.cached()).toEqual(all);
+    await project.run('--shard', '1/1', '--out', 'shard');
+    expect(project.read('shard/shard.json')).not.toContain('model');
 
-  const copy = new Project();
-  cpSync(project.root, copy.root, { recursive: true });
-  expect(await copy.cached()).toEqual(others);
-  project.env.EXTRA = '1';
-  expect(await project.cached()).toEqual(others);
-});
+    const copy = new Project();
+    cpSync(project.root, copy.root, { recursive: true });
+    expect(await copy.cached()).toEqual(others);
+    project.env.EXTRA = '1';
+    expect(await project.cached()).toEqual(others);
+  },
+);
 
 test('imports are followed into packages, through require and through computed paths', () => {
   const files = {
@@ -212,7 +216,7 @@ test('an input that changes is noticed, even with its size and date put back', a
   expect(await project.cached()).toEqual({ anchor: 2 });
 });
 
-test('two runs at once agree, and damaged entries are computed again', async () => {
+longTest('two runs at once agree, and damaged entries are computed again', async () => {
   const project = new Project({ 'e.json5': { ...SMALL, variants: { x: { sao: false } } } });
   await Promise.all([project.run('--out', 'one'), project.run('--out', 'two')]);
   const expected = outcomeOf(project.summary('one'));
@@ -240,21 +244,18 @@ async function heldRun() {
   return { project, earlier, run, release: () => rmSync(project.path('gate')) };
 }
 
-test.skipIf(isWindows).each([
+longTestIf(!isWindows, 'signals').each([
   ['SIGINT', 130],
   ['SIGKILL', null],
-] as const)(
-  'after %s the earlier results are whole, and the next run goes on (needs signals)',
-  async (signal, code) => {
-    const { project, earlier, run, release } = await heldRun();
-    run.child.kill(signal);
-    expect((await run.finished).code).toBe(code);
-    release();
-    expect(project.read('results/e/summary.json')).toBe(earlier);
-    expect((await project.run()).stderr).toContain('8/8 jobs, 1 cached');
-    expect(outcomeOf(project.summary())).toEqual(outcomeOf(JSON.parse(earlier)));
-  },
-);
+] as const)('after %s the earlier results are whole, and the next run goes on', async (signal, code) => {
+  const { project, earlier, run, release } = await heldRun();
+  run.child.kill(signal);
+  expect((await run.finished).code).toBe(code);
+  release();
+  expect(project.read('results/e/summary.json')).toBe(earlier);
+  expect((await project.run()).stderr).toContain('8/8 jobs, 1 cached');
+  expect(outcomeOf(project.summary())).toEqual(outcomeOf(JSON.parse(earlier)));
+});
 
 test('a plugin or an input edited during a run gives failures, not results under the old name', async () => {
   const { project, run, release } = await heldRun();
@@ -267,7 +268,7 @@ test('a plugin or an input edited during a run gives failures, not results under
     expect(message).toMatch(/(gated\.ts|b\.y4m) has changed since the run was planned/);
 });
 
-test.skipIf(isWindows)('a disk that takes no more leaves the earlier results whole (needs sh)', async () => {
+longTestIf(!isWindows, 'sh')('a disk that takes no more leaves the earlier results whole', async () => {
   const project = new Project({ 'e.json5': { ...SMALL, variants: { x: { sao: false } } } });
   await project.run();
   const snapshot = () =>

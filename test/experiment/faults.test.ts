@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { isWindows } from '../cli/spawn.js';
-import { LEAKING_PREDICTOR, PATIENCE, Project, padder } from './project.js';
+import { longTest } from '../support/long.js';
+import { FEW_WORKERS, LEAKING_PREDICTOR, PATIENCE, Project, padder } from './project.js';
 
 function projectWith(source: string, settings = {}) {
   const variants = { bad: { padder: 'faulty' }, good: { padder: 'fixed' } };
@@ -22,7 +23,7 @@ function isRunning(pid: number) {
 /** A plugin with state meets the same jobs in the same order only on a single worker. */
 const ONE_WORKER = ['--jobs', '1'];
 
-async function failureOf(project: Project, flags: string[] = []) {
+async function failureOf(project: Project, flags: string[] = FEW_WORKERS) {
   const { code, stdout, stderr } = await project.cli('run', 'e.json5', ...flags);
   const { failures, points } = project.summary();
   expect(code).toBe(1);
@@ -35,29 +36,40 @@ async function failureOf(project: Project, flags: string[] = []) {
   return failures[0].message;
 }
 
-test.each([
-  ['throws', "throw new RangeError('oops');", 'RangeError: oops'],
-  ['exits', 'process.exit(0);', 'exited with code 0'],
-  ['loops forever', 'for (;;);', 'stopped after the timeout of 30 s'],
-])('a plugin that %s fails its own jobs, with its name and stack', async (_, before, cause) => {
-  const message = await failureOf(
-    projectWith(padder('faulty', { before }), before.startsWith('for') ? { timeout: 30 } : {}),
-  );
+async function expectBlamedInPad(before: string, cause: string, settings = {}) {
+  const message = await failureOf(projectWith(padder('faulty', { before }), settings));
   expect(message).toMatch(/^in plugin "faulty" \(plugin\.ts\): /);
   expect(message).toContain(cause);
   expect(message).toMatch(/at .*pad \(plugin\.ts:\d+/);
-});
+}
 
-test.each([
-  ['crashes', 'undefined.x;', 'TypeError'],
-  ['exits', 'process.exit(0);', 'exited with code 0'],
-  ['loops forever', 'for (;;);', 'stopped after the timeout of 30 s'],
-])('a plugin that %s while it is created fails only its own jobs too', async (_, fault, cause) => {
+async function expectBlamedInCreate(fault: string, cause: string, settings = {}) {
   const source = padder('faulty', { imports: `function fail() { ${fault} }` }).replace('create: () =>', '$& fail() ??');
-  const message = await failureOf(projectWith(source, fault.startsWith('for') ? { timeout: 30 } : {}));
+  const message = await failureOf(projectWith(source, settings));
   expect(message).toMatch(/^in plugin "faulty" \(plugin\.ts\): [\s\S]*at fail \(plugin\.ts:2/);
   expect(message).toContain(cause);
-});
+}
+
+test.each([
+  ['throws', "throw new RangeError('oops');", 'RangeError: oops'],
+  ['exits', 'process.exit(0);', 'exited with code 0'],
+])('a plugin that %s fails its own jobs, with its name and stack', (_, fault, cause) =>
+  expectBlamedInPad(fault, cause),
+);
+
+test('a plugin that crashes while it is created fails only its own jobs too', () =>
+  expectBlamedInCreate('undefined.x;', 'TypeError'));
+
+longTest('so does one that exits while it is created', () =>
+  expectBlamedInCreate('process.exit(0);', 'exited with code 0'),
+);
+
+longTest.each([
+  ['pads', expectBlamedInPad],
+  ['is created', expectBlamedInCreate],
+])('a plugin that loops forever while it %s is stopped, with its name and stack', (_, expectBlamed) =>
+  expectBlamed('for (;;);', 'stopped after the timeout of 30 s', { timeout: 30 }),
+);
 
 test.each([
   [

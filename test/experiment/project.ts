@@ -6,6 +6,7 @@ import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import type { Summary } from '../../core/experiment/summary.js';
 import { MAIN } from '../cli/spawn.js';
+import { quickOrLong } from '../support/long.js';
 
 /** An 8-bit 4:2:0 Y4M clip with edges, gradients and noise that differ by seed and by frame. */
 export function clip({ width = 48, height = 32, frames = 1, seed = 1, flat = false } = {}): Buffer {
@@ -73,6 +74,9 @@ export default definePredictor({
   }),
 });`;
 
+/** Starting workers is much of a tiny run's time, so `npm test` starts one unless a test asks for more. */
+export const FEW_WORKERS: string[] = quickOrLong(['--jobs', '1'], []);
+
 export class Project {
   readonly root: string;
   main = MAIN;
@@ -129,7 +133,7 @@ export class Project {
 
   /** Runs `e.json5`, which must succeed. */
   async run(...args: string[]) {
-    const result = await this.cli('run', 'e.json5', ...args);
+    const result = await this.cli('run', 'e.json5', ...(args.includes('--slurm') ? [] : FEW_WORKERS), ...args);
     if (result.code !== 0) throw new Error(`exit code ${result.code}\n${result.stderr}`);
     return result;
   }

@@ -1,13 +1,14 @@
 import { statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { prepare } from '../../dist/core/experiment/run.js';
 import { Project } from '../experiment/project.js';
+import { longTest } from '../support/long.js';
 
 const QUICKSTART = fileURLToPath(new URL('../../experiments/quickstart.json5', import.meta.url));
 
 // The pictures are nearly all of the file, so only the QPs that the inspector shows are coded. The rest add numbers.
-test("the quick start's report is under 10 MB", { timeout: 900_000 }, async () => {
+longTest("the quick start's report is under 10 MB", { timeout: 900_000 }, async () => {
   const project = new Project({ 'e.json5': { extends: QUICKSTART } });
   const { inspector } = (await prepare(QUICKSTART, { cache: project.path('.intralab') })).design;
   const shown = ['--set', `qps=[${inspector.qps}]`, '--set', `inspector.qps=[${inspector.qps}]`];

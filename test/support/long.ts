@@ -6,6 +6,9 @@ const IS_LONG = process.env.INTRALAB_LONG === '1';
 /** As `test`, for a long sweep: `longTest(name, run)` or `longTest.each(cases)(name, run)`. */
 export const longTest = testIf(IS_LONG, 'INTRALAB_LONG=1 (long sweeps)');
 
+/** A long test that needs something besides, as with `testIf`. */
+export const longTestIf = (isMet: unknown, needs: string) => (isMet ? longTest : testIf(false, needs));
+
 /** A sweep's size or its cases: `quick` in `npm test`, and `long` under the flag. */
 export function quickOrLong(quick, long) {
   return IS_LONG ? long : quick;
