@@ -85,9 +85,11 @@ const variant = z.discriminatedUnion('kind', [
   }),
   variantBase.extend({
     kind: z.literal('imported'),
-    /** Base name of the CSV file, and its hash. */
+    /** Base name of the table or the logs, and a hash of them. */
     csv: z.string(),
     hash: z.string(),
+    /** What the reader converted or assumed. */
+    notices: z.array(z.string()).optional(),
   }),
 ]);
 
@@ -132,14 +134,20 @@ const mean = z.object({
   /** Null when no input has a figure. */
   bdRate: z.number().nullable(),
   bdQuality: z.number().nullable(),
-  /** Seeded bootstrap 95% interval of `bdRate`; null with fewer than two inputs. */
+  /** The 95% interval of `bdRate`; null with fewer than two inputs. */
   interval: z.tuple([z.number(), z.number()]).readonly().nullable(),
-  /** A gain or a loss when the whole interval lies on one side of zero. */
+  /** A gain or a loss needs four inputs, none of which carries the mean, and an interval clear of zero. */
   verdict: z.enum(['gain', 'loss', 'not distinguishable']),
   /** How many inputs are in the mean. */
   inputs: z.number(),
   /** The inputs that have this metric but no figure. */
   leftOut: z.array(z.string()),
+  /** How many of the inputs in the mean gain. Absent from the results of version 0.1, whose interval is a bootstrap. */
+  helps: z.number().optional(),
+  /** The one input that most of the mean is due to, and the mean of the others. */
+  carriedBy: z.object({ input: z.string(), others: z.number() }).readonly().optional(),
+  /** The inputs that are not counted, since an earlier one has the same samples. */
+  repeats: z.array(z.string()).optional(),
 });
 
 const timeRatio = z.object({

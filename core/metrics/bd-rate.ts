@@ -28,6 +28,9 @@ const MIN_OVERLAP = 0.75;
 /** Curves count as crossing when each leads somewhere by more than this: 1% of rate, or 0.05 dB. */
 const MIN_LEAD = { rate: Math.log(1.01), quality: 0.05 };
 
+/** The PSNR that HM and VTM print for a plane without error. */
+const HM_LOSSLESS = 999.99;
+
 /** Percent more rate that `test` needs for the same quality; negative is a gain. Points may come in any order. */
 export function bdRate(anchor: readonly RatePoint[], test: readonly RatePoint[], method: BdMethod = 'pchip'): BdResult {
   return meanGap(anchor, test, method, 'rate');
@@ -78,7 +81,7 @@ function curveFault(points: readonly RatePoint[], name: string, method: BdMethod
   const needed = method === 'cubic' ? 4 : 2;
   if (points.length < needed) return `too few points: the ${name} has ${points.length}, and ${method} needs ${needed}`;
   for (const point of points) {
-    if (point.quality === Infinity) {
+    if (point.quality === Infinity || point.quality === HM_LOSSLESS) {
       return `the ${name} is lossless at ${describe(point)}, so its quality is infinite (a flat picture or plane?)`;
     }
     if (!Number.isFinite(point.quality)) return `the ${name} has no quality at ${point.label ?? 'one point'}`;

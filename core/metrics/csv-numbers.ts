@@ -1,15 +1,26 @@
 /** Numbers in a CSV, in any locale's spelling. `1.234` and `1,234` are read only when the file shows what they mean. */
 import { InputError } from '../errors.js';
-import { type CsvTable, columnIndex } from './csv.js';
+import { type CsvTable, columnIndex, rowName } from './csv.js';
 import { isQuality } from './csv-columns.js';
 
 type Mark = '.' | ',';
 
-const MISSING = /^(|n\/?a|#n\/a|nan|null|none|[-–—])$/i;
-const INFINITE = /^\+?(inf|infinity|∞)$/i;
+const MISSING = /^(|n\/?a|#n\/a|-?nan(\(ind\))?|-?1\.#(ind|qnan)0*|null|none|[-–—])$/i;
+const INFINITE = /^\+?(inf|infinity|∞|1\.#inf0*|lossless)$/i;
 /** Spaces and apostrophes between groups of three digits are never a decimal mark. */
 const PLAIN_GROUPING = /(?<=\d)[\s'’](?=\d{3}(?!\d))/g;
 const EITHER_READING = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
+
+/** The unit that may be typed beside a number, by the column's name. */
+const UNITS: readonly (readonly [RegExp, RegExp])[] = [
+  [/^kbps$/, /(?<=\d)\s*[kK]b(ps|(it)?\/s)$/],
+  [/^bits$/, /(?<=\d)\s*bits?$/i],
+  [/^bytes$/, /(?<=\d)\s*bytes?$/i],
+  [/^bpp$/, /(?<=\d)\s*bpp$/i],
+  [/_seconds$/, /(?<=\d)\s*s(ec)?\.?$/i],
+  [/ssim/, /(?<=\d)\s*%$/],
+  [/^qp$/, /^qp[\s=_]*/i],
+];
 
 const SYNTAX: Readonly<Record<Mark, RegExp>> = {
   '.': /^[+-]?(?=\.?\d)(\d*|[1-9]\d{0,2}(,\d{2,3})*,\d{3})(\.\d*)?(e[+-]?\d+)?$/i,
@@ -19,10 +30,11 @@ const SYNTAX: Readonly<Record<Mark, RegExp>> = {
 /** One number a row; null for an empty or `n/a` cell, and for a column that the table lacks. */
 export function numberColumn(table: CsvTable, column: string): (number | null)[] {
   const index = columnIndex(table, column);
-  const texts = table.rows.map(({ cells }) => clean(cells[index] ?? ''));
+  const ownUnit = UNITS.find(([name]) => name.test(column))?.[1] ?? /$^/;
+  const texts = table.rows.map(({ cells }) => clean(cells[index] ?? '').replace(ownUnit, ''));
   const fail = (row: number, problem: string) => {
-    const { line, cells } = table.rows[row];
-    return new InputError(`${table.path}: line ${line}: ${column} ${JSON.stringify(cells[index])} ${problem}`);
+    const cell = JSON.stringify(table.rows[row].cells[index]);
+    return new InputError(`${table.path}: ${rowName(table.rows[row])}: ${column} ${cell} ${problem}`);
   };
   const shown = decimalMarks(texts);
 
@@ -71,7 +83,7 @@ function tableMarks(table: CsvTable): Mark[] {
 
 /** The decimal mark for a cell such as `1.234`, which holds `mark`; undefined when nothing decides it. */
 function settle(mark: Mark, column: string, shownInColumn: readonly Mark[], table: CsvTable): Mark | undefined {
-  if (isQuality(column) || column === 'bpp') return mark;
+  if (table.hasPlainNumbers || isQuality(column) || column === 'bpp') return mark;
   if (shownInColumn.length > 0) return shownInColumn.length === 1 ? shownInColumn[0] : undefined;
   const [decimal, second] = tableMarks(table);
   if (!decimal || second) return undefined;

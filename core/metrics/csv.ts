@@ -1,11 +1,14 @@
 /** CSV as spreadsheets and people save it: any common separator, titles above the header, empty rows, notes. */
 import { CsvError, parse } from 'csv-parse/sync';
 import { InputError } from '../errors.js';
-import { readTextFile } from '../picture/text.js';
 import { columnName, isQuality, RATE_COLUMNS } from './csv-columns.js';
+import { sidedHeadings } from './csv-sheet.js';
+import { spacedHeadings, spacedRows } from './csv-spaces.js';
 
 export interface CsvRow {
   readonly line: number;
+  /** Where the row is from, if that is not a line of the table's own file. */
+  readonly source?: string;
   /** Trimmed, one for each column. */
   readonly cells: readonly string[];
 }
@@ -15,34 +18,55 @@ export interface CsvTable {
   /** As `columnName` spells them. */
   readonly columns: readonly string[];
   readonly rows: readonly CsvRow[];
+  /** The row above the header, where a sheet names its groups of columns. */
+  readonly titles?: readonly string[];
+  /** A program wrote the numbers, so a dot is always a decimal mark. */
+  readonly hasPlainNumbers?: boolean;
 }
+
+/** A table has one column from each of these lists. */
+export type Required = readonly (readonly string[])[];
+
+export const rowName = ({ line, source }: CsvRow) => source ?? `line ${line}`;
 
 const WHOLE_COLUMNS = ['qp', 'frames', ...RATE_COLUMNS];
 const SEPARATORS = [',', ';', '\t', '|'];
 
-/** The header is the first row that has one column from each list in `required`. */
-export function readCsv(path: string, required: readonly (readonly string[])[]): CsvTable {
-  return parseCsv(readTextFile(path, { allowLegacy: true }), path, required);
-}
-
-export function parseCsv(text: string, path: string, required: readonly (readonly string[])[]): CsvTable {
+/** The header is the first row that has the required columns. */
+export function parseCsv(text: string, path: string, required: Required): CsvTable {
   // DOS programs end a file with Ctrl-Z.
   const lines = text.replaceAll('\x1a', '').split('\n');
   let nearest = { columns: [] as string[], missing: required };
-  for (const [index, line] of lines.slice(0, 100).entries()) {
-    for (const separator of SEPARATORS.filter((candidate) => line.includes(candidate))) {
-      // A spreadsheet may break a heading over lines, as in "PSNR Y\n(dB)".
-      const rest = lines.slice(index, index + 20).join('\n');
-      const columns = firstRecord(rest, separator).map(columnName);
+  for (const { headings, titles, rows } of possibleHeaders(lines, path)) {
+    const plain = { columns: headings.map(columnName), titles: titles() };
+    for (const { columns, titles } of [plain, sidedHeadings(headings)]) {
       const missing = required.filter((names) => !names.some((name) => columns.includes(name)));
-      if (missing.length === 0) return { path, columns, rows: readRows(lines, index, separator, path) };
+      if (missing.length === 0) return { path, columns, titles, rows: rows() };
       if (nearest.columns.length < 2 || missing.length < nearest.missing.length) nearest = { columns, missing };
     }
   }
   if (text.trim() === '') throw new InputError(`${path}: the file is empty`);
   const wanted = nearest.missing.map((names) => `a column ${names.map((name) => `"${name}"`).join(' or ')}`);
-  const found = nearest.columns.filter(Boolean).join(', ').slice(0, 200) || 'no commas, semicolons or tabs';
+  const found = nearest.columns.filter(Boolean).join(', ').slice(0, 200) || 'no row of headings';
   throw new InputError(`${path}: no header row has ${wanted.join(' and ')}. Found: ${found}.`);
+}
+
+/** Each of the first lines, split in each way. Spaces come last, since titles and headings hold them too. */
+function* possibleHeaders(lines: readonly string[], path: string) {
+  const first = [...lines.slice(0, 100).entries()];
+  for (const [index, line] of first) {
+    for (const separator of SEPARATORS.filter((candidate) => line.includes(candidate))) {
+      // A spreadsheet may break a heading over lines, as in "PSNR Y\n(dB)".
+      const headings = firstRecord(lines.slice(index, index + 20).join('\n'), separator);
+      const titles = () => firstRecord(lines[index - 1] ?? '', separator);
+      yield { headings, titles, rows: () => readRows(lines, index, separator, path) };
+    }
+  }
+  for (const [index] of first.filter(([, text]) => !/[,;|]/.test(text))) {
+    for (const headings of spacedHeadings(lines, index)) {
+      yield { headings, titles: () => [], rows: () => spacedRows(lines, index, headings.length, path) };
+    }
+  }
 }
 
 const dialect = (delimiter: string) => ({
@@ -71,7 +95,7 @@ function isShifted(cells: readonly string[], columns: readonly string[], named: 
   );
 }
 
-/** The rows below the header, without empty rows, `#` comments and repeats of the header. */
+/** The rows below the header, without empty rows, rules, `#` comments and repeats of the header. */
 function readRows(lines: readonly string[], headerIndex: number, separator: string, path: string): CsvRow[] {
   const records: CsvRow[] = [];
   try {
@@ -92,7 +116,8 @@ function readRows(lines: readonly string[], headerIndex: number, separator: stri
   const named = header.cells.findLastIndex(Boolean) + 1;
   return rows.flatMap(({ line, cells }) => {
     const isHeader = header.cells.every((cell, i) => cell === (cells[i] ?? ''));
-    if (isHeader || !cells.some(Boolean) || cells[0].startsWith('#')) return [];
+    const isRule = cells.every((cell) => /^[-:=+]*$/.test(cell));
+    if (isHeader || isRule || cells[0].startsWith('#')) return [];
     if (separator === ',' && isShifted(cells, columns, named)) {
       throw new InputError(
         `${path}: line ${line} has ${cells.length} cells under ${named} headings. ` +
@@ -112,13 +137,8 @@ export function columnIndex(table: CsvTable, column: string): number {
   return index;
 }
 
-/** Each row's value in the first of these columns that exists. A spreadsheet's merged cell fills only its top row. */
-export function labelColumn(table: CsvTable, columns: readonly string[]): string[] {
-  const index = columns.map((column) => columnIndex(table, column)).find((found) => found >= 0) ?? -1;
-  let above = '';
-  return table.rows.map(({ cells }) => {
-    // An apostrophe before a name such as =1+1 only keeps a spreadsheet from running it.
-    above = cells[index]?.normalize().replace(/^'(?=\s*[=+\-@#])/, '') || above;
-    return above;
-  });
+/** Each row's cell in a column; empty if the table lacks it. */
+export function textColumn(table: CsvTable, column: string): string[] {
+  const index = columnIndex(table, column);
+  return table.rows.map(({ cells }) => cells[index] ?? '');
 }

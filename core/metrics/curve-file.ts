@@ -1,36 +1,37 @@
-/** Rate–quality curves from CSV files: one curve a file, or one for each input that the file names. */
-import { InputError, suggest } from '../errors.js';
-import type { RatePoint } from './bd-rate.js';
-import { type CsvRow, type CsvTable, labelColumn, readCsv } from './csv.js';
-import { columnName, INPUT_COLUMNS, inputStem, RATE_COLUMNS, VARIANT_COLUMNS } from './csv-columns.js';
+/** Rate–quality curves from two sources of points: one curve each, or one for each input that they name. */
+import { InputError } from '../errors.js';
+import { conditionsOfRows } from './conditions.js';
+import { type CsvTable, rowName, textColumn } from './csv.js';
+import { columnName, RATE_COLUMNS } from './csv-columns.js';
+import type { LabelledTable } from './csv-labels.js';
 import { numberColumn } from './csv-numbers.js';
-import { yuvPsnr } from './psnr.js';
+import { type CurvePair, type FilePoint, pairUp } from './curve-pairs.js';
+import { columnsFor, type Qualities, qualities } from './curve-quality.js';
+import { openLogs, openPoints, readPoints } from './point-source.js';
 import { ssimDecibels } from './ssim.js';
 
 export interface CurveFile {
-  readonly path: string;
-  /** The rows to take, where a `variant` or `codec` column names several. */
+  /** A table, a results file of CompressAI, or logs: one, a folder, a glob or a list. */
+  readonly path: string | readonly string[];
+  /** The rows or logs to take, where there are those of several variants. */
   readonly variant?: string;
 }
 
 export interface CurveColumns {
-  readonly metric: string;
+  /** Default: `psnr_y`, or `psnr_rgb` for CompressAI's files. */
+  readonly metric?: string;
   /** Default: the first of `RATE_COLUMNS` that both files have, or can be converted between. */
   readonly rate?: string;
 }
 
-/** One input's two curves. A curve is empty when its file lacks the input. */
-export interface CurvePair {
-  /** Empty when the files name no inputs. */
-  readonly input: string;
-  readonly anchor: RatePoint[];
-  readonly test: RatePoint[];
+export interface CurvePairs {
+  readonly pairs: CurvePair[];
+  readonly metric: string;
+  readonly isInDecibels: boolean;
+  /** The one pair is of two sets' mean curves. */
+  readonly areMeanCurves: boolean;
+  readonly notices: string[];
 }
-
-const PLANE_COLUMNS = ['psnr_y', 'psnr_u', 'psnr_v'];
-const SUMMARY_ROW = /^(grand total|totals?|sum|mean|average|avg|overall)( \(.*\))?[:.]?$/i;
-
-const hasNumbers = ({ cells }: CsvRow) => cells.slice(1).some((cell) => /\d/.test(cell));
 
 /** Units that convert into each other, by their size. */
 const UNIT_FAMILIES: readonly Readonly<Record<string, number>>[] = [
@@ -38,63 +39,39 @@ const UNIT_FAMILIES: readonly Readonly<Record<string, number>>[] = [
   { bps: 1, kbps: 1e3, mbps: 1e6 },
 ];
 
-export function readCurvePairs(
-  anchor: CurveFile,
-  test: CurveFile,
-  columns: CurveColumns,
-): { pairs: CurvePair[]; notices: string[] } {
-  const metric = columnName(columns.metric);
+const open = ({ path }: CurveFile) => (typeof path === 'string' ? openPoints(path) : openLogs('the logs', path));
+
+export function readCurvePairs(anchor: CurveFile, test: CurveFile, columns: CurveColumns): CurvePairs {
+  const isOneSource = anchor.path === test.path;
+  const first = open(anchor);
+  const sources = [first, isOneSource ? first : open(test)];
+  const areMeanCurves = sources.some(({ kind }) => kind === 'mean curve');
+  const metric = columnName(columns.metric ?? (areMeanCurves ? 'psnr_rgb' : 'psnr_y'));
   const rates = columns.rate === undefined ? RATE_COLUMNS : [columnName(columns.rate)];
-  const standIn = { psnr_y: 'psnr', psnr_yuv: 'psnr_v' }[metric as 'psnr_y'];
   const notices: string[] = [];
-  const tables = [anchor, test].map((file, side) => {
-    const table = readCsv(file.path, [rates, standIn ? [metric, standIn] : [metric]]);
-    const chosen = selectVariant(withoutSummaries(table, notices), file.variant, side === 0 ? '--anchor' : '--test');
-    return withoutStrays(chosen, notices);
+  const tables = [anchor, test].map(({ variant }, side) => {
+    const other = [test, anchor][side].variant;
+    const otherwise = (names: readonly string[], areSides: boolean) =>
+      isOneSource && areSides ? (other === undefined ? names[side] : names.find((name) => name !== other)) : undefined;
+    const chooser = side === 0 ? '--anchor' : '--test';
+    return readPoints(sources[side], { required: [rates, columnsFor(metric)], variant, otherwise, chooser }, notices);
   });
   const units = commonUnits(tables[0], tables[1], rates);
-  const [first, second] = tables.map((table, side) => readCurves(table, units[side], metric, notices));
-  return { pairs: pairUp(first, second, [anchor.path, test.path], notices), notices };
-}
-
-function withoutSummaries(table: CsvTable, notices: string[]): CsvTable {
-  const rows = table.rows.filter(({ line, cells }) => {
-    // A variant may well be called "average", and its rows have a QP.
-    const hasQp = /^\d+$/.test(cells[table.columns.indexOf('qp')] ?? '');
-    const label = cells.find(
-      (cell, i) => SUMMARY_ROW.test(cell) && !(hasQp && VARIANT_COLUMNS.includes(table.columns[i])),
-    );
-    if (!label) return true;
-    notices.push(`${table.path}: line ${line} ("${label}") is not a point and is left out`);
-    return false;
+  const axes = tables.map((table) => qualities(table, metric, notices));
+  const [anchors, tests] = tables.map((table, side) => {
+    const own = readCurves(table, units[side], axes[side], notices);
+    const curves = areMeanCurves ? meanCurve(table.path, own, notices) : own;
+    const isIndex = axes[side].scale === 'index';
+    const inDecibels = (point: FilePoint) => (isIndex ? { ...point, quality: ssimDecibels(point.quality) } : point);
+    return {
+      path: table.path,
+      curves: new Map([...curves].map(([input, points]) => [input, points.map(inDecibels)])),
+      areLogs: sources[side].kind === 'logs',
+    };
   });
-  return { ...table, rows };
-}
-
-/** Among rows that have a QP, one with figures but no QP or input is a total or a mean, whatever it is called. */
-function withoutStrays(table: CsvTable, notices: string[]): CsvTable {
-  const hasQp = ({ cells }: CsvRow) => /^\D{0,3}\d/.test(cells[table.columns.indexOf('qp')] ?? '');
-  if (2 * table.rows.filter(hasQp).length <= table.rows.length) return table;
-  const rows = table.rows.filter((row) => {
-    const namesInput = row.cells.some((cell, i) => cell && INPUT_COLUMNS.includes(table.columns[i]));
-    if (hasQp(row) || !hasNumbers(row) || namesInput) return true;
-    notices.push(`${table.path}: line ${row.line} has no QP, unlike the others, and is left out`);
-    return false;
-  });
-  return { ...table, rows };
-}
-
-function selectVariant(table: CsvTable, variant: string | undefined, flag: string): CsvTable {
-  const ofRows = labelColumn(table, VARIANT_COLUMNS);
-  const names = [...new Set(ofRows.filter((name, row) => name && hasNumbers(table.rows[row])))];
-  if (variant === undefined) {
-    if (names.length <= 1) return table;
-    throw new InputError(`${table.path}: the file holds several variants (${names.join(', ')}). Choose with ${flag}.`);
-  }
-  if (names.length === 0) throw new InputError(`${table.path}: ${flag} needs a column "variant" or "codec"`);
-  if (!names.includes(variant))
-    throw new InputError(`${table.path}: no variant "${variant}". ${suggest(variant, names)}`);
-  return { ...table, rows: table.rows.filter((_, row) => ofRows[row] === variant) };
+  const pairs = pairUp(anchors, tests, notices);
+  const isInDecibels = axes.every(({ scale }) => scale !== 'unknown');
+  return { pairs, metric, isInDecibels, areMeanCurves, notices: [...new Set(notices)] };
 }
 
 interface RateUnit {
@@ -115,71 +92,45 @@ function commonUnits(anchor: CsvTable, test: CsvTable, rates: readonly string[])
   );
 }
 
-function qualities(table: CsvTable, metric: string, notices: string[]): (number | null)[] {
-  if (table.columns.includes(metric)) {
-    const values = numberColumn(table, metric);
-    // Values above 1 are in decibels already.
-    const isRatio = /^(ms_)?ssim$/.test(metric) && values.every((value) => value === null || value <= 1);
-    return isRatio ? values.map((value) => (value === null ? null : ssimDecibels(value))) : values;
-  }
-  if (metric === 'psnr_y') {
-    notices.push(`${table.path}: there is no column "psnr_y", so "psnr" is used`);
-    return numberColumn(table, 'psnr');
-  }
-  const missing = PLANE_COLUMNS.find((column) => !table.columns.includes(column));
-  if (missing) throw new InputError(`${table.path}: there is no column "psnr_yuv", and no "${missing}" to derive it`);
-  const [y, u, v] = PLANE_COLUMNS.map((column) => numberColumn(table, column));
-  return y.map((luma, i) => (luma === null || u[i] === null || v[i] === null ? null : yuvPsnr(luma, u[i], v[i])));
-}
+type Curves = Map<string, FilePoint[]>;
 
-function readCurves(table: CsvTable, unit: RateUnit, metric: string, notices: string[]): Map<string, RatePoint[]> {
-  // A note under the table is one cell that starts with a letter.
-  const isNote = ({ cells }: CsvRow) => cells.filter(Boolean).length === 1 && /^[\p{L}*(]/u.test(cells[0]);
-  const named = labelColumn(table, INPUT_COLUMNS).filter((_, row) => !isNote(table.rows[row]));
-  const points = { ...table, rows: table.rows.filter((row) => !isNote(row)) };
-  const [rates, values] = [numberColumn(points, unit.column), qualities(points, metric, notices)];
-  const curves = new Map<string, RatePoint[]>();
-  for (const [row, { line }] of points.rows.entries()) {
-    const [rate, quality] = [rates[row], values[row]];
+function readCurves(table: LabelledTable, unit: RateUnit, { values }: Qualities, notices: string[]): Curves {
+  const [rates, qps, conditions] = [numberColumn(table, unit.column), textColumn(table, 'qp'), conditionsOfRows(table)];
+  const curves: Curves = new Map();
+  for (const [i, row] of table.rows.entries()) {
+    const [rate, quality, label] = [rates[i], values[i], rowName(row)];
     if (rate === null && quality === null) {
-      notices.push(`${table.path}: line ${line} has neither rate nor quality and is left out`);
+      notices.push(`${table.path}: ${label} has neither rate nor quality and is left out`);
       continue;
     }
-    if (rate === null) throw new InputError(`${table.path}: line ${line} has no ${unit.column}`);
-    const curve = curves.get(named[row]) ?? [];
-    curve.push({ rate: rate * unit.scale, quality: quality ?? Number.NaN, label: `line ${line}` });
-    curves.set(named[row], curve);
+    if (rate === null) throw new InputError(`${table.path}: ${label} has no ${unit.column}`);
+    const point = {
+      rate: rate * unit.scale,
+      quality: quality ?? Number.NaN,
+      label,
+      qp: qps[i],
+      conditions: conditions[i],
+    };
+    if (!curves.get(row.input)?.push(point)) curves.set(row.input, [point]);
   }
   if (curves.size === 0) throw new InputError(`${table.path}: there are no points below the header`);
   return curves;
 }
 
-function pairUp(
-  anchor: ReadonlyMap<string, RatePoint[]>,
-  test: ReadonlyMap<string, RatePoint[]>,
-  paths: readonly string[],
-  notices: string[],
-): CurvePair[] {
-  const [anchorNames, testNames] = [[...anchor.keys()], [...test.keys()]];
-  const alike = (name: string, names: readonly string[]) =>
-    names.filter((other) => inputStem(other) === inputStem(name));
-  const partner = (name: string): string | undefined => {
-    if (test.has(name)) return name;
-    const candidates = alike(name, testNames);
-    if (candidates.length === 1 && alike(name, anchorNames).length === 1) return candidates[0];
-    if (anchor.size > 1 || test.size > 1) return undefined;
-    if (name && testNames[0]) notices.push(`the files name different inputs: "${name}" and "${testNames[0]}"`);
-    return testNames[0];
-  };
-  const partners = anchorNames.map(partner);
-  if (partners.every((name) => name === undefined)) {
-    const [first, second] = [anchorNames, testNames].map((names) => names.slice(0, 3).join(', ') || 'none named');
-    throw new InputError(`${paths[0]} (inputs: ${first}) and ${paths[1]} (inputs: ${second}) have no input in common`);
+/** The mean rate and quality over the inputs at each QP, as CompressAI takes them. */
+function meanCurve(path: string, curves: Curves, notices: string[]): Curves {
+  const all = [...curves.values()];
+  if (all.length === 1) return new Map([['', all[0]]]);
+  const qpsOf = (points: readonly FilePoint[]) => String(points.map(({ qp }) => qp).sort());
+  const qps = [...new Set(all[0].map(({ qp }) => qp))];
+  if (qps.length < all[0].length || all.some((points) => qpsOf(points) !== qpsOf(all[0]))) {
+    throw new InputError(`${path}: a mean curve needs a column "qp", and one point of every input at each QP`);
   }
-  const pairs = [...anchor].map(([input, points], i) => {
-    const name = partners[i];
-    return { input, anchor: points, test: (name !== undefined && test.get(name)) || [] };
+  notices.push(`${path}: its ${all.length} inputs are averaged at each QP, to meet the other file's mean curve`);
+  const points = qps.map((qp) => {
+    const atQp = all.flat().filter((point) => point.qp === qp);
+    const mean = (key: 'rate' | 'quality') => atQp.reduce((sum, point) => sum + point[key], 0) / atQp.length;
+    return { rate: mean('rate'), quality: mean('quality'), label: `QP ${qp}` };
   });
-  const unmatched = [...test].filter(([input]) => !partners.includes(input));
-  return [...pairs, ...unmatched.map(([input, points]) => ({ input, anchor: [], test: points }))];
+  return new Map([['', points]]);
 }

@@ -8,6 +8,8 @@ export interface TextOptions {
   readonly maxBytes?: number;
   /** Reads a file that is not Unicode as Latin-1, for callers to whom only its ASCII matters. Default: refuse it. */
   readonly allowLegacy?: boolean;
+  /** Hears that `allowLegacy` took effect. */
+  readonly onLegacy?: () => void;
   /** Is given such a file with U+FFFD for each byte that is not UTF-8. It is read so if the caller can do without them. */
   readonly canLose?: (text: string) => boolean;
 }
@@ -63,7 +65,10 @@ function decodeUtf16(bytes: Buffer, name: string): string | undefined {
 function decodeBytes(bytes: Buffer, name: string, options: TextOptions): string {
   if (isUtf8(bytes)) return bytes.toString('utf8');
   const latin1 = bytes.toString('latin1');
-  if (options.allowLegacy) return latin1;
+  if (options.allowLegacy) {
+    options.onLegacy?.();
+    return latin1;
+  }
   if (options.canLose?.(bytes.toString('utf8').replaceAll('\r', '\n'))) return bytes.toString('utf8');
   const line = latin1.split(/\r*\n|\r/).findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))) + 1;
   throw new InputError(`${name}: line ${line} is not UTF-8, and its code page cannot be told. Save the file as UTF-8.`);

@@ -1,5 +1,7 @@
 // The sentences under the verdict table: all that a reader must know before trusting its figures.
 import { ANCHOR, type Comparison, METRIC_LABELS, METRICS, type Metric, type Summary } from '../experiment/summary.js';
+import { MIN_INPUTS_FOR_VERDICT } from '../metrics/verdict.js';
+import { bdRateText } from './numbers.js';
 
 export function comparisonName({ variant, against }: Comparison): string {
   return against === ANCHOR ? variant : `${variant} against ${against}`;
@@ -73,6 +75,19 @@ function unmeasured({ overall, inputs }: Comparison, grey: ReadonlySet<string>):
   return [...group([...qualities, ...times])].map(([text, labels]) => `${[...labels].join('/')} is ${text}`);
 }
 
+/** What weakens the luma means of one comparison: an input that is listed twice, or one that outweighs the rest. */
+function weaknesses({ overall, classes }: Comparison): string[] {
+  const { repeats = [] } = overall.metrics.psnr_y ?? {};
+  const repeated = new Set([repeats, ...classes.map(({ metrics }) => metrics.psnr_y?.repeats ?? [])].flat());
+  const carried = [{ ...overall, class: undefined }, ...classes].flatMap(({ metrics, class: name }) => {
+    const { input, others } = metrics.psnr_y?.carriedBy ?? {};
+    const mean = name === undefined ? 'the mean' : `the mean of class ${name}`;
+    return input === undefined ? [] : `${input} carries ${mean}; without it, Y is ${bdRateText(others)}.`;
+  });
+  if (repeated.size === 0) return carried;
+  return [`${listSome(repeated)}: not counted, as an earlier input has the same samples.`, ...carried];
+}
+
 /** Past this many notes of one kind, a single one stands for them all. */
 const MAX_NOTES_OF_A_KIND = 3;
 
@@ -101,6 +116,10 @@ export function verdictNotes({ comparisons, inputs }: Summary): string[] {
     unmeasured(one, new Set(grey)).map((text) => [text, comparisonName(one)] as const),
   );
   for (const [text, names] of group(gaps)) notes.push(`${subjects(names)}: ${text}`);
-  if (inputs.length === 1) notes.push('One input gives no interval: a gain or a loss needs at least two.');
+  const weak = comparisons.flatMap((one) => weaknesses(one).map((text) => [text, comparisonName(one)] as const));
+  for (const [text, names] of group(weak)) notes.push(`${subjects(names)}: ${text}`);
+  const isJudged = comparisons.some(({ overall }) => overall.metrics.psnr_y?.verdict !== 'not distinguishable');
+  if (inputs.length < MIN_INPUTS_FOR_VERDICT && !isJudged)
+    notes.push(`A verdict needs at least ${MIN_INPUTS_FOR_VERDICT} inputs.`);
   return notes;
 }

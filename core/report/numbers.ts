@@ -1,5 +1,6 @@
 // How figures are written in every table.
 import type { Mean, TimeRatio } from '../experiment/summary.js';
+import { verdictText } from '../metrics/verdict.js';
 
 /** Stands where a figure does not apply or could not be had; a note says which. */
 export const NO_FIGURE = 'n/a';
@@ -17,6 +18,15 @@ export const bdQualityText = (value: number | null | undefined) =>
 
 export function intervalText(interval: Mean['interval'] | undefined): string {
   return interval ? `${signed(interval[0], 2)} to ${signed(interval[1], 2)}` : NO_FIGURE;
+}
+
+export const helpsText = (mean: Mean | undefined) =>
+  mean?.inputs && mean.helps !== undefined ? `${mean.helps} of ${mean.inputs}` : NO_FIGURE;
+
+/** Results of version 0.1, which lack `helps`, keep the verdict that they were given. */
+export function meanVerdictText(mean: Mean | undefined): string {
+  if (!mean?.inputs) return NO_FIGURE;
+  return mean.helps === undefined ? mean.verdict : verdictText(mean.verdict, mean.inputs);
 }
 
 export function timeText(time: TimeRatio | null): string {

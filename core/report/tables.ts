@@ -10,7 +10,16 @@ import {
   type TimeRatio,
 } from '../experiment/summary.js';
 import { comparisonName, inputRemarks, verdictNotes } from './notes.js';
-import { bdQualityText, bdRateText, intervalText, NO_FIGURE, shareText, timeText } from './numbers.js';
+import {
+  bdQualityText,
+  bdRateText,
+  helpsText,
+  intervalText,
+  meanVerdictText,
+  NO_FIGURE,
+  shareText,
+  timeText,
+} from './numbers.js';
 import { buildTable, type Column, type Table } from './table.js';
 
 const when = <T>(condition: boolean, item: T): T[] => (condition ? [item] : []);
@@ -32,8 +41,9 @@ function metricColumns<Row>(summary: Summary, rate: (row: Row, metric: Metric) =
 function verdictTable(summary: Summary): Table {
   const { comparisons, inputs } = summary;
   type Row = { comparison: Comparison; means: Means; class: string; size: number };
+  const inOverall = inputs.filter(({ outsideOverall }) => !outsideOverall).length;
   const rows = comparisons.flatMap((comparison): Row[] => [
-    { comparison, means: comparison.overall, class: '(all)', size: inputs.length },
+    { comparison, means: comparison.overall, class: '(all)', size: inOverall },
     ...comparison.classes.map((means) => {
       const size = inputs.filter((input) => input.class === means.class).length;
       return { comparison, means, class: means.class, size };
@@ -55,8 +65,12 @@ function verdictTable(summary: Summary): Table {
       { header: 'inputs', numeric: true, cell: (row) => `${luma(row)?.inputs ?? 0} of ${row.size}` },
     ),
     ...metricColumns<Row>(summary, ({ means }, metric) => means.metrics[metric]?.bdRate),
+    ...when<Column<Row>>(
+      rows.some((row) => luma(row)?.helps !== undefined),
+      { header: 'helps', numeric: true, cell: (row) => helpsText(luma(row)) },
+    ),
     { header: 'Y, 95% interval', numeric: true, cell: (row) => intervalText(luma(row)?.interval) },
-    { header: 'verdict', cell: (row) => (luma(row)?.inputs ? luma(row)?.verdict : undefined) ?? NO_FIGURE },
+    { header: 'verdict', cell: (row) => meanVerdictText(luma(row)) },
     time('encode', (means) => means.encodeTime),
     time('decode', (means) => means.decodeTime),
   ];
@@ -78,7 +92,8 @@ function ablationTable(summary: Summary): Table[] {
   const blank = metrics.map(() => '');
   const partial = metrics.filter((metric) => {
     const joint = comparisons.find(({ variant, against }) => variant === ablation.joint && against === ablation.base);
-    return (ablation.totals[metric]?.inputs ?? 0) < (joint?.inputs.filter((one) => one.metrics[metric]).length ?? 0);
+    const { inputs = 0, leftOut = [] } = joint?.overall.metrics[metric] ?? {};
+    return (ablation.totals[metric]?.inputs ?? 0) < inputs + leftOut.length;
   });
   const codecOf = (name: string) => {
     const variant = summary.variants.find((one) => one.name === name);

@@ -34,7 +34,9 @@ function conditions(summary: Summary): string[] {
     `intralab ${code.version}, code ${code.hash.slice(0, 12)}`,
     `QPs ${[...qps].join(' or ')}; BD-rate by ${method} for each input, then the mean`,
     ...(systems.size > 0 ? [`timed ${repeat === 1 ? 'once' : `${repeat} times`} on ${listSome(systems)}`] : []),
-    ...inputs.flatMap(({ name, notices }) => notices.map((notice) => `${name}: ${notice}`)),
+    ...[...inputs, ...variants.filter((variant) => variant.kind === 'imported')].flatMap(({ name, notices = [] }) =>
+      notices.map((notice) => `${name}: ${notice}`),
+    ),
   ];
 }
 

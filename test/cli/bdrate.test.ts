@@ -34,8 +34,10 @@ test('several inputs give the mean of their figures, and name those left out', (
     `variant,input,bits,psnr_y\n${before.join('')}${rows(0.9, 'new,a,')}${rows(0.89, 'new,b,')}`,
   );
   const { stdout } = intralab(['bdrate', points, points, '--anchor', 'old', '--test', 'new']);
-  expect(stdout).toMatch(/BD-rate -10\.50%.*mean of 2 of 3 inputs\)\n95% interval .*: gain\n/);
-  expect(stdout).toContain('[31mc: left out: the test file lacks this input');
+  expect(stdout).toMatch(
+    /BD-rate -10\.50%.*mean of 2 of 3 inputs\)\nHelps 2 of 2 inputs; 95% interval .*: too few inputs\n/,
+  );
+  expect(stdout).toContain('warning: c: left out: the test file lacks this input');
   expect(stdout).not.toContain('\x1b');
 });
 

@@ -36,7 +36,10 @@ export function result(
 
 type Measure = (input: string, qp: number) => Outcome;
 
-/** Inputs are named `name` or `class/name`. Each variant is measured against the anchor unless `design` says otherwise. */
+/**
+ * Inputs are named `name` or `class/name`; `name again` has the samples of `name`.
+ * Each variant is measured against the anchor unless `design` says otherwise.
+ */
 export function summaryOf(inputs: string[], others: Record<string, Measure>, design: Partial<Design> = {}) {
   const variants: Record<string, Measure> = { anchor: (_, qp) => result(qp), ...others };
   const names = Object.keys(variants);
@@ -57,7 +60,7 @@ export function summaryOf(inputs: string[], others: Record<string, Measure>, des
     inputs: inputs.map((name) => ({
       name,
       class: /^(\w+)\//.exec(name)?.[1],
-      hash: '0',
+      hash: name.replace(/ again$/, ''),
       format: FORMAT,
       frames: 1,
       frameStep: 1,

@@ -275,7 +275,7 @@ describe('imported points', () => {
     [CSV.replaceAll(';a;', ';other/a.y4m;'), {}, /no row of .* is of one of the inputs/],
     [CSV.replaceAll(';a;', ';y;'), {}, /no row of .* is of one of the inputs/],
     [`${CSV}\r\n${rows('hm', 2)[0]}`, {}, /line 18: a second row for a at QP 22/],
-    [CSV.replace('CPU seconds', 'frames'), {}, /line 2: the row is of 20 frames, but 1 are coded/],
+    [CSV.replace('CPU seconds', 'frames'), {}, /line 2: the point has 20 frames, but a is coded with 1 frame/],
   ])('refuses a file that does not fit %#', async (csv, change, message) => {
     const project = new Project({ 'peers.csv': csv, 'e.json5': experiment(change) });
     expect(await project.cli('run', 'e.json5')).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });

@@ -14,13 +14,14 @@ const cells = (report: string, start: string) =>
     ?.split(/ {2,}/);
 
 test('the verdict table', () => {
-  const report = terminalReport(summaryOf(['a', 'b'], { better: gain }));
+  const report = terminalReport(summaryOf(['a', 'b', 'c', 'd'], { better: gain }));
   expect(cells(report, 'variant')).toEqual([
     'variant',
     'Y',
     'U',
     'V',
     'YUV',
+    'helps',
     'Y, 95% interval',
     'verdict',
     'encode',
@@ -29,11 +30,29 @@ test('the verdict table', () => {
   expect(cells(report, 'better')).toEqual([
     'better',
     ...Array(4).fill('-10.00%'),
+    '4 of 4',
     '-10.00 to -10.00',
     'gain',
     '150%',
     '100%',
   ]);
+});
+
+test('a picture listed twice counts once, and so does not make up the inputs that a verdict needs', () => {
+  const rates = { a: 0.88, 'a again': 0.88, b: 0.91, c: 0.91 };
+  const x = (input, qp) => result(qp, { rate: rates[input], seconds: input.startsWith('a') ? 8 : 1 });
+  const report = terminalReport(summaryOf(Object.keys(rates), { x }));
+  expect(report).toMatch(/^x +3 of 4 +-10\.00% .* 3 of 3 .* too few inputs +200% /m);
+  expect(report).toContain('x: a again: not counted, as an earlier input has the same samples.');
+});
+
+test('an input that carries the mean is named', () => {
+  const rates = { a: 0.998, b: 0.8, c: 1.001, d: 0.998 };
+  const report = terminalReport(
+    summaryOf(Object.keys(rates), { x: (input, qp) => result(qp, { rate: rates[input] }) }),
+  );
+  expect(report).toMatch(/^x .* 3 of 4 .* not distinguishable /m);
+  expect(report).toContain('x: b carries the mean; without it, Y is -0.10%.');
 });
 
 test('holes and doubtful times show in every format', () => {
@@ -42,7 +61,7 @@ test('holes and doubtful times show in every format', () => {
   const summary = summaryOf(['a', 'b'], { holed, dead: () => ({ error: 'bang' }) });
   const report = terminalReport(summary);
   expect(cells(report, 'holed')?.slice(0, 3)).toEqual(['holed', '1 of 2', '0.00%']);
-  expect(cells(report, 'dead')).toEqual(['dead', '0 of 2', ...Array(8).fill('n/a')]);
+  expect(cells(report, 'dead')).toEqual(['dead', '0 of 2', ...Array(9).fill('n/a')]);
   expect(report).toMatch(/holed failed on b at QP 22, .*: boom\n/);
   for (const text of [report, markdownReport(summary), latexReport(summary)]) {
     expect(text).toContain('holed: b (Y/U/V/YUV): left out, as holed failed.');
@@ -122,8 +141,8 @@ test('an anchor alone lists its points', () => {
 test('points.csv has an empty cell for what does not apply, and inf for no error', () => {
   const summary = summaryOf(['a'], { anchor: (_, qp) => result(qp, { quality: { psnr_y: null } }) });
   expect(pointsText(summary).split('\n').slice(0, 2)).toEqual([
-    'variant,input,qp,bits,psnr_y,psnr_u,psnr_v,encode_seconds,decode_seconds,psnr_yuv,ssim,ms_ssim,frames,psnr_rgb,ms_ssim_rgb,bpp,kbps',
-    'anchor,a,22,1000000,inf,,,1,0.1,,,,1,,,10000,25000',
+    'variant,input,qp,bits,psnr_y,psnr_u,psnr_v,encode_seconds,decode_seconds,psnr_yuv,ssim,ms_ssim,frames,psnr_rgb,ms_ssim_rgb,bpp,kbps,width,height,bit_depth,chroma',
+    'anchor,a,22,1000000,inf,,,1,0.1,,,,1,,,10000,25000,10,10,8,420',
   ]);
 });
 

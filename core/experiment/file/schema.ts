@@ -40,15 +40,31 @@ const inputGroup = z.strictObject({
 const argumentList = z.array(z.union([path, z.number()])).min(1);
 
 const outside = z.strictObject({
-  encode: argumentList.describe('Program and arguments, with {input}, {stream} and {qp}; no shell is involved'),
-  decode: argumentList.describe('Program and arguments, with {stream} and {output}'),
+  use: z.enum(['hm', 'vtm', 'vvenc']).optional().describe('An encoder whose arguments are known, in place of "encode"'),
+  encoder: path.optional().describe('With "use": the encoder program; default: its usual name, on the PATH'),
+  decoder: path.optional().describe('With "use": the decoder program; default: its usual name, on the PATH'),
+  config: path.optional().describe('With "use": the configuration file, such as encoder_intra_vtm.cfg'),
+  preset: z.enum(['faster', 'fast', 'medium', 'slow', 'slower']).optional().describe("VVenC's preset; default medium"),
+  args: z
+    .array(z.union([path, z.number()]))
+    .optional()
+    .describe('With "use": further arguments for the encoder'),
+  encode: argumentList
+    .optional()
+    .describe('Program and arguments, with {input}, {stream} and {qp}; no shell is involved'),
+  decode: argumentList.optional().describe('Program and arguments, with {stream} and {output}'),
   container: z.enum(['y4m', 'yuv']).optional().describe('The kind of file that the programs read and write'),
   dependsOn: z.array(path).optional().describe('Further files or globs whose change makes cached jobs stale'),
 });
 
 const imported = z.strictObject({
-  csv: path.describe('A CSV file of points, relative to this file'),
-  variant: label.optional().describe('Which rows to take, by their "variant" or "codec" column'),
+  csv: path.optional().describe('A table of points, relative to this file'),
+  logs: path.optional().describe('A folder or glob of the logs of HM, VTM or VVenC'),
+  reference: label.optional().describe("An encoder among the package's reference points, such as vtm"),
+  frameRate: sourceOptionsSchema.shape.raw.unwrap().shape.frameRate.describe("What kbps assumes; default: the input's"),
+  variant: label
+    .optional()
+    .describe('Which rows to take, by their "variant" or "codec" column, or a word in the names of logs'),
 });
 
 const pluginUse = z.union([z.string(), z.looseObject({ use: z.string() })]);
@@ -69,7 +85,7 @@ export const variantKeys = {
   ...relation,
   qps: qps.optional().describe("This variant's own QPs, as for an encoder with another scale"),
   outside: outside.optional().describe('Run another encoder instead of ours'),
-  import: imported.optional().describe('Take the points from a CSV file'),
+  import: imported.optional().describe('Take points that were measured elsewhere'),
 };
 
 /** A value that Slurm takes on its command line. */
@@ -112,6 +128,7 @@ export function experimentSchema(codecKeys: z.ZodRawShape = {}) {
     qps: qps.optional().describe('Default: 22, 27, 32, 37'),
     anchor: variant.optional().describe('What the variants change and are measured against'),
     variants: z.record(label, variant).optional().describe('Each is the anchor with these changes'),
+    references: oneOrMore(label).optional().describe("Also measure against the package's points of these, such as vtm"),
     sweep: oneOrMore(sweep).optional().describe('A variant for every combination of the listed values'),
     ablation: z
       .strictObject({

@@ -50,6 +50,15 @@ export function expandVariants(document: ExperimentDocument): VariantList {
     swept(document, sweep, Array.isArray(settings.sweep) ? ['sweep', index] : ['sweep']).forEach(add);
   }
   const ablation = ablated(document, add);
+  const references = toList(settings.references);
+  for (const spec of [...variants.values()].filter((one) => !one.import)) {
+    const added = references.filter((name) => !spec.against.includes(name));
+    variants.set(spec.name, { ...spec, against: [...spec.against, ...added] });
+  }
+  for (const name of references) {
+    const path = ['references'];
+    add({ name, path, where: document.where(path), patches: [], against: [], import: { reference: name } });
+  }
   const notices = [
     ...checkAdditions(document, ['variants'], [...variants.keys()]),
     ...checkAdditions(document, ['ablation', 'tools'], Object.keys(settings.ablation?.tools ?? {})),

@@ -14,6 +14,7 @@ import { PLACEHOLDERS, placeholdersIn } from '../jobs/placeholders.js';
 import type { VariantSummary } from '../summary.js';
 import { matchFiles } from './glob.js';
 import { dependencies, SCRIPT } from './imports.js';
+import { outsideCommands } from './known-encoders.js';
 
 /** The C and C++ runtimes change with every system update, and do not decide a stream. */
 const RUNTIME_LIBRARY = /^(ld-|lib(c|m|mvec|dl|rt|pthread|gcc_s|stdc\+\+)[.-])/;
@@ -63,20 +64,24 @@ export function resolveOutside(
   qps: number[],
 ): { coder: OutsideCoder; identity: string; summary: VariantSummary } {
   const key = (name: keyof OutsideSpec) => [...spec.path, 'outside', name];
-  const { folder } = document.origin(key('encode'));
+  const { container, keys, ...commands } = outsideCommands(document, [...spec.path, 'outside'], outside);
+  const { folder } = document.origin(key(outside.config ? 'config' : keys.encode));
+  if (outside.config && !isFile(resolve(folder, outside.config))) {
+    throw document.error(key('config'), `there is no file ${resolve(folder, outside.config)}`);
+  }
   const [encode, decode] = (['encode', 'decode'] as const).map((step) => {
-    const list = outside[step].map(String);
+    const list = commands[step].map(String);
+    const place = key(keys[step]);
     const { required, optional } = PLACEHOLDERS[step];
     const known: string[] = [...required, ...optional];
     const used = placeholdersIn(list);
     const unknown = used.find((name) => !known.includes(name));
-    if (unknown) throw document.error(key(step), `unknown placeholder {${unknown}}. ${suggest(unknown, known)}`);
+    if (unknown) throw document.error(place, `unknown placeholder {${unknown}}. ${suggest(unknown, known)}`);
     const missing = required.find((name) => !used.includes(name));
-    if (missing)
-      throw document.error(key(step), `no argument holds {${missing}}; each argument is an item of the list`);
-    const program = findProgram(list[0], document.origin(key(step)).folder);
-    if (!program) throw document.error(key(step), `the program "${list[0]}" is neither a file nor on the PATH`);
-    if (!isExecutable(program)) throw document.error(key(step), `the program "${list[0]}" is not executable`);
+    if (missing) throw document.error(place, `no argument holds {${missing}}; each argument is an item of the list`);
+    const program = findProgram(list[0], document.origin(place).folder);
+    if (!program) throw document.error(place, `the program "${list[0]}" is neither a file nor on the PATH`);
+    if (!isExecutable(program)) throw document.error(place, `the program "${list[0]}" is not executable`);
     return [program, ...list.slice(1)];
   });
 
@@ -89,7 +94,6 @@ export function resolveOutside(
   // A wrapper in JavaScript brings its own modules. A file that it only names may well be its log.
   const scripts = found.filter((path) => SCRIPT.test(path));
   const files = fingerprint([...found, ...dependencies(scripts, true)]);
-  const container = outside.container ?? 'y4m';
   const [shownEncode, shownDecode] = [encode, decode].map(([program, ...rest]) => [basename(program), ...rest]);
   const hash = digest(files);
   return {

@@ -43,7 +43,7 @@ export interface Plan {
   /** Every job once, in groups that belong on one node. */
   readonly groups: readonly (readonly Job[])[];
   readonly registry: PluginRegistry;
-  /** The CSV files that points came from. */
+  /** The files that points came from. */
   readonly importedFiles: readonly string[];
   readonly slurm: SlurmSettings;
   readonly scrub: PathScrubber;
@@ -142,9 +142,12 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
   ];
   for (const { spec, coder } of resolved) if (coder.kind === 'codec') codecs.check(spec, coder, oneOfEachFormat);
 
+  const mixesMeans = settings.psnrMean === 'error' && specs.some((spec) => spec.import);
+  const described = inputs.map((input) => describeInput(input, measures, mixesMeans));
+  const known = described.map((input, i) => ({ ...input, path: inputs[i].path, options: inputs[i].options }));
   const imported = specs.flatMap((spec) => {
     if (!spec.import) return [];
-    const found = importPoints(document, spec, spec.import, inputs);
+    const found = importPoints(document, spec, spec.import, known);
     summaries.set(spec.name, found.summary);
     return found;
   });
@@ -176,9 +179,7 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
       code,
       method: settings.method ?? 'pchip',
       psnrMean: settings.psnrMean,
-      inputs: inputs.map((input) =>
-        describeInput(input, measures, settings.psnrMean === 'error' && imported.length > 0),
-      ),
+      inputs: described,
       variants: specs.flatMap(({ name }) => summaries.get(name) ?? []).map(scrub.variant),
       comparisons: specs.flatMap(({ name, against }) => against.map((other) => ({ variant: name, against: other }))),
       ablation: isWhole ? ablation : undefined,
@@ -207,9 +208,9 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
     },
     groups,
     registry: codecs.registry,
-    importedFiles: imported.map(({ path }) => path),
+    importedFiles: imported.flatMap(({ paths }) => paths),
     slurm: settings.slurm ?? {},
     scrub,
-    notices: [...list.notices, ...codecs.notices],
+    notices: [...list.notices, ...codecs.notices, ...imported.flatMap(({ notices }) => notices)],
   };
 }

@@ -1,12 +1,13 @@
 // One variant against another: a figure for each input, then means of the figures, never figures of mean curves.
 import { type BdMethod, bdPsnr, bdRate, type RatePoint } from '../../metrics/bd-rate.js';
-import { bootstrapMean, verdict } from '../../metrics/bootstrap.js';
 import { ssimDecibels } from '../../metrics/ssim.js';
+import { judge } from '../../metrics/verdict.js';
 import type { Design } from '../plan/plan.js';
 import {
   ANCHOR,
   type Comparison,
   type Figure,
+  type InputSummary,
   METRICS,
   type Mean,
   type Means,
@@ -16,11 +17,11 @@ import {
 } from '../summary.js';
 import type { Curve, Curves } from './curves.js';
 import { losslessFramesReason } from './lossless-frames.js';
+import { withoutRepeats } from './repeats.js';
 import { haveComparableTimes, meanRatio, timeCaveat, timeRatio } from './times.js';
 
 interface Row {
-  readonly input: string;
-  readonly class?: string;
+  readonly input: InputSummary;
   readonly metrics: Partial<Record<Metric, Figure>>;
   readonly encodeTime: TimeRatio | null;
   readonly decodeTime: TimeRatio | null;
@@ -61,37 +62,33 @@ function figure(reference: Curve, test: Curve, metric: Metric, method: BdMethod,
   return { bdRate: rate.value, bdQuality: bdPsnr(a, b, method).value, ...(warnings.length > 0 && { warnings }) };
 }
 
+const distinct = (rows: readonly Row[]) => withoutRepeats(rows, ({ input }) => input);
+
 function mean(rows: readonly Row[], metric: Metric): Mean {
-  const rates: number[] = [];
-  const qualities: number[] = [];
-  const leftOut: string[] = [];
-  for (const { input, metrics } of rows) {
-    const found = metrics[metric];
-    if (!found) continue;
-    if (found.bdRate === null) leftOut.push(input);
-    else rates.push(found.bdRate);
-    if (found.bdQuality !== null) qualities.push(found.bdQuality);
-  }
-  const estimate = bootstrapMean(rates);
-  const interval = estimate?.interval ?? null;
+  const measured = rows.filter(({ metrics }) => metrics[metric]?.bdRate != null);
+  const counted = new Set(distinct(measured));
+  const figures = [...counted].map(({ input, metrics }) => ({ input: input.name, ...(metrics[metric] as Figure) }));
+  const qualities = figures.flatMap(({ bdQuality }) => bdQuality ?? []);
+  const repeats = measured.filter((row) => !counted.has(row)).map(({ input }) => input.name);
   // The two means stand side by side, so the second is given only when it is over the same inputs.
-  const isComplete = rates.length > 0 && qualities.length === rates.length;
+  const isComplete = figures.length > 0 && qualities.length === figures.length;
   return {
-    bdRate: estimate?.mean ?? null,
+    ...judge(figures.flatMap(({ input, bdRate }) => (bdRate === null ? [] : { input, bdRate }))),
     bdQuality: isComplete ? qualities.reduce((sum, value) => sum + value) / qualities.length : null,
-    interval,
-    verdict: verdict(interval),
-    inputs: rates.length,
-    leftOut,
+    inputs: figures.length,
+    leftOut: rows.filter(({ metrics }) => metrics[metric]?.bdRate === null).map(({ input }) => input.name),
+    ...(repeats.length > 0 && { repeats }),
   };
 }
 
 function means(rows: readonly Row[]): Means {
   const present = METRICS.filter((metric) => rows.some(({ metrics }) => metrics[metric]));
+  const meanTime = (step: 'encodeTime' | 'decodeTime') =>
+    meanRatio(distinct(rows.filter((row) => row[step])).map((row) => row[step]));
   return {
     metrics: Object.fromEntries(present.map((metric) => [metric, mean(rows, metric)])),
-    encodeTime: meanRatio(rows.map(({ encodeTime }) => encodeTime)),
-    decodeTime: meanRatio(rows.map(({ decodeTime }) => decodeTime)),
+    encodeTime: meanTime('encodeTime'),
+    decodeTime: meanTime('decodeTime'),
   };
 }
 
@@ -116,21 +113,20 @@ export function compare(design: Design, curves: Curves, reference: VariantSummar
     const figureOf = (metric: Metric) =>
       reason ? { bdRate: null, bdQuality: null, reason } : figure(a, b, metric, design.method, role);
     return {
-      input: input.name,
-      class: input.class,
+      input,
       metrics: Object.fromEntries(applicable.map((metric) => [metric, figureOf(metric)])),
       encodeTime: timed ? timeRatio(a, b, 'encode') : null,
       decodeTime: timed ? timeRatio(a, b, 'decode') : null,
     };
   });
-  const classes = [...new Set(rows.flatMap((row) => row.class ?? []))];
+  const classes = [...new Set(rows.flatMap((row) => row.input.class ?? []))];
   return {
     variant: test.name,
     against: reference.name,
-    overall: means(rows.filter((_, index) => !design.inputs[index].outsideOverall)),
-    classes: classes.map((name) => ({ class: name, ...means(rows.filter((row) => row.class === name)) })),
+    overall: means(rows.filter(({ input }) => !input.outsideOverall)),
+    classes: classes.map((name) => ({ class: name, ...means(rows.filter((row) => row.input.class === name)) })),
     inputs: rows.map(({ input, metrics, encodeTime, decodeTime }) => ({
-      input,
+      input: input.name,
       metrics,
       encodeTime: encodeTime?.ratio ?? null,
       decodeTime: decodeTime?.ratio ?? null,

@@ -12,6 +12,7 @@ import {
 } from '../summary.js';
 import { compare } from './compare.js';
 import { buildCurves, toolShares } from './curves.js';
+import { withoutRepeats } from './repeats.js';
 
 /** All that goes into a results folder. */
 export interface Results {
@@ -30,10 +31,11 @@ function addTotals(
   const columns = [ablation.joint, ...ablation.tools.map(({ alone }) => alone)].map(onBase);
   const totals: Ablation['totals'] = {};
   for (const metric of METRICS) {
-    const complete = (columns[0]?.inputs ?? [])
-      .map((_, input) => columns.map((column) => column?.inputs[input].metrics[metric]?.bdRate))
-      .filter((_, input) => !inputs[input].outsideOverall)
-      .filter((row): row is number[] => row.every((rate) => typeof rate === 'number'));
+    const measured = inputs.flatMap((input, index) => {
+      const rates = columns.map((column) => column?.inputs[index].metrics[metric]?.bdRate);
+      return !input.outsideOverall && rates.every((rate) => typeof rate === 'number') ? { input, rates } : [];
+    });
+    const complete = withoutRepeats(measured, ({ input }) => input).map(({ rates }) => rates);
     if (complete.length === 0) continue;
     const total = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / complete.length;
     totals[metric] = {

@@ -97,7 +97,7 @@ function failures(all: readonly Failure[]): Markup[] {
 
 /** The anchor in full; another codec by what it changes. */
 function describeVariant(variant: VariantSummary, anchor: VariantSummary): string {
-  if (variant.kind === 'imported') return `points from ${variant.csv}`;
+  if (variant.kind === 'imported') return [`points from ${variant.csv}`, ...(variant.notices ?? [])].join('; ');
   if (variant.kind === 'outside') return `outside encoder: ${variant.encode.join(' ')}`;
   const base = variant !== anchor && anchor.kind === 'codec' ? anchor.codec : {};
   const changes = Object.entries(variant.codec)
@@ -133,8 +133,9 @@ function conditions(summary: Summary): Markup {
     ],
     inputs,
   );
+  const isBootstrap = summary.comparisons.some(({ overall }) => overall.metrics.psnr_y?.helps === undefined);
   const timing = `CPU time was measured ${repeat === 1 ? 'once' : `${repeat} times`} on ${listSome(systems)}.`;
   return html`<p>intralab ${code.version}, code ${code.hash.slice(0, 12)}. BD-rate is by ${method} for each input, then
-the mean; its 95% interval is a bootstrap over inputs. ${systems.size > 0 && timing}</p>
+the mean; its 95% interval is ${isBootstrap ? 'a bootstrap' : "Student's t"} over inputs. ${systems.size > 0 && timing}</p>
 ${[variantTable, inputsTable].map(tableMarkup)}`;
 }
