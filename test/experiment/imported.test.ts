@@ -6,6 +6,7 @@ import { comparison } from '../../core/cli/coding/bdrate.js';
 import { packageFile } from '../../core/package-files.js';
 import { prepare } from '../../dist/core/experiment/run.js';
 import { logsOf, QPS } from '../metrics/other-numbers.js';
+import { testIf } from '../support/needs.js';
 import { clip, Project } from './project.js';
 
 const corpus = process.env.INTRALAB_CORPUS;
@@ -87,7 +88,7 @@ describe("the package's reference points", () => {
     await expect(plan({ ...CUP, references: 'vtn' })).rejects.toThrow('Did you mean "vtm"?');
   });
 
-  test.skipIf(!corpus)('meet it by its samples, under any name', async () => {
+  testIf(corpus, 'INTRALAB_CORPUS')('meet it by its samples, under any name', async () => {
     const files = { 'parrots.y4m': readFileSync(join(corpus, 'kodak/kodim23.y4m')) };
     const { design } = await plan(
       { inputs: ['*.y4m', 'pictures/a.y4m'], references: ['hm', 'vtm'], variants: { x: {} } },
@@ -126,7 +127,7 @@ else {
   for (const path of [set.BitstreamFile, set.ReconFile]) fs.writeFileSync(path, coded);
 }`;
 
-  test.skipIf(process.platform === 'win32')(
+  testIf(process.platform !== 'win32', 'scripts that start with #!')(
     'gets the frames and the depth of the run, whatever its file says',
     async () => {
       const programs = { encoder: './app', decoder: './app' };

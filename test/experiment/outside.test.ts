@@ -282,9 +282,9 @@ describe('imported points', () => {
   });
 
   testIf(corpus, 'INTRALAB_CORPUS')("give the corpus's published figures", async () => {
-    const from = (variant: string) => ({ import: { csv: join(String(corpus), 'peers.csv'), variant } });
-    const project = new Project({ 'e.json5': { anchor: from('hm'), variants: { vvenc: from('vvenc-medium') } } });
+    const from = (variant: string) => ({ import: { reference: variant } });
+    const project = new Project({ 'e.json5': { anchor: from('vtm'), variants: { vvenc: from('vvenc-medium') } } });
     const { stdout } = await project.run('--inputs', join(String(corpus), 'kodak/*.y4m'));
-    expect(stdout).toMatch(/^vvenc +-15\.04% +\S+ +\S+ +-18\.08% .* gain +2\d\d%/m);
+    expect(stdout).toMatch(/^vvenc +\+3\.27% +\S+ +\S+ +\+1\.93% .* loss +7\.\d%/m);
   });
 });

@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { comparison } from '../../core/cli/coding/bdrate.js';
 import { bdRate } from '../../core/metrics/bd-rate.js';
 import { Project } from '../experiment/project.js';
+import { testIf } from '../support/needs.js';
 import { logOf, logsOf, QPS } from './other-numbers.js';
 
 const corpus = process.env.INTRALAB_CORPUS;
@@ -211,7 +212,7 @@ test("a run's inputs are averaged to meet CompressAI's mean curve", () => {
   expect(() => compare({ theirs: { results: { bpp: [1, 2], psnr: [3] } }, ours })).toThrow('"psnr" has 1 values');
 });
 
-test.skipIf(!corpus).each([
+testIf(corpus, 'INTRALAB_CORPUS').each([
   [['reported/vtm-logs'], { anchor: 'vtm', test: 'no-dq' }, 0.93],
   [['reported/tables/jvet.csv'], {}, -3.66],
   [['reported/tables/sp_a.txt', 'reported/tables/sp_t.txt'], {}, -3.66],
