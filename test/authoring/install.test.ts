@@ -14,9 +14,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { PLUGIN_KINDS } from '../../core/plugin/definition.js';
-import { longTest, longTestIf } from '../support/long.js';
+import { longDescribe, longTestIf } from '../support/long.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const SOURCES = ['core', 'plugins', 'experiments', 'docs', 'build.mjs', 'tsconfig.json', 'LICENSE'];
@@ -62,7 +62,7 @@ async function install(name: string, specifier: string) {
   };
 }
 
-describe('from the tarball', { timeout: SLOW }, () => {
+longDescribe('from the tarball', { timeout: SLOW }, () => {
   let user: Awaited<ReturnType<typeof install>>;
 
   beforeAll(async () => {
@@ -74,7 +74,7 @@ describe('from the tarball', { timeout: SLOW }, () => {
     user = await install('empty folder', join(source, tarball));
   }, SLOW);
 
-  async function expectScaffoldWorks(kind: string) {
+  test.each(PLUGIN_KINDS)('a new %s passes the check and changes the stream', async (kind) => {
     const name = `my-${kind}`;
     await user.intralab('plugin', 'new', kind, name);
     const checked = await user.intralab('plugin', 'check', `${name}.ts`);
@@ -86,13 +86,9 @@ describe('from the tarball', { timeout: SLOW }, () => {
     expect(comparisons).toMatchObject([{ variant: name, identical: false }]);
     expect(comparisons[0].overall.metrics.psnr_y.bdRate).toEqual(expect.any(Number));
     expect(tools.find(({ tool }) => tool === name).lumaArea).toBeGreaterThan(0);
-  }
+  });
 
-  const [firstKind, ...otherKinds] = PLUGIN_KINDS;
-  test.each([firstKind])('a new %s passes the check and changes the stream', expectScaffoldWorks);
-  longTest.each(otherKinds)('a new %s passes the check and changes the stream', expectScaffoldWorks);
-
-  longTest("the API's example runs, and gets one figure by both ways", async () => {
+  test("the API's example runs, and gets one figure by both ways", async () => {
     await user.intralab('init');
     const [, example] = /```js\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/api.md'), 'utf8'));
     writeFileSync(join(user.folder, 'example.mjs'), example);

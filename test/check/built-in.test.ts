@@ -21,7 +21,12 @@ async function expectPass(name, options = {}) {
   expect({ fault, notes }).toEqual({ fault: undefined, notes: [] });
 }
 
-test.each(registry.all().map(({ definition }) => definition.name))('%s passes', (name) => expectPass(name));
+const definitions = registry.all().map(({ definition }) => definition);
+const isFirstOfKind = ({ kind, name }) => definitions.find((other) => other.kind === kind).name === name;
+
+for (const definition of definitions) {
+  (isFirstOfKind(definition) ? test : longTest)(`${definition.name} passes`, () => expectPass(definition.name));
+}
 
 longTest.each(VARIATIONS)('%s passes with the options %j', expectPass);
 

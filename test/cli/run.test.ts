@@ -3,6 +3,7 @@ import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { summarySchema } from '../../core/experiment/summary.js';
 import { clip, outcomeOf, Project } from '../experiment/project.js';
+import { longTest } from '../support/long.js';
 
 const BASIC = { inputs: ['pictures/*.y4m'], variants: { fixed: { padder: 'fixed' } } };
 const FILES = ['points.csv', 'report.html', 'streams', 'summary.csv', 'summary.json', 'summary.md', 'summary.tex'];
@@ -97,7 +98,7 @@ test('flat, grey and converted pictures, and twins by name, are each accounted f
   expect(stdout + project.read('results/e/summary.md') + project.read('results/e/points.csv')).not.toContain('NaN');
 });
 
-test('--inputs, --set, --only, --repeat and --out', async () => {
+longTest('--inputs, --set, --only, --repeat and --out', async () => {
   const project = new Project({
     'sub/base.json5': {
       inputs: ['gone.png'],
@@ -135,7 +136,7 @@ test('--inputs, --set, --only, --repeat and --out', async () => {
   expect(stdout).toMatch(/\d% \(\d+(\.\d)? to \d+(\.\d)?\)/);
 });
 
-test('a metric that an input is too small for, and a tool that another overrides, are told of', async () => {
+longTest('a metric that an input is too small for, and a tool that another overrides, are told of', async () => {
   const tools = { a: { padder: 'fixed' }, b: { padder: 'neighbour' } };
   const experiment = { inputs: ['pictures/a.y4m'], qps: [27, 37], metrics: ['ssim', 'ms-ssim'], ablation: { tools } };
   const project = new Project({ 'e.json5': experiment });
@@ -153,7 +154,7 @@ test('an anchor against itself is coded twice, and reads 0.00%', async () => {
   expect(stdout).toContain('the same bits and quality at every point');
 });
 
-test('a sweep and an ablation run, and equal codecs share their jobs', async () => {
+longTest('a sweep and an ablation run, and equal codecs share their jobs', async () => {
   const ablation = { tools: { sao: { sao: false }, rdoq: { rdoq: false } } };
   const project = new Project({ 'e.json5': { inputs: ['pictures/a.y4m'], ablation, sweep: { rdoq: [false] } } });
   const { stdout, stderr } = await project.run();
@@ -162,7 +163,7 @@ test('a sweep and an ablation run, and equal codecs share their jobs', async () 
   expect(stdout).toMatch(/^\(together\) +[-+]\d/m);
 });
 
-test('the API gives what the command line writes', async () => {
+longTest('the API gives what the command line writes', async () => {
   const { runExperiment } = await import('../../dist/core/run.js');
   const project = new Project({ 'e.json5': { ...BASIC, qps: [30, 40] } });
   const summary = await runExperiment(project.path('e.json5'), { cache: project.path('other-cache'), jobs: 1 });

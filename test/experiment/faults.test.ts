@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { isWindows } from '../cli/spawn.js';
-import { longTest } from '../support/long.js';
+import { longTest, longTestIf } from '../support/long.js';
 import { FEW_WORKERS, LEAKING_PREDICTOR, PATIENCE, Project, padder } from './project.js';
 
 function projectWith(source: string, settings = {}) {
@@ -82,7 +82,7 @@ test.each([
   expect(await failureOf(projectWith(padder('faulty', { imports })), ONE_WORKER)).toMatch(message);
 });
 
-test('a plugin that throws a plain error in create() fails only its own jobs', async () => {
+longTest('a plugin that throws a plain error in create() fails only its own jobs', async () => {
   const imports = "import { readFileSync } from 'node:fs';";
   const source = padder('faulty', { imports }).replace('create: () =>', "$& readFileSync('weights') &&");
   expect(await failureOf(projectWith(source), ONE_WORKER)).toMatch(/plugin "faulty": ENOENT.*weights/);
@@ -93,7 +93,7 @@ test('a plugin file that does not load is told of, even if no variant needs it',
   expect(stderr).toMatch(/A plugin file did not load: .*plugin\.ts/);
 });
 
-test('a plugin that exits in the main process never passes for success', async () => {
+longTest('a plugin that exits in the main process never passes for success', async () => {
   const project = projectWith(padder('faulty', { imports: 'process.exit(0);' }), { qps: [37] });
   expect(await project.cli('run', 'e.json5')).toMatchObject({
     code: 1,
@@ -118,7 +118,7 @@ test('a plugin whose create() is async is refused', async () => {
   });
 });
 
-test.skipIf(isWindows)('a plugin that kills its process is still named (needs signals)', async () => {
+longTestIf(!isWindows, 'signals')('a plugin that kills its process is still named', async () => {
   const message = await failureOf(projectWith(padder('faulty', { before: "process.kill(process.pid, 'SIGKILL');" })));
   expect(message).toBe('with plugin "faulty": the worker was killed by SIGKILL');
 });
@@ -140,13 +140,13 @@ test('a decoder that disagrees is traced to the first block and its plugins', as
   }
 });
 
-test("a plugin cannot tell the decoder anything through its module's variables", async () => {
+longTest("a plugin cannot tell the decoder anything through its module's variables", async () => {
   const variants = { bad: { addPredictors: ['leak'] }, good: { padder: 'fixed' } };
   const project = projectWith(LEAKING_PREDICTOR, { variants });
   expect(await failureOf(project, ONE_WORKER)).toMatch(/the decoder disagrees.*made by leak/);
 });
 
-test('a worker in an endless loop does not outlive a run that is killed', async () => {
+longTest('a worker in an endless loop does not outlive a run that is killed', async () => {
   const source = padder('faulty', {
     imports: "import { renameSync, writeFileSync } from 'node:fs';",
     before: "writeFileSync('pid.new', String(process.pid)); renameSync('pid.new', 'pid'); for (;;);",
@@ -162,7 +162,7 @@ test('a worker in an endless loop does not outlive a run that is killed', async 
   await vi.waitUntil(() => !isRunning(worker), PATIENCE);
 });
 
-test('what a plugin prints goes to standard error', async () => {
+longTest('what a plugin prints goes to standard error', async () => {
   const source = padder('faulty', {
     imports: 'let said = false;',
     before: "if (!said) console.log('hello'); said = true;",

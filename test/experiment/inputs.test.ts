@@ -3,11 +3,12 @@ import { chmodSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { readDocument } from '../../core/experiment/file/document.js';
 import { listInputFiles } from '../../core/experiment/plan/input-files.js';
+import { describeIf, testIf } from '../support/needs.js';
 import { clip, Project } from './project.js';
 
 const load = (content) => readDocument(new Project({ 'e.json5': content }).path('e.json5'));
 
-describe.skipIf(process.platform === 'win32')('a glob loses no input', () => {
+describeIf(process.platform !== 'win32', 'symbolic links')('a glob loses no input', () => {
   function namesOf(glob, links, prepare = (_) => {}) {
     const project = new Project({
       'e.json5': { inputs: [glob] },
@@ -44,22 +45,25 @@ describe.skipIf(process.platform === 'win32')('a glob loses no input', () => {
     expect(namesOf('pictures/**/*.y4m', linked)).toEqual(['a', 'b', 'd', 'c']);
   });
 
-  test.skipIf(process.getuid?.() === 0)('a folder that cannot be read is an error, if the glob goes into it', () => {
-    const locked = (glob) => {
-      let folder = '';
-      try {
-        return namesOf(glob, {}, (project) => {
-          folder = project.path('pictures/more');
-          chmodSync(folder, 0);
-        });
-      } finally {
-        chmodSync(folder, 0o755);
-      }
-    };
-    expect(() => locked('pictures/**/*.y4m')).toThrow(/more: permission denied/);
-    expect(() => locked('pictures/more/*.y4m')).toThrow(/more: permission denied/);
-    expect(locked('pictures/*')).toEqual(['a', 'b']);
-  });
+  testIf(process.getuid?.() !== 0, 'a user other than root')(
+    'a folder that cannot be read is an error, if the glob goes into it',
+    () => {
+      const locked = (glob) => {
+        let folder = '';
+        try {
+          return namesOf(glob, {}, (project) => {
+            folder = project.path('pictures/more');
+            chmodSync(folder, 0);
+          });
+        } finally {
+          chmodSync(folder, 0o755);
+        }
+      };
+      expect(() => locked('pictures/**/*.y4m')).toThrow(/more: permission denied/);
+      expect(() => locked('pictures/more/*.y4m')).toThrow(/more: permission denied/);
+      expect(locked('pictures/*')).toEqual(['a', 'b']);
+    },
+  );
 });
 
 test.each([

@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import ffmpeg from '@ffmpeg-installer/ffmpeg';
 import { describe, expect, test } from 'vitest';
 import { prepare } from '../../dist/core/experiment/run.js';
+import { longTest } from '../support/long.js';
 import { testIf } from '../support/needs.js';
 import { clip, Project } from './project.js';
 
@@ -128,7 +129,7 @@ if (step === 'decode' && process.env.DRIFT) writeFileSync(to, Buffer.alloc(+qp, 
     expect(await jobKeys(project)).not.toEqual(before);
   });
 
-  test('a program that fails, hangs, disagrees with its decoder or gives other frames fails its jobs', async () => {
+  longTest('a program that fails, hangs, disagrees with its decoder or gives other frames fails its jobs', async () => {
     const script = (code: string) => ({
       ...toy(),
       encode: [process.execPath, '-e', code, '{input}', '{stream}', '{qp}'],
@@ -161,7 +162,7 @@ if (step === 'decode' && process.env.DRIFT) writeFileSync(to, Buffer.alloc(+qp, 
     });
   });
 
-  test('a variant that only ever times out is given up', async () => {
+  longTest('a variant that only ever times out is given up', async () => {
     const encode = [process.execPath, '-e', 'setInterval(() => 0, 1000)', '{input}', '{stream}', '{qp}'];
     const project = new Project({
       'e.json5': { inputs: ['pictures/a.y4m'], timeout: 0.5, anchor: { outside: { ...toy(), encode } } },
@@ -233,7 +234,7 @@ describe('imported points', () => {
     expect(Object.keys(ours.overall.metrics)).toEqual(['psnr_y']);
   });
 
-  test('merged cells, a note and looser names read as the plain file does', async () => {
+  longTest('merged cells, a note and looser names read as the plain file does', async () => {
     const merged = CSV.replace(/^\w+;[\w.]+;(?=27|32|37)/gm, ';;').replace('\r\nvvc', '\r\nhm;;;;;\r\nvvc');
     const project = new Project({ 'peers.csv': CSV, 'e.json5': { ...experiment(), variants: {} } });
     await project.run();
@@ -246,28 +247,31 @@ describe('imported points', () => {
     }
   });
 
-  test('points.csv comes back whole, with names that look like formulas or comments, and is not overwritten', async () => {
-    const inputs = ['pictures/a.y4m', { files: 'pictures/b.y4m', name: '-b' }];
-    const project = new Project({
-      'e.json5': { inputs, qps: [27, 37], variants: { '=1+1': {}, '#1': {} } },
-      'again.json5': {
-        inputs,
-        anchor: { import: { csv: 'results/e/points.csv', variant: '=1+1' } },
-        variants: { '#1': { import: { csv: 'results/e/points.csv' } } },
-      },
-    });
-    await project.run();
-    expect((await project.cli('run', 'again.json5')).code).toBe(0);
-    const read = (points) => points.map(({ input, qp, bits, quality }) => [input, qp, bits, quality.psnr_y]);
-    expect(read(project.summary('results/again').points)).toEqual(read(project.summary().points.slice(4)));
+  longTest(
+    'points.csv comes back whole, with names that look like formulas or comments, and is not overwritten',
+    async () => {
+      const inputs = ['pictures/a.y4m', { files: 'pictures/b.y4m', name: '-b' }];
+      const project = new Project({
+        'e.json5': { inputs, qps: [27, 37], variants: { '=1+1': {}, '#1': {} } },
+        'again.json5': {
+          inputs,
+          anchor: { import: { csv: 'results/e/points.csv', variant: '=1+1' } },
+          variants: { '#1': { import: { csv: 'results/e/points.csv' } } },
+        },
+      });
+      await project.run();
+      expect((await project.cli('run', 'again.json5')).code).toBe(0);
+      const read = (points) => points.map(({ input, qp, bits, quality }) => [input, qp, bits, quality.psnr_y]);
+      expect(read(project.summary('results/again').points)).toEqual(read(project.summary().points.slice(4)));
 
-    const before = project.read('results/e/points.csv');
-    expect(await project.cli('run', 'again.json5', '--out', 'results/e')).toMatchObject({
-      code: 2,
-      stderr: expect.stringMatching(/points\.csv: the experiment imports this file/),
-    });
-    expect(project.read('results/e/points.csv')).toBe(before);
-  });
+      const before = project.read('results/e/points.csv');
+      expect(await project.cli('run', 'again.json5', '--out', 'results/e')).toMatchObject({
+        code: 2,
+        stderr: expect.stringMatching(/points\.csv: the experiment imports this file/),
+      });
+      expect(project.read('results/e/points.csv')).toBe(before);
+    },
+  );
 
   test.each([
     [CSV.replace('CPU seconds', 'SSIM'), {}, /line 2: expected ssim from 0 to 1/],

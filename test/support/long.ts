@@ -1,10 +1,13 @@
 // `npm test` must stay within five minutes on two cores. Long sweeps run only with INTRALAB_LONG=1, as in .ci/run.
-import { testIf } from './needs.js';
+import { describeIf, testIf } from './needs.js';
 
 const IS_LONG = process.env.INTRALAB_LONG === '1';
+const NEED = 'INTRALAB_LONG=1 (long tests)';
 
 /** As `test`, for a long sweep: `longTest(name, run)` or `longTest.each(cases)(name, run)`. */
-export const longTest = testIf(IS_LONG, 'INTRALAB_LONG=1 (long sweeps)');
+export const longTest = testIf(IS_LONG, NEED);
+
+export const longDescribe = describeIf(IS_LONG, NEED);
 
 /** A long test that needs something besides, as with `testIf`. */
 export const longTestIf = (isMet: unknown, needs: string) => (isMet ? longTest : testIf(false, needs));
