@@ -6,7 +6,7 @@ import { assignment, ExperimentDocument, readDocument } from '../../core/experim
 import { experimentSchema } from '../../core/experiment/file/schema.js';
 import { expandVariants } from '../../core/experiment/file/variants.js';
 import { parseJson5 } from '../../core/experiment/json5.js';
-import { distinctNames, listInputFiles } from '../../core/experiment/plan/input-files.js';
+import { distinctNames, listInputs } from '../../core/experiment/plan/input-files.js';
 import { clip, Project } from './project.js';
 
 const CLEAN = `// A comment with a 'quote
@@ -25,7 +25,7 @@ function load(content: unknown, others = {}, sets: string[] = []) {
   return readDocument(project.path('e.json5'), sets.map(assignment));
 }
 
-const names = (document: ExperimentDocument) => listInputFiles(document).map(({ name }) => name);
+const names = (document: ExperimentDocument) => listInputs(document).files.map(({ name }) => name);
 
 describe('text as people save it', () => {
   const utf16 = Buffer.from(`\ufeff${CLEAN}`, 'utf16le');

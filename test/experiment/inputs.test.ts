@@ -2,7 +2,7 @@
 import { chmodSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { readDocument } from '../../core/experiment/file/document.js';
-import { listInputFiles } from '../../core/experiment/plan/input-files.js';
+import { listInputs } from '../../core/experiment/plan/input-files.js';
 import { describeIf, testIf } from '../support/needs.js';
 import { clip, Project } from './project.js';
 
@@ -17,7 +17,7 @@ describeIf(process.platform !== 'win32', 'symbolic links')('a glob loses no inpu
     });
     for (const [name, target] of Object.entries(links)) symlinkSync(target, project.path(name));
     prepare(project);
-    return listInputFiles(readDocument(project.path('e.json5'))).map(({ name }) => name);
+    return listInputs(readDocument(project.path('e.json5'))).files.map(({ name }) => name);
   }
 
   test.each([

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { BD_METHODS } from '../../metrics/bd-rate.js';
 import { MEASURES } from '../../metrics/quality.js';
 import { sourceOptionsSchema } from '../../picture/options.js';
+import { PRESET_NAMES } from './presets.js';
 
 /** Names end up in tables and terminals, so they are one visible line. */
 const label = z
@@ -119,6 +120,8 @@ export function experimentSchema(codecKeys: z.ZodRawShape = {}) {
       .describe("Results go to results/NAME; default: the file's base name"),
     description: z.string().max(2000).optional().describe('The question that the experiment asks'),
     plugins: z.array(path).optional().describe('Plugin files, relative to this file, or npm packages'),
+    preset: z.enum(PRESET_NAMES).optional().describe("Test conditions: jvet-ai is JVET's for all-intra coding"),
+    sequenceFolder: path.optional().describe('Where the videos of .cfg inputs are, relative to this file'),
     inputs: z
       .array(z.union([path, inputGroup]))
       .min(1)

@@ -47,7 +47,7 @@ function search(pattern: string, cwd: string): { found: string[]; obstacles: str
 }
 
 /** The absolute paths that a path or glob stands for, sorted the same on every machine. Never none. */
-export function matchFiles(written: string, folder: string, where: string): string[] {
+export function matchFiles(written: string, folder: string, where: string, ifNone?: string): string[] {
   const pattern = portablePath(folder, written);
   if (existsSync(resolve(folder, pattern))) return [resolve(folder, pattern)];
   // The folders before the first wildcard are taken literally, whatever characters their names have.
@@ -63,5 +63,5 @@ export function matchFiles(written: string, folder: string, where: string): stri
   }
   if (found.length > 0) return found.sort();
   const cause = isDynamicPattern(pattern) ? `no file matches "${written}"` : `there is no file "${written}"`;
-  throw new InputError(`${where}: ${cause} (looked from ${folder})`);
+  throw new InputError(`${where}: ${ifNone ?? cause} (looked from ${folder})`);
 }

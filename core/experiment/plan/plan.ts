@@ -15,7 +15,7 @@ import type { Job, Workload } from '../jobs/job.js';
 import { DEFAULT_CACHE } from '../store.js';
 import type { Ablation, InputSummary, Point, Summary, VariantSummary } from '../summary.js';
 import { importPoints } from './imported.js';
-import { listInputFiles } from './input-files.js';
+import { listInputs } from './input-files.js';
 import { chooseInspected, type InspectorChoice } from './inspector.js';
 import { type Cell, type CodedVariant, countJobs, cutJobs, MAX_JOBS } from './jobs.js';
 import { resolveOutside } from './outside.js';
@@ -80,6 +80,7 @@ function describeInput(input: Input, measures: readonly Measure[], mixesMeans: b
   return {
     name,
     class: input.class,
+    outsideOverall: input.outsideOverall,
     hash: hashValue(frameHashes),
     format,
     frames: frameHashes.length,
@@ -112,7 +113,7 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
   const fresh = options.fresh ?? false;
   const list = expandVariants(document);
   const specs = selectVariants(list, options.only);
-  const files = listInputFiles(document);
+  const { files, preset, notices } = listInputs(document);
   const core = coreFiles();
   const code = { version: intralabVersion(), hash: digest(core) };
   const plugins = pluginSpecifiers(document);
@@ -178,6 +179,7 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
       description: settings.description,
       code,
       method: settings.method ?? 'pchip',
+      preset,
       psnrMean: settings.psnrMean,
       inputs: described,
       variants: specs.flatMap(({ name }) => summaries.get(name) ?? []).map(scrub.variant),
@@ -211,6 +213,6 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
     importedFiles: imported.flatMap(({ paths }) => paths),
     slurm: settings.slurm ?? {},
     scrub,
-    notices: [...list.notices, ...codecs.notices, ...imported.flatMap(({ notices }) => notices)],
+    notices: [...notices, ...list.notices, ...codecs.notices, ...imported.flatMap(({ notices }) => notices)],
   };
 }

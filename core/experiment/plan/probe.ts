@@ -21,7 +21,7 @@ interface Probe {
   readonly rgbHashes: string[];
 }
 
-export interface Input extends InputFile, Probe {}
+export interface Input extends Omit<InputFile, 'notices'>, Probe {}
 
 async function probe(file: InputFile): Promise<Probe> {
   const source = await openSource(file.path, file.options);
@@ -37,7 +37,7 @@ async function probe(file: InputFile): Promise<Probe> {
       if (rgbHash) rgbHashes.push(rgbHash);
     }
     const notices = [...source.notices];
-    if (source.frameCount > 1 && file.frames && file.frames > available) {
+    if ((source.frameCount > 1 || source.kind === 'raw') && file.frames && file.frames > available) {
       notices.push(`only ${available} of the ${file.frames} frames asked for exist`);
     }
     return { format: source.format, notices, frameHashes, rgbHashes };
@@ -61,7 +61,7 @@ export async function probeInputs(files: readonly InputFile[], cache: string, fr
         found = await probe(file);
         if (stamp) store.write(key, found);
       }
-      inputs.push({ ...file, ...found });
+      inputs.push({ ...file, ...found, notices: [...file.notices, ...found.notices] });
     } catch (error) {
       throw fileError(file.path, error);
     }
