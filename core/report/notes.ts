@@ -1,4 +1,5 @@
 // The sentences under the verdict table: all that a reader must know before trusting its figures.
+import { describeMissing } from '../experiment/plan/known-sequences.js';
 import { ANCHOR, type Comparison, METRIC_LABELS, METRICS, type Metric, type Summary } from '../experiment/summary.js';
 import { MIN_INPUTS_FOR_VERDICT } from '../metrics/verdict.js';
 import { bdRateText } from './numbers.js';
@@ -91,7 +92,7 @@ function weaknesses({ overall, classes }: Comparison): string[] {
 /** Past this many notes of one kind, a single one stands for them all. */
 const MAX_NOTES_OF_A_KIND = 3;
 
-export function verdictNotes({ comparisons, inputs }: Summary): string[] {
+export function verdictNotes({ comparisons, inputs, preset }: Summary): string[] {
   const subjects = (names: Set<string>) =>
     names.size > 1 && names.size === comparisons.length ? 'All rows' : listSome(names);
   const notes = [...group(troubles(comparisons))].flatMap(([kind, found]) => {
@@ -121,5 +122,5 @@ export function verdictNotes({ comparisons, inputs }: Summary): string[] {
   const isJudged = comparisons.some(({ overall }) => overall.metrics.psnr_y?.verdict !== 'not distinguishable');
   if (inputs.length < MIN_INPUTS_FOR_VERDICT && !isJudged)
     notes.push(`A verdict needs at least ${MIN_INPUTS_FOR_VERDICT} inputs.`);
-  return notes;
+  return preset ? [...notes, ...describeMissing(preset)] : notes;
 }

@@ -8,6 +8,7 @@ import { hashPicture } from '../../core/experiment/hash.js';
 import { listInputs } from '../../core/experiment/plan/input-files.js';
 import { probeInputs } from '../../core/experiment/plan/probe.js';
 import { kilobitsPerSecond } from '../../core/metrics/rates.js';
+import { testIf } from '../support/needs.js';
 import { clip, Project } from './project.js';
 
 const cfg = (keys = {}) =>
@@ -171,7 +172,7 @@ test('a run gives kbps by the rule, and leaves classes D and F out of the overal
 
 const CORPUS = process.env.INTRALAB_CORPUS;
 
-test.skipIf(!CORPUS)("the frames and the kbps are those of VTM's own log", async () => {
+testIf(CORPUS, 'INTRALAB_CORPUS')("the frames and the kbps are those of VTM's own log", async () => {
   const logs = join(CORPUS, 'reported/vtm-logs');
   const { project, files } = list({ inputs: [logs] }, {});
   const [input] = await probeInputs(files, project.path('cache'), true);
