@@ -32,8 +32,17 @@ export interface EncodeResult {
   readonly stream: Uint8Array;
   /** The rate: all of the stream but its description, checksums and end marker. */
   readonly bits: number;
-  /** In decibels, the mean over pictures; Infinity where lossless. Grey pictures have only `y`. `yuv` is 6:1:1. */
-  readonly psnr: { readonly y: number; readonly u?: number; readonly v?: number; readonly yuv?: number };
+  /**
+   * In decibels, the mean over pictures; Infinity where lossless. Grey pictures have only `y`. `yuv` is 6:1:1.
+   * `rgb` is against the original pixels, if the input is an RGB file.
+   */
+  readonly psnr: {
+    readonly y: number;
+    readonly u?: number;
+    readonly v?: number;
+    readonly yuv?: number;
+    readonly rgb?: number;
+  };
   /** What a decoder made of `stream`. */
   readonly decoded: Clip;
   /** What was converted or assumed in reading a file. */
@@ -80,10 +89,12 @@ export async function encode(input: string | Clip, options: EncodeOptions): Prom
       cause,
     });
   });
-  const frames = pictures.map((picture, i) => measureFrame(picture, decoded.pictures[i], format.bitDepth, ['psnr']));
-  const { psnrY: y, psnrU: u, psnrV: v, psnrYuv: yuv } = meanQuality(frames, format.bitDepth);
-  const psnr = u === null || v === null || yuv === null ? { y } : { y, u, v, yuv };
-  return { stream, bits, psnr, decoded, notices };
+  const frames = pictures.map((picture, i) =>
+    measureFrame(picture, decoded.pictures[i], format.bitDepth, ['psnr-rgb']),
+  );
+  const { psnrY: y, psnrU: u, psnrV: v, psnrYuv: yuv, psnrRgb: rgb } = meanQuality(frames, format.bitDepth);
+  const planes = u === null || v === null || yuv === null ? { y } : { y, u, v, yuv };
+  return { stream, bits, psnr: { ...planes, ...(rgb !== undefined && { rgb }) }, decoded, notices };
 }
 
 /** Decodes a whole stream. One that is damaged, or needs a plugin that is not given, rejects with an `InputError`. */

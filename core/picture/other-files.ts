@@ -2,7 +2,7 @@
 
 interface OtherKind {
   /** First bytes, as Latin-1, that raw samples will not spell by chance. */
-  readonly signature: RegExp;
+  readonly signature?: RegExp;
   /** First bytes that they might. */
   readonly weakSignature?: RegExp;
   readonly extension: RegExp;
@@ -59,13 +59,17 @@ const OTHER_KINDS: readonly OtherKind[] = [
     extension: /\.(gz|tgz|xz|zst|bz2|zip|7z|rar|tar)$/i,
     advice: () => 'this is an archive or a compressed file. Unpack it first.',
   },
+  {
+    extension: /\.cfg$/i,
+    advice: () => 'the .cfg of a sequence can be an input of an experiment. Here, name the video itself.',
+  },
 ];
 
 /** Why the file cannot be read, if it is of a known other kind. The more it looks raw, the more evidence that takes. */
 export function adviceForOtherFile(head: Buffer, name: string, rawBy?: 'name' | 'options'): string | undefined {
   const text = head.toString('latin1', 0, 256);
   const kind =
-    OTHER_KINDS.find(({ signature }) => signature.test(text)) ??
+    OTHER_KINDS.find(({ signature }) => signature?.test(text)) ??
     OTHER_KINDS.find(({ extension }) => rawBy !== 'name' && extension.test(name)) ??
     OTHER_KINDS.find(({ weakSignature }) => rawBy === undefined && weakSignature?.test(text));
   return kind?.advice(name === 'standard input' ? 'FILE' : forShell(name));

@@ -62,6 +62,7 @@ test('RGB quality is that of the written PNG against the original, in encode and
     (channel) => structuralSimilarity(plane(a, channel), plane(b, channel), 8, true).msSsim,
   );
   expect(quality.ms_ssim_rgb).toBeCloseTo((red + green + blue) / 3, 12);
+  expect((await encode(project.path('photo.png'), { qp: 32, codec: FAST })).psnr.rgb).toBe(quality.psnr_rgb);
   expect(bpp).toBe(bits / side ** 2);
 
   await project.run('--jobs', '1');

@@ -6,7 +6,7 @@ import { readDocument } from '../../core/experiment/file/document.js';
 import { PRESETS } from '../../core/experiment/file/presets.js';
 import { hashPicture } from '../../core/experiment/hash.js';
 import { listInputs } from '../../core/experiment/plan/input-files.js';
-import { probeInputs } from '../../core/experiment/plan/probe.js';
+import { probe } from '../../core/experiment/plan/probe.js';
 import { kilobitsPerSecond } from '../../core/metrics/rates.js';
 import { testIf } from '../support/needs.js';
 import { clip, Project } from './project.js';
@@ -47,11 +47,8 @@ describe('a per-sequence .cfg', () => {
     ['with more frames asked for than it has', { frames: 9 }, {}, [2, 10, 18], 4],
     ['without the preset', { preset: undefined }, { FramesToBeEncoded: 3 }, [2, 3, 4], 1],
   ])('%s gives its frames', async (_, experiment, keys, frames, scale) => {
-    const { project, files } = list(
-      { inputs: ['Cup.cfg'], ...experiment },
-      { 'Cup.cfg': cfg(keys), 'cup.yuv': NUMBERED },
-    );
-    const [input] = await probeInputs(files, project.path('cache'), true);
+    const { files } = list({ inputs: ['Cup.cfg'], ...experiment }, { 'Cup.cfg': cfg(keys), 'cup.yuv': NUMBERED });
+    const input = { ...files[0], ...(await probe(files[0])) };
     expect(input).toMatchObject({ name: 'Cup', format: { width: 16, height: 8, frameRate: [50, 1] } });
     expect(input.frameHashes).toEqual(frames.map((frame) => hashOf(scale * (100 + frame))));
   });
@@ -174,8 +171,8 @@ const CORPUS = process.env.INTRALAB_CORPUS;
 
 testIf(CORPUS, 'INTRALAB_CORPUS')("the frames and the kbps are those of VTM's own log", async () => {
   const logs = join(CORPUS, 'reported/vtm-logs');
-  const { project, files } = list({ inputs: [logs] }, {});
-  const [input] = await probeInputs(files, project.path('cache'), true);
+  const { files } = list({ inputs: [logs] }, {});
+  const input = { ...files[0], ...(await probe(files[0])) };
   const log = readFileSync(join(logs, 'Cup_vtm_QP32.log'), 'utf8');
   const frameBits = [...log.matchAll(/(\d+) bits/g)].map(([, bits]) => Number(bits));
   expect(input.frameHashes).toHaveLength(frameBits.length);

@@ -23,7 +23,7 @@ interface Probe {
 
 export interface Input extends Omit<InputFile, 'notices'>, Probe {}
 
-async function probe(file: InputFile): Promise<Probe> {
+export async function probe(file: InputFile): Promise<Probe> {
   const source = await openSource(file.path, file.options);
   try {
     const available = Math.ceil((source.frameCount - file.frameSkip) / file.frameStep);
