@@ -51,8 +51,9 @@ const OTHER_LAYOUTS = [
   /^(.*(p|gray|bits?|b)1\dbe|.*1\d(b|bits?)be|bigendian|(gbrp|gray|rgb)f(16|32).*|fp(16|32)|float(16|32))$/,
 ];
 
-/** The same, in words that a title may have too. */
-const OTHER_LAYOUT_AFTER_SIZE = /^(packed|interleaved|semiplanar|sp|be|msb|float|yvu|ycrcb|(410|411|440)p)$/;
+/** The same, in words that a title may have too, and in FourCCs that are run together with something else. */
+const OTHER_LAYOUT_AFTER_SIZE =
+  /^(packed|interleaved|semiplanar|sp|be|msb|float|yvu|ycrcb|(410|411|440)p)$|nv(12|16|21|24)|yv(12|16|24)|yuy2|yuyv|uyvy|[a-z]p[024]1[026]$/;
 
 const DEPTH = '(8|9|1[0-6])';
 const CHROMA = '(?:yuvj?|ycbcr|ycc|chroma|cf?|[ip])?(400|420|422|444)';
@@ -116,7 +117,7 @@ function wordsOf(name: string): string[] {
 function doubtsOf(word: string, inTitle: boolean): Doubt[] {
   const chroma = inTitle
     ? /(?<!\d)(422|444)(?!\d)/
-    : /(?<!\d)(400|41[01]|42[02]|44[04])(?!\d)|^(y|y8|y800|yonly|luma(only)?|gr[ae]yscale|monochrome)$/;
+    : /(?<!\d)(400|41[01]|42[02]|44[04])(?!\d)|^(8|1[026])?4(22|44)(4|8|1[026])?$|^(y|y8|y800|yonly)$|luma|gr[ae]y|mono/;
   const hints = [
     ['planes', inTitle ? /^(rgb|gbr|bgr)(p|\d|$)|(rgb|gbr|bgr)$/ : /rgb|gbr|bgr/],
     ['chroma', chroma],
