@@ -4,7 +4,7 @@ import { prepare, type RunOptions, runLocally } from './experiment/run.js';
 import type { Summary } from './experiment/summary.js';
 import { checkWritable, writeResults } from './report/results-folder.js';
 
-export type { Progress } from './experiment/run.js';
+export type { Progress } from './experiment/progress.js';
 export type { Summary } from './experiment/summary.js';
 
 export interface ExperimentOptions extends RunOptions {

@@ -2,16 +2,14 @@
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
 import { pruneAfterRun } from '../experiment/cache/prune.js';
-import { cachedResults } from '../experiment/cache/results.js';
 import type { SlurmSettings } from '../experiment/file/schema.js';
-import type { Plan } from '../experiment/plan/plan.js';
 import { summarise } from '../experiment/results/summarise.js';
 import { prepare, type RunOptions, runLocally } from '../experiment/run.js';
 import { parseShard, shardGroups, writeShard } from '../experiment/shard.js';
 import { runOnSlurm } from '../experiment/slurm/run.js';
 import { exit } from '../plugin/guards.js';
 import { checkWritable } from '../report/results-folder.js';
-import { toTerminal } from '../report/table.js';
+import { dryRun } from './dry-run.js';
 import { ProgressDisplay } from './progress.js';
 import { publish, sendLogsToStandardError } from './publish.js';
 
@@ -20,26 +18,10 @@ export interface RunFlags
     Pick<SlurmSettings, 'partition' | 'account' | 'time' | 'memory' | 'concurrency'> {
   readonly out?: string;
   readonly dryRun?: boolean;
+  readonly trial?: boolean;
   readonly shard?: string;
   readonly slurm?: boolean;
   readonly detach?: boolean;
-}
-
-function describePlan({ design, workload }: Plan, groups: Plan['groups']): string {
-  const jobs = groups.flat();
-  const cached = cachedResults(workload, jobs);
-  const counts = new Map(design.variants.map(({ name }) => [name, [0, 0]]));
-  for (const { variant, key } of jobs) {
-    const [all, kept] = counts.get(variant) ?? [0, 0];
-    counts.set(variant, [all + 1, kept + Number(cached.has(key))]);
-  }
-  return toTerminal({
-    title: `${design.name}: ${jobs.length} jobs, ${cached.size} cached, ${jobs.length - cached.size} to run`,
-    header: ['variant', 'jobs', 'cached'],
-    numeric: [false, true, true],
-    rows: [...counts].map(([name, numbers]) => [name, ...numbers.map(String)]),
-    notes: [],
-  });
 }
 
 /** Runs `work` so that Ctrl-C stops it in good order and then ends the process; a second Ctrl-C ends it at once. */
@@ -74,10 +56,7 @@ export async function runAction(file: string, flags: RunFlags): Promise<void> {
   const options = { ...flags, onProgress: display.update, onMessage: display.message };
   const plan = await prepare(file, options, settings);
   const groups = shard ? shardGroups(plan, shard) : plan.groups;
-  if (flags.dryRun) {
-    process.stdout.write(`${describePlan(plan, groups)}\n`);
-    return;
-  }
+  if (flags.dryRun) return dryRun(plan, groups.flat(), flags);
 
   const out = flags.out ?? join('results', plan.design.name + (shard ? `-shard-${shard.index}-of-${shard.count}` : ''));
   checkWritable(out, plan.importedFiles);

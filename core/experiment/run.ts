@@ -4,16 +4,10 @@ import { cachedResults } from './cache/results.js';
 import { assignment, override, readDocument } from './file/document.js';
 import type { SlurmSettings } from './file/schema.js';
 import { executeJobs } from './jobs/execute.js';
-import type { Job, Outcome } from './jobs/job.js';
+import type { Outcome } from './jobs/job.js';
 import { type Plan, planExperiment } from './plan/plan.js';
-
-export interface Progress {
-  /** Counts of jobs. `done` includes those that were cached and those that failed. */
-  readonly total: number;
-  readonly done: number;
-  readonly cached: number;
-  readonly failed: number;
-}
+import { type Progress, RunState } from './progress.js';
+import { Forecast } from './schedule/forecast.js';
 
 export interface RunOptions {
   /** Paths or globs, relative to the working folder, that replace the file's inputs. */
@@ -55,15 +49,6 @@ export async function prepare(file: string, options: RunOptions, slurm: SlurmSet
   return plan;
 }
 
-/** Tells of a variant's first failure in full. Its others are mostly the same, and the results list them all. */
-export function failureReporter({ onMessage }: RunOptions): (job: Job, error: string) => void {
-  const told = new Set<string>();
-  return ({ variant, input, qp }, error) => {
-    if (!told.has(variant)) onMessage?.(`${variant} failed on ${input} at QP ${qp}: ${error}`);
-    told.add(variant);
-  };
-}
-
 /** The outcome of every job in `groups`, by key. */
 export async function runLocally(
   plan: Plan,
@@ -71,28 +56,21 @@ export async function runLocally(
   options: RunOptions,
 ): Promise<Map<string, Outcome>> {
   const jobs = groups.flat();
-  const outcomes = cachedResults(plan.workload, jobs);
-  const cached = outcomes.size;
-  const reportFailure = failureReporter(options);
-  let failed = 0;
-  const reportProgress = () => options.onProgress?.({ total: jobs.length, done: outcomes.size, cached, failed });
-  reportProgress();
-  await executeJobs(
-    plan.workload,
-    jobs.filter(({ key }) => !outcomes.has(key)),
-    {
-      workers: options.jobs,
-      signal: options.signal,
-      onOutput: (text) => options.onMessage?.(text.trimEnd()),
-      onOutcome(job, outcome) {
-        if ('error' in outcome) {
-          failed++;
-          reportFailure(job, outcome.error);
-        }
-        outcomes.set(job.key, 'error' in outcome ? { error: plan.scrub.text(outcome.error) } : outcome);
-        reportProgress();
-      },
+  const state = new RunState(plan, jobs, cachedResults(plan.workload, jobs), options);
+  state.report();
+  await executeJobs(plan.workload, state.pending(), {
+    workers: options.jobs,
+    signal: options.signal,
+    speeds: new Forecast(
+      plan.workload,
+      jobs.filter(({ key }) => state.outcomes.has(key)),
+      state.outcomes,
+    ).speeds,
+    onOutput: (text) => options.onMessage?.(text.trimEnd()),
+    onOutcome(job, outcome) {
+      state.add(job, outcome);
+      state.report();
     },
-  );
-  return outcomes;
+  });
+  return state.outcomes;
 }

@@ -33,7 +33,10 @@ export function parseShard(text: string): Shard {
 
 /** Whole groups are dealt out in turn, whatever is cached, so every machine comes to the same division. */
 export function shardGroups(plan: Plan, { index, count }: Shard): Plan['groups'] {
-  return plan.groups.filter((_, position) => position % count === index - 1);
+  // QP by QP, or with four QPs and four shards one shard would get all the slowest jobs.
+  const byQp = plan.groups.toSorted(([a], [b]) => a.qp - b.qp);
+  const dealt = new Set(byQp.filter((_, position) => position % count === index - 1));
+  return plan.groups.filter((group) => dealt.has(group));
 }
 
 export function writeShard(folder: string, shard: Shard, design: Design, outcomes: ReadonlyMap<string, Outcome>): void {

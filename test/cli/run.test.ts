@@ -33,9 +33,11 @@ test('a run prints its table and writes its results, which `report` writes again
 });
 
 test('a clip that is shared among workers has the bits of one stream of the chosen frames', async () => {
+  const long = clip({ width: 384, height: 352, frames: 7 });
+  const [header, ...frames] = long.toString('latin1').split(/(?=FRAME\n)/);
   const project = new Project({
-    'long.y4m': clip({ width: 640, height: 576, frames: 7, flat: true }),
-    'three.y4m': clip({ width: 640, height: 576, frames: 3, flat: true }),
+    'long.y4m': long,
+    'three.y4m': Buffer.from(header + frames[0] + frames[2] + frames[4], 'latin1'),
     'e.json5': {
       inputs: ['long.y4m'],
       qps: [37],
@@ -46,7 +48,7 @@ test('a clip that is shared among workers has the bits of one stream of the chos
     },
     'codec.json5': { effort: 'fast' },
   });
-  expect((await project.run('--dry-run')).stdout).toContain('2 jobs, 0 cached, 2 to run');
+  expect((await project.run('--dry-run', '--no-trial')).stdout).toContain('3 jobs, 0 cached, 3 to run');
   await project.run('--jobs', '2');
   const whole = await project.cli(
     'encode',
@@ -150,7 +152,7 @@ test('an anchor against itself is coded twice, and reads 0.00%', async () => {
   const project = new Project({ 'e.json5': { ...BASIC, variants: { again: {} } } });
   const { stdout, stderr } = await project.run();
   expect(stderr).toContain('16/16 jobs');
-  expect(stdout).toMatch(/^again( +0\.00%){4} +0\.00 to 0\.00 +not distinguishable/m);
+  expect(stdout).toMatch(/^again( +0\.00%){4} +0 of 2 +0\.00 to 0\.00 +too few inputs/m);
   expect(stdout).toContain('the same bits and quality at every point');
 });
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseShard } from '../../core/experiment/shard.js';
-import { sbatchArguments } from '../../core/experiment/slurm/client.js';
+import { sbatchArguments } from '../../core/experiment/slurm/arguments.js';
 import { packTasks } from '../../core/experiment/slurm/pack.js';
 
 /** A job's `frames` stands for its seconds. */

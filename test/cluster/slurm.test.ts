@@ -41,7 +41,7 @@ test('a missing sbatch gets a clear message', async () => {
 
 describeIf(conf, 'a Slurm cluster')('on Slurm', { timeout: 900_000 }, () => {
   afterEach(async () => {
-    slurm('scancel', '--partition=main');
+    for (const partition of ['main', 'short']) slurm('scancel', `--partition=${partition}`);
     await drained();
   });
 
@@ -66,6 +66,7 @@ describeIf(conf, 'a Slurm cluster')('on Slurm', { timeout: 900_000 }, () => {
 
   test('--detach leaves the array with its settings, and the same command picks it up', async () => {
     const { project, heldTask, release } = gatedProject();
+    project.env.SBATCH_WAIT = '1';
     const flags = ['--slurm', '--fresh', '--partition', 'main', '--account', 'lab', '--time', '7', '--memory', '900M'];
     expect((await project.run(...flags, '--detach')).stderr).toMatch(/Submitted[\s\S]*Detached/);
     await heldTask();
@@ -122,6 +123,31 @@ describeIf(conf, 'a Slurm cluster')('on Slurm', { timeout: 900_000 }, () => {
     slurm('scancel', second);
     expect((await run.finished).code).toBe(1);
     expect(project.summary().failures[0].message).toBe('lost by Slurm in each of 2 submissions (CANCELLED)');
+  });
+
+  test('an array that can never start is cancelled, with the reason', async () => {
+    const { project } = gatedProject();
+    expect(await project.cli('run', 'e.json5', '--slurm', '--partition', 'short', '--time', '5')).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/can never start.*PartitionTimeLimit\. Ask for a shorter --time/),
+    });
+    await drained();
+    expect((await project.run('--slurm', '--detach')).stderr).toContain('Submitted');
+  });
+
+  test("Slurm's own words on a task that cannot start are shown", async () => {
+    const { project } = gatedProject('50%j');
+    const flags = ['--slurm', '--set', 'slurm.retries=0', '--set', 'slurm.concurrency=3', '--set'];
+    const noFolder = await project.cli(
+      'run',
+      'e.json5',
+      ...flags,
+      `slurm.args=["--output=${project.path('gone/log')}"]`,
+    );
+    expect(noFolder.stderr).toMatch(/No task left a log[\s\S]*FAILED: JobLaunchFailure/);
+    const args = `slurm.args=["--chdir=${project.path('gone')}", "--export=ALL,NODE_OPTIONS=--nonsense"]`;
+    const noNode = await project.cli('run', 'e.json5', ...flags, args);
+    expect(noNode.stderr).toMatch(/did not get as far as its first job[\s\S]*couldn't chdir[\s\S]*--nonsense/);
   });
 
   test("a refused submission gives Slurm's reason, and does not stand in the way of the next", async () => {

@@ -140,7 +140,7 @@ export class Project {
 
   /** How many of each variant's jobs are cached. */
   async cached(...args: string[]): Promise<Record<string, number>> {
-    const { stdout } = await this.run('--dry-run', ...args);
+    const { stdout } = await this.run('--dry-run', '--no-trial', ...args);
     return Object.fromEntries(
       [...stdout.matchAll(/^(\S+) +\d+ +(\d+)$/gm)].map(([, name, count]) => [name, Number(count)]),
     );

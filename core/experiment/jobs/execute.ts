@@ -2,6 +2,8 @@
 import { cpus, hostname } from 'node:os';
 import { basename } from 'node:path';
 import { type Entry, ResultCache, resultOf } from '../cache/results.js';
+import { JobQueue } from '../schedule/queue.js';
+import { Speeds } from '../schedule/speeds.js';
 import type { Machine } from '../summary.js';
 import { usableCores } from './cores.js';
 import {
@@ -23,6 +25,8 @@ export interface ExecuteOptions {
   /** Default: one for each core. */
   readonly workers?: number;
   readonly signal?: AbortSignal;
+  /** What is known already of the variants' speeds. Each job that ends adds to it. */
+  readonly speeds?: Speeds;
   readonly onOutcome: (job: Job, outcome: Outcome) => void;
   /** Receives what plugins print. */
   readonly onOutput?: (text: string) => void;
@@ -58,7 +62,7 @@ function blame(coder: Coder, error: string): string {
   return outside.length > 0 ? `with plugin ${outside.map(({ name }) => `"${name}"`).join(' and ')}: ${error}` : error;
 }
 
-/** Jobs start in the given order. A failed job is an outcome; only an abort or a fault of the cache rejects. */
+/** A failed job is an outcome; only an abort or a fault of the cache rejects. */
 export async function executeJobs(workload: Workload, jobs: readonly Job[], options: ExecuteOptions): Promise<void> {
   const { run, repeat } = workload;
   const cache = new ResultCache(workload);
@@ -108,11 +112,12 @@ export async function executeJobs(workload: Workload, jobs: readonly Job[], opti
     return file(job, { ...answer.measurement, repeat, run, machine, reads: answer.reads });
   }
 
-  let next = 0;
+  const speeds = options.speeds ?? new Speeds(workload);
+  const queue = new JobQueue(workload, jobs, count, speeds);
   async function drain(worker: WorkerProcess): Promise<void> {
-    while (next < jobs.length && !stopping) {
-      const job = jobs[next++];
+    for (let job = queue.take(); job && !stopping; job = queue.take()) {
       const outcome = await perform(worker, job);
+      if (!('error' in outcome)) speeds.add(job, outcome);
       if (!stopping) options.onOutcome(job, outcome);
     }
   }

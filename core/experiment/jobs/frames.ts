@@ -5,6 +5,7 @@ import type { Picture } from '../../picture/picture.js';
 import { openSource, type PictureSource } from '../../picture/source.js';
 import { hashOriginal, hashPicture } from '../hash.js';
 import { type Assignment, frameIndex, JobError, type JobQuality, type Source } from './job.js';
+import { patchwork } from './patchwork.js';
 
 /** The last input stays open, since opening a clip takes time in proportion to its length. */
 let opened: { readonly id: string; readonly file: PictureSource } | undefined;
@@ -20,14 +21,14 @@ async function open({ path, options }: Source): Promise<PictureSource> {
 }
 
 /** The job's frames, one at a time. Each is checked against the hash that the result will be filed under. */
-export async function* readFrames({ job, source }: Assignment): AsyncGenerator<SourcePicture> {
+export async function* readFrames({ job, source, isSample }: Assignment): AsyncGenerator<SourcePicture> {
   const file = await open(source);
   for (let i = job.firstFrame; i < job.firstFrame + job.frames; i++) {
     const picture = await file.read(frameIndex(source, i));
     if (hashPicture(picture) !== source.frameHashes[i] || hashOriginal(picture) !== source.rgbHashes?.[i]) {
       throw new JobError(`${source.path} has changed since the run was planned`);
     }
-    yield picture;
+    yield isSample ? patchwork(picture, source.format) : picture;
   }
 }
 

@@ -94,6 +94,8 @@ export interface Assignment<Kind extends Coder = Coder>
   readonly maxStreamBytes: number;
   /** The hash of the job's stream in the cache, if that is only to be measured. */
   readonly keptStream?: string;
+  /** For a trial: `source.format` is smaller than the file's, and each frame is a patchwork of that size. */
+  readonly isSample?: boolean;
 }
 
 export interface Measurement {

@@ -12,6 +12,8 @@ const CROP_SIDE = 184;
 /** Too small for anything to be compiled yet. */
 const FIRST_SIDE = 24;
 const MAX_PASSES = 16;
+/** Code that has run this long is compiled, and a slow codec would otherwise spend minutes here. */
+const MAX_SECONDS = 4;
 /** Thumbnails get fewer passes, or warming up would be most of their run. */
 const SAMPLES_FOR_A_PASS = 4096;
 /** Code is warm once a pass is no longer this much faster than the best before it. */
@@ -64,8 +66,10 @@ export async function warmUp(sides: Sides, picture: Picture): Promise<void> {
   // The compiler works in bursts, so a process's first codec must be steady for longer than the later ones.
   const steadyEnough = hasWarmedFully ? 1 : 3;
   hasWarmedFully ||= passes === MAX_PASSES;
+  const deadline = cpuSeconds() + MAX_SECONDS;
   for (let pass = 0, steady = 0, best = Infinity; pass < passes && steady < steadyEnough; pass++) {
     const start = cpuSeconds();
+    if (start > deadline) break;
     warm.set(kind, await codeCrop(sides, picture, CROP_SIDE, pass % 2 === 0 ? 'usage' : undefined));
     const seconds = cpuSeconds() - start;
     steady = seconds > SPEED_UP * best ? steady + 1 : 0;

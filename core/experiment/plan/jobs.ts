@@ -6,7 +6,7 @@ import type { Input } from './probe.js';
 export const MAX_JOBS = 1_000_000;
 
 /** Luma samples in a job, unless one frame has more. The cut depends on the clip alone, so results can be shared. */
-const JOB_SAMPLES = 1 << 20;
+const JOB_SAMPLES = 1 << 18;
 
 export interface CodedVariant {
   readonly name: string;
@@ -52,7 +52,7 @@ export function cutJobs(
   inputs: readonly Input[],
   keepsStream: (variant: string, input: string, qp: number) => boolean,
 ): { groups: Job[][]; cells: Cell[] } {
-  const groupsByStep: Job[][][] = [];
+  const parts: { readonly samples: number; readonly groups: Job[][] }[] = [];
   const cells: Cell[] = [];
   const planned = new Map<string, { -readonly [Key in keyof Job]: Job[Key] }>();
   for (const input of inputs) {
@@ -64,10 +64,10 @@ export function cutJobs(
         return { ...range, hash: hashValue([input.format, frames]) };
       });
     const ranges = { codec: hashed('codec'), outside: hashed('outside') };
-    const groups: Job[][][] = [];
+    /** By range of frames, then from the lowest QP up. */
+    const groups = ranges.codec.map((): Job[][] => []);
     for (const { name: variant, qps, coder, identity } of variants) {
       for (const [step, qp] of qps.entries()) {
-        groups[step] ??= ranges.codec.map(() => []);
         const jobs = ranges[coder.kind].map(({ firstFrame, frames, hash }, index) => {
           const key = sha256(`${identity} ${hash} ${qp}`);
           const keepStream = coder.kind === 'codec' && index === 0 && keepsStream(variant, input.name, qp);
@@ -77,22 +77,27 @@ export function cutJobs(
           } else {
             const job = { key, variant, input: input.name, qp, firstFrame, frames, keepStream };
             planned.set(key, job);
-            groups[step][index].push(job);
+            groups[index][step] ??= [];
+            groups[index][step].push(job);
           }
           return { key, frames };
         });
         cells.push({ variant, input: input.name, qp, jobs });
       }
     }
-    for (const [step, list] of groups.entries()) {
-      groupsByStep[step] ??= [];
-      for (const group of list) if (group.length > 0) groupsByStep[step].push(group);
+    for (const list of groups) {
+      const frames = list.flat().reduce((most, job) => Math.max(most, job.frames), 0);
+      parts.push({ samples: frames * input.format.width * input.format.height, groups: list.filter(Boolean) });
     }
   }
-  // The lowest QPs take longest, so they go first, and a run ends on short jobs that keep every worker busy.
-  const groups = groupsByStep.flat().map((group, index) => {
-    const turn = index % group.length;
-    return [...group.slice(turn), ...group.slice(0, turn)];
-  });
+  // The largest jobs and the lowest QPs take longest. Each curve is completed before the next, for the BD-rate so far.
+  const groups = parts
+    .sort((a, b) => b.samples - a.samples)
+    .flatMap((part, position) =>
+      part.groups.map((group, step) => {
+        const turn = (position + step) % group.length;
+        return [...group.slice(turn), ...group.slice(0, turn)];
+      }),
+    );
   return { groups, cells };
 }

@@ -1,11 +1,16 @@
 // The state of one experiment on the cluster, which outlives the command that submitted it.
 import { mkdirSync, readdirSync, readlinkSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileError } from '../../picture/file-error.js';
 import { hashValue } from '../hash.js';
 import type { Job, Workload } from '../jobs/job.js';
 import { prepareCache } from '../store.js';
+import { cancelArrays, listQueue, type QueueEntry, type Target } from './client.js';
 import { Round } from './round.js';
+
+/** A busy controller misses a call now and then. */
+const QUEUE_ATTEMPTS = 5;
 
 export class Submission {
   /** The plan's workload, under the run that first submitted it. */
@@ -44,9 +49,30 @@ export class Submission {
       .map((_, index) => this.round(index + 1));
   }
 
+  async queue(signal?: AbortSignal): Promise<QueueEntry[]> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await listQueue(this.jobName, this.target());
+      } catch (error) {
+        if (attempt === QUEUE_ATTEMPTS) throw error;
+        await sleep(1000 * 2 ** attempt, undefined, { signal });
+      }
+    }
+  }
+
+  async cancel(): Promise<void> {
+    await cancelArrays(this.jobName, this.target());
+    this.close(true);
+  }
+
   /** The next run starts afresh, and so tries failed jobs again. */
   close(keepLogs: boolean): void {
     rmSync(this.link, { force: true });
     if (!keepLogs) rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  /** Only the last round can still be in the queue. */
+  private target(): Target {
+    return this.rounds().at(-1)?.target() ?? { user: process.getuid?.() };
   }
 }

@@ -11,10 +11,10 @@ const OUTLIVE_MILLISECONDS = 1500;
 
 const [folder, index] = process.argv.slice(2);
 const round = new Round(folder);
-const { workload, jobs } = round.task(index);
+const [workload, jobs] = [round.workload(), round.jobsOf(index)];
 const cached = cachedResults(workload, jobs);
 const pending = jobs.filter(({ key }) => !cached.has(key));
-const status: TaskStatus = { done: cached.size, failures: {} };
+const status: TaskStatus = { index, done: 0, failures: {} };
 
 const coders = Object.values(workload.coders);
 const [changed] = [
@@ -26,11 +26,11 @@ const [changed] = [
 if (changed) {
   const refusal = `the task refused to run: ${changed} has changed since submission, or differs on this node`;
   console.error(refusal);
-  round.report(index, { done: jobs.length, failures: Object.fromEntries(pending.map(({ key }) => [key, refusal])) });
+  round.report({ ...status, failures: Object.fromEntries(pending.map(({ key }) => [key, refusal])) });
   process.exit(1);
 }
 
-round.report(index, status);
+round.report(status);
 await executeJobs(workload, pending, {
   workers: 1,
   onOutput: (text) => process.stderr.write(text),
@@ -38,8 +38,8 @@ await executeJobs(workload, pending, {
     const record = () => {
       console.error(`${variant}, ${input}, QP ${qp}: ${'error' in outcome ? outcome.error : 'done'}`);
       if ('error' in outcome) status.failures[key] = outcome.error;
-      status.done++;
-      round.report(index, status);
+      status.done = Math.max(status.done, jobs.findIndex((job) => job.key === key) + 1);
+      round.report(status);
     };
     if ('error' in outcome) setTimeout(record, OUTLIVE_MILLISECONDS);
     else record();

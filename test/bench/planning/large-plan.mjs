@@ -54,7 +54,7 @@ try {
   const file = join(folder, 'large.json5');
   writeFileSync(file, JSON.stringify({ inputs: ['pictures/*.y4m'], sweep, inspector: false }));
   console.log(`${VARIANTS} variants, ${INPUTS} inputs, 4 QPs`);
-  measure('plan, nothing cached', MAIN, 'run', file, '--dry-run');
+  measure('plan, nothing cached', MAIN, 'run', file, '--dry-run', '--no-trial');
 
   const cache = join(folder, '.intralab');
   const jobs = (await prepare(file, { cache })).groups.flat();
