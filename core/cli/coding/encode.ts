@@ -1,15 +1,17 @@
 import { type CodecConfig, resolveCodec } from '../../codec/config.js';
 import { EndMarker } from '../../codec/stream/envelope.js';
-import { Encoder, streamEnd } from '../../encoder/encoder.js';
+import { Encoder, type StreamPiece, streamEnd } from '../../encoder/encoder.js';
 import { InputError } from '../../errors.js';
 import { type FrameQuality, measureFrame, qualityColumns } from '../../metrics/quality.js';
 import { bitsPerPixel, kilobitsPerSecond } from '../../metrics/rates.js';
+import type { SourcePicture } from '../../picture/colour.js';
 import { describeFormat, parseFrameRate, type StoredChroma } from '../../picture/layout.js';
 import type { RawFormat, SourceOptions } from '../../picture/options.js';
 import type { VideoFormat } from '../../picture/picture.js';
 import { openSequence, type PictureSequence } from '../../picture/sequence.js';
 import { loadPlugins } from '../../plugin/load.js';
 import type { PluginRegistry } from '../../plugin/registry.js';
+import { type CodedFrame, encodeInThreads } from './frame-pool.js';
 import { checkOutputs, isStandardOutput, type OutputFile, openOutput } from './output-file.js';
 import { openPictureWriter, type PictureWriter } from './picture-writer.js';
 import { countFrames, printNotices, showProgress } from './terminal.js';
@@ -23,6 +25,7 @@ export interface EncodeFlags extends Pick<SourceOptions, 'chroma' | 'matrix' | '
   readonly frames?: number;
   readonly frameSkip?: number;
   readonly frameStep?: number;
+  readonly jobs?: number;
   readonly json?: boolean;
   readonly bitDepth?: '8' | '10';
   readonly size?: { width: number; height: number };
@@ -56,10 +59,15 @@ export async function encodeFile(input: string, flags: EncodeFlags): Promise<voi
   try {
     const notices = [...source.notices, ...unusedFlags(source, flags)];
     printNotices(notices.map((notice) => `${input === '-' ? 'standard input' : input}: ${notice}`));
-    const encoder = new Encoder({ codec, registry, format: source.format, qp: flags.qp });
+    const setup = { codec, format: source.format, qp: flags.qp };
+    const encoder = new Encoder({ ...setup, registry });
     stream = await openOutput(flags.output);
     if (flags.recon !== undefined) recon = await openPictureWriter(flags.recon, [...inputs, flags.output]);
-    const totals = await encodeAll(encoder, source, flags.frames ?? Infinity, stream, recon);
+    const { jobs = 1, frames: maxFrames = Infinity } = flags;
+    const pictures = firstPictures(source, maxFrames);
+    const frames =
+      jobs > 1 ? encodeInThreads(pictures, { ...setup, plugins: flags.plugin }, jobs) : encodeHere(pictures, encoder);
+    const totals = await writeAll(encoder.header, frames, source.format, stream, recon);
     await stream.commit();
     await recon?.commit();
     const print = outputs.some(isStandardOutput) ? console.error : console.log;
@@ -98,28 +106,39 @@ function unusedFlags(source: PictureSequence, flags: EncodeFlags): string[] {
   return Object.entries(given).flatMap(([flag, value]) => (value ? `--${flag} applies to raw YUV only` : []));
 }
 
-async function encodeAll(
-  encoder: Encoder,
-  source: PictureSequence,
-  maxFrames: number,
+async function* firstPictures(source: PictureSequence, maxFrames: number): AsyncGenerator<SourcePicture> {
+  const outOf = source.frameCount === undefined ? '' : ` of ${Math.min(source.frameCount, maxFrames)}`;
+  let count = 0;
+  for await (const picture of source.pictures()) {
+    showProgress(`encoding frame ${++count}${outOf}`);
+    yield picture;
+    if (count >= maxFrames) return;
+  }
+}
+
+async function* encodeHere(pictures: AsyncIterable<SourcePicture>, encoder: Encoder) {
+  for await (const picture of pictures) yield { picture, coded: encoder.encode(picture) };
+}
+
+async function writeAll(
+  header: StreamPiece,
+  frames: AsyncIterable<CodedFrame<SourcePicture>>,
+  format: VideoFormat,
   stream: OutputFile,
   recon: PictureWriter | undefined,
 ): Promise<Totals> {
-  const totals: Totals = { bits: encoder.header.bits, bytes: encoder.header.bytes.length, frames: [] };
-  const outOf = source.frameCount === undefined ? '' : ` of ${Math.min(source.frameCount, maxFrames)}`;
+  const totals: Totals = { bits: header.bits, bytes: header.bytes.length, frames: [] };
   const marker = new EndMarker();
-  await stream.write(encoder.header.bytes);
+  await stream.write(header.bytes);
   try {
-    for await (const picture of source.pictures()) {
-      showProgress(`encoding frame ${totals.frames.length + 1}${outOf}`);
-      const { bytes, bits, reconstruction, checksum } = encoder.encode(picture);
+    for await (const { picture, coded } of frames) {
+      const { bytes, bits, reconstruction, checksum } = coded;
       marker.add(checksum);
       await stream.write(bytes);
-      await recon?.write(reconstruction, source.format);
+      await recon?.write(reconstruction, format);
       totals.bits += bits;
       totals.bytes += bytes.length;
-      totals.frames.push(measureFrame(picture, reconstruction, source.format.bitDepth, ['psnr-rgb', 'ms-ssim-rgb']));
-      if (totals.frames.length >= maxFrames) break;
+      totals.frames.push(measureFrame(picture, reconstruction, format.bitDepth, ['psnr-rgb', 'ms-ssim-rgb']));
     }
   } finally {
     showProgress('');

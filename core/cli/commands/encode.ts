@@ -16,6 +16,7 @@ export function register(program: Command): void {
     .option('--frames <n>', 'encode at most this many frames', wholeNumber(1))
     .option('--frame-skip <n>', 'leave out this many frames at the start', wholeNumber(0))
     .option('--frame-step <n>', 'encode every Nth frame', wholeNumber(1))
+    .option('--jobs <n>', 'code this many frames at once; the stream is the same (default: 1)', wholeNumber(1, 1024))
     .option('--json', 'print the result as JSON')
     .optionsGroup('What to code:')
     .addOption(choice('--chroma <format>', 'chroma format; colour images default to 420', ['400', '420', '444']))
