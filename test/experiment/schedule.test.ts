@@ -18,6 +18,7 @@ const variants = ['anchor', 'slow'].map((name) => ({ name, qps: QPS, coder: { ki
 const input = (name: string, side: number, frames = 1) => ({
   name,
   frames,
+  hash: name,
   frameStep: 1,
   rgbHashes: [],
   format: { width: side, height: side, frameRate: [25, 1] },
@@ -127,7 +128,10 @@ test('--dry-run goes by cached jobs, however slow they were', async () => {
 });
 
 test('the BD-rate so far counts the inputs, and the frames of a clip, that are done', () => {
-  const { cells, groups, inputs } = cut(input('clip', 512, 2), input('still', 256));
+  const { cells, groups, inputs } = cut(input('clip', 512, 2), input('still', 256), {
+    ...input('still', 256),
+    name: 'again',
+  });
   const summaries = variants.map(({ name }) => ({ name, qps: QPS, kind: 'codec', plugins: [] }));
   const comparisons = [{ variant: 'slow', against: 'anchor' }];
   const design = { cells, inputs, variants: summaries, comparisons, imported: [], method: 'pchip', inspector: {} };

@@ -2,6 +2,7 @@
 import type { Outcome } from '../jobs/job.js';
 import type { Cell } from '../plan/jobs.js';
 import type { Design } from '../plan/plan.js';
+import { withoutRepeats } from '../results/repeats.js';
 import { summarise } from '../results/summarise.js';
 
 export interface InterimFigure {
@@ -42,7 +43,8 @@ export class InterimRates {
     private readonly design: Design,
     private readonly outcomes: ReadonlyMap<string, Outcome>,
   ) {
-    this.inputs = design.inputs.map((summary) => ({ summary, cells: [], parts: [], done: 0, counted: 0, rates: [] }));
+    const distinct = withoutRepeats(design.inputs, (input) => input);
+    this.inputs = distinct.map((summary) => ({ summary, cells: [], parts: [], done: 0, counted: 0, rates: [] }));
     const byName = new Map(this.inputs.map((input) => [input.summary.name, input]));
     for (const cell of design.cells) byName.get(cell.input)?.cells.push(cell);
     for (const input of this.inputs) this.divide(input);
