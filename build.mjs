@@ -41,12 +41,27 @@ function buildTypeScript() {
   if (existsSync('dist/core/cli/main.js')) chmodSync('dist/core/cli/main.js', 0o755);
 }
 
-/** The scripts and the style that the HTML pages embed, each with the licences of the packages bundled into it. */
+/** The scripts and the style that the HTML pages embed, and the same charts for drawing in Node. */
 function buildBrowser() {
   const source = 'core/report/html/browser';
   rmSync(`dist/${source}`, { recursive: true, force: true });
+  bundle({ entryPoints: ['report.ts', 'inspect.ts', 'style.css'].map((file) => `${source}/${file}`) });
+  bundle({
+    entryPoints: [`${source}/svg-files.ts`],
+    inject: [`${source}/node-document.ts`],
+    external: ['canvas'],
+    format: 'esm',
+    outExtension: { '.js': '.mjs' },
+  });
+}
+
+/**
+ * Each output ends with the licences of the packages bundled into it.
+ * @param {import('esbuild').BuildOptions} options
+ */
+function bundle(options) {
   const { metafile } = buildSync({
-    entryPoints: ['report.ts', 'inspect.ts', 'style.css'].map((file) => `${source}/${file}`),
+    ...options,
     outdir: 'dist/browser',
     bundle: true,
     minify: true,

@@ -40,13 +40,27 @@ export function labelled(whole: CsvTable, notices: string[], isInput?: (name: st
   const column = (index: number) => filledColumn(whole, index).filter((_, row) => isPoint[row]);
   const qps = textColumn(table, 'qp');
   const variants = column(firstIndex(table, VARIANT_COLUMNS));
-  const stated = column(firstIndex(table, INPUT_COLUMNS));
-  const inputs = stated.some(Boolean) ? stated : inferInputs(table, column, variants, notices, isInput);
+  const names = withClasses(table, column);
+  const stated = names(firstIndex(table, INPUT_COLUMNS));
+  const inputs = stated.some(Boolean) ? stated : inferInputs(table, names, variants, notices, isInput);
   const [inputNames, variantNames] = [
     unifySpellings(table, inputs, (row) => `${folded(variants[row])}\n${qps[row]}`, notices),
     unifySpellings(table, variants, (row) => `${folded(inputs[row])}\n${qps[row]}`, notices),
   ];
   return { ...table, rows: table.rows.map((row, i) => ({ ...row, input: inputNames[i], variant: variantNames[i] })) };
+}
+
+/** A name that stands in two classes gets each one's letter: JVET's sheet has a RaceHorses in class C and in class D. */
+function withClasses(table: CsvTable, column: (index: number) => string[]): (index: number) => string[] {
+  const isClasses = (heading: string, i: number) =>
+    heading === 'class' || /^class \w\d?$/i.test(table.rows[0]?.cells[i]);
+  const classes = column(table.columns.findIndex(isClasses)).map((name) => name.replace(/^class /i, ''));
+  return (index) => {
+    const names = column(index);
+    const last = new Map(names.map((name, row) => [name, classes[row]]));
+    const shared = new Set(names.filter((name, row) => name && last.get(name) !== classes[row]));
+    return names.map((name, row) => (shared.has(name) ? name + classes[row] : name));
+  };
 }
 
 /** `BQMall_QP22.bin` and `BQMall_QP27.bin` are of one input. */
@@ -85,7 +99,7 @@ function inferInputs(
       const givesCurves = !sizes.has('') && 2 * sizes.size <= names.length && !(hasQps && repeatsQp(names));
       if (!isRecognised && !(givesCurves && (splits || (isLikely && (isPooled || !hasQps || sizes.size === 1)))))
         return [];
-      const rank = [Number(isRecognised), Number(isLikely), Number(isText), sizes.size];
+      const rank = [Number(isRecognised), Number(isLikely), Number(isText), sizes.size, index];
       return { names, heading: heading ? `"${heading}"` : `${index + 1}`, isSure: isRecognised || isLikely, rank };
     });
   });

@@ -51,13 +51,17 @@ const LATER_COLUMNS: readonly PointColumn[] = [
   ['chroma', (_, { format }) => format.chroma],
 ];
 
-/** Line by line. Results from before the later columns keep the file that they had. */
-export function* pointsCsv({ points, inputs }: Summary): Generator<string> {
+/** The headings, then each point. Results from before the later columns keep the file that they had. */
+export function* pointRows({ points, inputs }: Summary): Generator<Cell[]> {
   const byName = new Map(inputs.map((input) => [input.name, input]));
   const columns = points.some(({ bpp }) => bpp === undefined) ? FIRST_COLUMNS : [...FIRST_COLUMNS, ...LATER_COLUMNS];
-  yield csvLine(columns.map(([name]) => name));
-  for (const point of points)
-    yield csvLine(columns.map(([, cell]) => cell(point, byName.get(point.input) as InputSummary)));
+  yield columns.map(([name]) => name);
+  for (const point of points) yield columns.map(([, cell]) => cell(point, byName.get(point.input) as InputSummary));
+}
+
+/** Line by line. */
+export function* pointsCsv(summary: Summary): Generator<string> {
+  for (const cells of pointRows(summary)) yield csvLine(cells);
 }
 
 /** One row for each mean: by comparison, class and metric. */

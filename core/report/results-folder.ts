@@ -25,7 +25,9 @@ import { fileError } from '../picture/file-error.js';
 import { readTextFile } from '../picture/text.js';
 import { pointsCsv, summaryCsv } from './csv.js';
 import { htmlReport, type Inspection } from './html/html-report.js';
+import { paperFiles } from './paper-files.js';
 import { latexReport, markdownReport } from './text.js';
+import { workbook } from './workbook.js';
 
 const STAGING_PREFIX = '.writing-';
 const ABANDONED_MILLISECONDS = 3_600_000;
@@ -92,6 +94,16 @@ function sweep(folder: string, { streams }: Summary): void {
   }
 }
 
+/** What the results now in the folder wrote under names of their own. The user's files beside them are not listed. */
+function earlierPaperFiles(folder: string): string[] {
+  try {
+    return [...paperFiles(readSummary(folder)).keys()];
+  } catch (error) {
+    if (error instanceof InputError) return [];
+    throw error;
+  }
+}
+
 export interface WriteOptions extends Inspection {
   /** The folder already holds these results, so its report may have pictures that can no longer be made. */
   readonly isRewrite?: boolean;
@@ -125,6 +137,13 @@ export async function writeResults(
     put('summary.csv', summaryCsv(summary));
     put('summary.md', markdownReport(summary));
     put('summary.tex', latexReport(summary));
+    put('summary.xlsx', await workbook(summary));
+    for (const [name, make] of paperFiles(summary)) {
+      const content = await make();
+      if (content !== undefined) put(name, content);
+    }
+    const written = new Set(names);
+    const stale = earlierPaperFiles(folder).filter((name) => !written.has(name));
     const { page, notes } = await htmlReport({ summary, streams }, inspection);
     for (const note of notes) onNote?.(`In the report's inspector, ${note}`);
     if (isRewrite && notes.length > 0 && existsSync(join(folder, 'report.html'))) {
@@ -132,6 +151,7 @@ export async function writeResults(
     } else {
       put('report.html', page);
     }
+    for (const name of stale) rmSync(join(folder, name), { force: true });
     for (const name of names) renameSync(join(stage, name), join(folder, name));
     sweep(folder, summary);
   } catch (error) {
@@ -141,7 +161,7 @@ export async function writeResults(
   }
 }
 
-export function readResults(folder: string): Results {
+function readSummary(folder: string): Summary {
   const path = join(folder, 'summary.json');
   if (!isFile(path)) {
     const hint = isFile(join(folder, 'shard.json'))
@@ -165,7 +185,11 @@ export function readResults(folder: string): Results {
     throw new InputError(`${path}: ${formatKey(issue.path) || 'the whole file'}: ${issue.cause}`);
   }
   // The data itself rather than the parsed copy, which would lose the fields that a later version has added.
-  const summary = data as Summary;
+  return data as Summary;
+}
+
+export function readResults(folder: string): Results {
+  const summary = readSummary(folder);
   // A stream that is gone costs only its picture in the inspector.
   const present = summary.streams.filter(({ file }) => isFile(join(folder, file)));
   const streams = present.map(({ file }) => {

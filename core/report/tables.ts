@@ -24,7 +24,7 @@ import { buildTable, type Column, type Table } from './table.js';
 
 const when = <T>(condition: boolean, item: T): T[] => (condition ? [item] : []);
 
-function shownMetrics({ comparisons }: Summary): Metric[] {
+export function shownMetrics({ comparisons }: Summary): Metric[] {
   return METRICS.filter((metric) => comparisons.some(({ overall }) => overall.metrics[metric]));
 }
 

@@ -1,11 +1,13 @@
 // A summary as text: for the terminal, as `summary.md` and as `summary.tex`.
 import type { Failure, Summary } from '../experiment/summary.js';
+import { classTables } from './class-table.js';
 import { listSome } from './notes.js';
 import { escapeMarkdown, oneLine, toLatex, toMarkdown, toTerminal } from './table.js';
 import { inputTable, mainTables, toolTables } from './tables.js';
 
 /** A large sweep's tools would push its verdicts off the screen. */
 const MAX_TERMINAL_TOOLS = 24;
+const MAX_TERMINAL_CLASS_TABLES = 6;
 
 function failuresByVariant({ failures }: Summary): { heading: string; message: string }[] {
   const groups = new Map<string, Failure[]>();
@@ -20,10 +22,11 @@ function failuresByVariant({ failures }: Summary): { heading: string; message: s
 
 export function terminalReport(summary: Summary): string {
   const tools = toolTables(summary, true).filter(({ rows }) => rows.length <= MAX_TERMINAL_TOOLS);
+  const byClass = summary.comparisons.length <= MAX_TERMINAL_CLASS_TABLES ? classTables(summary) : [];
   const failures = failuresByVariant(summary).map(({ heading, message }) =>
     oneLine(`${heading}: ${message.split('\n')[0]}`),
   );
-  return `${[...[...mainTables(summary), ...tools].map(toTerminal), ...failures].join('\n\n')}\n`;
+  return `${[...[...mainTables(summary), ...byClass, ...tools].map(toTerminal), ...failures].join('\n\n')}\n`;
 }
 
 function conditions(summary: Summary): string[] {
@@ -52,7 +55,7 @@ export function markdownReport(summary: Summary): string {
   const sections = [
     `# ${escapeMarkdown(summary.name)}`,
     ...(summary.description ? [escapeMarkdown(summary.description.trim())] : []),
-    ...mainTables(summary).map(toMarkdown),
+    ...[...mainTables(summary), ...classTables(summary)].map(toMarkdown),
     ...(failures.length > 0 ? ['## Failures', ...failures] : []),
     ...toolTables(summary, false).map(toMarkdown),
     ...summary.comparisons.map((comparison) => toMarkdown(inputTable(summary, comparison))),
@@ -65,5 +68,6 @@ export function markdownReport(summary: Summary): string {
 }
 
 export function latexReport(summary: Summary): string {
-  return `% Needs \\usepackage{booktabs,graphicx}\n${mainTables(summary).map(toLatex).join('\n\n')}\n`;
+  const tables = [...mainTables(summary), ...classTables(summary)];
+  return `% Needs \\usepackage{booktabs,graphicx}\n${tables.map(toLatex).join('\n\n')}\n`;
 }

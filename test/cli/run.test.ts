@@ -6,7 +6,17 @@ import { clip, outcomeOf, Project } from '../experiment/project.js';
 import { longTest } from '../support/long.js';
 
 const BASIC = { inputs: ['pictures/*.y4m'], variants: { fixed: { padder: 'fixed' } } };
-const FILES = ['points.csv', 'report.html', 'streams', 'summary.csv', 'summary.json', 'summary.md', 'summary.tex'];
+const FILES = [
+  'plots',
+  'points.csv',
+  'report.html',
+  'streams',
+  'summary.csv',
+  'summary.json',
+  'summary.md',
+  'summary.tex',
+  'summary.xlsx',
+];
 
 test('a run prints its table and writes its results, which `report` writes again from the summary', async () => {
   const project = new Project({ 'e.json5': { ...BASIC, metrics: ['ssim'] } });
@@ -24,7 +34,9 @@ test('a run prints its table and writes its results, which `report` writes again
   expect(predictors.reduce((sum, { lumaArea }) => sum + lumaArea, 0)).toBeCloseTo(1, 9);
   expect(stdout).toMatch(/^fixed +fixed +\d+\.\d%/m);
 
-  const texts = FILES.filter((name) => name !== 'streams').map((name) => `results/e/${name}`);
+  const texts = [...FILES.filter((name) => !/^(plots|streams)$|xlsx$/.test(name)), 'plots/curves-a.svg'].map(
+    (name) => `results/e/${name}`,
+  );
   const before = texts.map((name) => project.read(name));
   for (const text of before) expect(text).not.toContain(project.root);
   for (const name of texts) if (!name.endsWith('.json')) rmSync(project.path(name));

@@ -274,7 +274,7 @@ longTestIf(!isWindows, 'sh')('a disk that takes no more leaves the earlier resul
   const snapshot = () =>
     readdirSync(project.path('results/e')).map((name) => [
       name,
-      name === 'streams' || project.read(`results/e/${name}`),
+      ['plots', 'streams'].includes(name) || project.read(`results/e/${name}`),
     ]);
   const before = snapshot();
   // The limit on a file's size, in blocks, fails the cache in the first case, and only the report in the second.

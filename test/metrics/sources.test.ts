@@ -111,6 +111,16 @@ describe('sequences are told apart', () => {
     expect(result).toMatchObject({ bdRate: near(-15), helps: 2, verdict: 'not distinguishable' });
   });
 
+  test('by their class, where two have one name', () => {
+    const line = (name, { i, qp, rate, psnr }) => [
+      i ? ',' : `Class ${name === 'Mall' ? 'C' : 'D'},Horses`,
+      qp,
+      rate,
+      psnr,
+    ];
+    expect(rates(two(',,QP,kbps,Y psnr', line))).toEqual({ HorsesC: near(-10), HorsesD: near(-20) });
+  });
+
   test('while a column of other text leaves one curve whole', () => {
     const line = ({ i, qp, rate, psnr }) => [`run ${i}`, i < 2 ? 'left' : 'right', qp, rate, psnr];
     expect(rates(pair('name,host,qp,kbps,psnr_y', line))).toEqual({ '': near(-10) });

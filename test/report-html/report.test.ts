@@ -2,7 +2,9 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { frameData } from '../../core/report/html/page.js';
 import { reportPage } from '../../core/report/html/report-page.js';
+import { paperFiles } from '../../core/report/paper-files.js';
 import { scratch } from '../picture/files.js';
+import { classedSummary } from '../report/classed.js';
 import { describeIf } from '../support/needs.js';
 import { settled, skipBrowser, useBrowser } from './browser.js';
 import { frameOf, summaryOf } from './fixtures.js';
@@ -52,6 +54,39 @@ describeIf(!skipBrowser, 'Chromium')('report.html in Chromium', () => {
       return [0, line.getTotalLength()].map((along) => svg.scale('y').invert(line.getPointAtLength(along).y));
     });
     for (const gap of gaps) expect(Math.abs(gap + 3)).toBeLessThan(0.1);
+  });
+
+  test("JVET's table, the inputs that gain and a clip's kbps show, and the SVG files draw the same", async () => {
+    const name = '=<b>&"_%';
+    const summary = classedSummary(name);
+    Object.assign(summary.inputs[0], { name: '<i>&', frames: 5, frameStep: 5 });
+    for (const point of summary.points) if (point.input === 'D/1') point.input = '<i>&';
+    const page = await open(summary);
+    expect(await texts(page, '#classes caption')).toEqual([`${name} against the anchor, by class`]);
+    expect(await texts(page, '#classes td:first-child')).toEqual(['Class B', 'Class C', 'Overall', 'Class D']);
+    expect(await texts(page, '#classes td:nth-child(2)')).toEqual(['−15.00%', '−3.00%', '−11.00%', '+50.00%']);
+    expect(await texts(page, '#verdict tbody tr:first-child td')).toEqual(
+      expect.arrayContaining(['3 of 3', 'too few inputs']),
+    );
+    // 125,000 to 1,500,000 bits in one second.
+    expect(await texts(page, '.curves text')).toEqual(expect.arrayContaining(['Rate (kbps)', '200', '1000', name]));
+
+    const files = paperFiles(summary);
+    for (const [path, chart] of Object.entries({ 'curves-i': '.curves', means: '.means', pareto: '.pareto' })) {
+      const drawn = await page.evaluate(
+        (text) => {
+          const svg = new DOMParser().parseFromString(text, 'image/svg+xml');
+          const labels = [...svg.querySelectorAll('text')].map((label) => label.textContent);
+          return { root: svg.documentElement.namespaceURI, errors: svg.querySelectorAll('parsererror').length, labels };
+        },
+        await files.get(`plots/${path}.svg`)(),
+      );
+      expect(drawn).toEqual({
+        root: 'http://www.w3.org/2000/svg',
+        errors: 0,
+        labels: await texts(page, `${chart} text`),
+      });
+    }
   });
 
   test('a chart saves as an SVG that stands alone', async () => {

@@ -24,7 +24,9 @@ export function inputFinder(inputs: readonly KnownInput[]): InputFinder {
   const byName = index(({ name }) => [name]);
   const byFile = index(({ path }) => [basename(path), basename(path, extname(path))]);
   const byStem = index(({ path }) => [inputStem(path)]);
-  const bySequence = index(({ name, path }) => [name.toLowerCase(), sequenceName(path)]);
+  const bySequence = index(({ name, path, class: group = '' }) =>
+    [name, sequenceName(path), sequenceName(path) + group].map((key) => key.toLowerCase()),
+  );
   // A row of `kodak/01.png` is not one of `tecnick/01.png`.
   const loosely = (name: string) =>
     byStem.get(inputStem(name))?.filter(({ path }) => loosePath(path.normalize()).endsWith(`/${loosePath(name)}`));

@@ -21,11 +21,18 @@ export interface ChartData {
   readonly metrics: readonly { readonly key: Metric; readonly label: string }[];
   /** The anchor first. */
   readonly variants: readonly string[];
-  /** `pixels` counts all coded frames. */
-  readonly inputs: readonly { readonly name: string; readonly pixels: number }[];
+  /** `pixels` counts all coded frames. Only a clip has `kbpsPerBit`. */
+  readonly inputs: readonly { readonly name: string; readonly pixels: number; readonly kbpsPerBit?: number }[];
   readonly points: readonly Omit<Point, 'encode' | 'decode'>[];
   readonly comparisons: readonly ComparisonData[];
   readonly tools: readonly ToolShare[];
+}
+
+/** One of the charts that are also written as files. `input` is an index, for `curves`. */
+export interface PlotChoice {
+  readonly chart: 'means' | 'pareto' | 'curves';
+  readonly metric: Metric;
+  readonly input?: number;
 }
 
 /** A decoded picture for the inspector. Frames of the same `scene` can be set side by side. */

@@ -25,10 +25,12 @@ export async function frameData(scene: string, name: string, frame: DecodedPictu
 }
 
 /** What build.mjs made of browser/. */
-function bundled(name: string): string {
+export function bundleUrl(name: string): URL {
   const folder = import.meta.url.endsWith('.ts') ? '../../../dist/browser/' : '../../../browser/';
-  return readFileSync(new URL(folder + name, import.meta.url), 'utf8');
+  return new URL(folder + name, import.meta.url);
 }
+
+const bundled = (name: string) => readFileSync(bundleUrl(name), 'utf8');
 
 export function page(title: string, body: Markup, frames: readonly FrameData[], charts?: ChartData): string {
   const script = bundled(charts ? 'report.js' : 'inspect.js');

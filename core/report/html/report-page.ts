@@ -7,7 +7,10 @@ import {
   type Summary,
   type VariantSummary,
 } from '../../experiment/summary.js';
+import { kilobitsPerSecond } from '../../metrics/rates.js';
 import { describeFormat } from '../../picture/layout.js';
+import { classTables } from '../class-table.js';
+import { isOfFirstRelease } from '../first-release.js';
 import { comparisonName, listSome } from '../notes.js';
 import { buildTable } from '../table.js';
 import { inputTable, mainTables } from '../tables.js';
@@ -29,8 +32,10 @@ const METRIC_NAMES: Readonly<Record<Metric, string>> = {
 /** `frameNotes` say which streams the inspector could not decode. */
 export function reportPage(summary: Summary, frames: readonly FrameData[], frameNotes: readonly string[]): string {
   const compared = summary.comparisons.length > 0;
+  const byClass = classTables(summary);
   const sections: [id: string, title: string, content: Markup | false][] = [
     ['verdict', 'Verdict', html`${mainTables(summary).map(tableMarkup)}${failures(summary.failures)}`],
+    ['classes', 'By class', byClass.length > 0 && html`${byClass.map(tableMarkup)}`],
     ['cost', 'Gain and cost', compared && html`<div id="cost-view"></div>`],
     ['curves', 'Rate and quality', summary.points.length > 0 && html`<div id="curves-view"></div>`],
     ['inputs', 'By input', compared && html`<div id="inputs-view"></div>`],
@@ -53,7 +58,7 @@ export function reportPage(summary: Summary, frames: readonly FrameData[], frame
 ${summary.description && html`<p class="description">${summary.description}</p>`}
 <nav>${shown.map(([id, title]) => html`<a href="#${id}">${title}</a>`)}</nav>
 </header>
-${render('verdict')}
+${render('verdict', 'classes')}
 <noscript>The charts and the inspector need JavaScript.</noscript>
 <div><div id="choices"></div>
 ${render('cost', 'curves', 'inputs', 'tools')}</div>
@@ -71,13 +76,17 @@ function comparisonData(summary: Summary, comparison: Comparison): ComparisonDat
   return { variant, against, overall, timeCaveat, inputs, name, table };
 }
 
-function chartData(summary: Summary): ChartData {
+export function chartData(summary: Summary): ChartData {
   const measured = METRICS.filter((key) => summary.points.some(({ quality }) => quality[key] !== undefined));
   return {
     method: summary.method,
     metrics: measured.map((key) => ({ key, label: METRIC_NAMES[key] })),
     variants: summary.variants.map(({ name }) => name),
-    inputs: summary.inputs.map(({ name, format, frames }) => ({ name, pixels: format.width * format.height * frames })),
+    inputs: summary.inputs.map((input) => ({
+      name: input.name,
+      pixels: input.format.width * input.format.height * input.frames,
+      kbpsPerBit: input.frames > 1 ? kilobitsPerSecond(1, input) : undefined,
+    })),
     points: summary.points.map(({ variant, input, qp, bits, quality }) => ({ variant, input, qp, bits, quality })),
     comparisons: summary.comparisons.map((comparison) => comparisonData(summary, comparison)),
     tools: summary.tools,
@@ -133,9 +142,8 @@ function conditions(summary: Summary): Markup {
     ],
     inputs,
   );
-  const isBootstrap = summary.comparisons.some(({ overall }) => overall.metrics.psnr_y?.helps === undefined);
   const timing = `CPU time was measured ${repeat === 1 ? 'once' : `${repeat} times`} on ${listSome(systems)}.`;
   return html`<p>intralab ${code.version}, code ${code.hash.slice(0, 12)}. BD-rate is by ${method} for each input, then
-the mean; its 95% interval is ${isBootstrap ? 'a bootstrap' : "Student's t"} over inputs. ${systems.size > 0 && timing}</p>
+the mean; its 95% interval is ${isOfFirstRelease(summary) ? 'a bootstrap' : "Student's t"} over inputs. ${systems.size > 0 && timing}</p>
 ${[variantTable, inputsTable].map(tableMarkup)}`;
 }

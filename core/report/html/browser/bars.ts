@@ -10,6 +10,7 @@ import {
   frame,
   type LegendEntry,
   plot,
+  shownComparisons,
   type View,
   variantLook,
 } from './chart.js';
@@ -80,7 +81,7 @@ function panelFigures(name: string, { titles, rows, bars, x, legend }: Panels, c
 }
 
 export function inputsView(view: View): HTMLElement[] {
-  const comparisons = view.data.comparisons.filter(({ variant }) => view.shown.has(variant));
+  const comparisons = shownComparisons(view);
   if (comparisons.length === 0) return [note('No variant is chosen.')];
   const bars = comparisons.flatMap(({ variant, inputs }, panel) => {
     const { colour } = variantLook(view, variant);

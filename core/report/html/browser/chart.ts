@@ -13,8 +13,15 @@ export interface View {
   readonly shown: ReadonlySet<string>;
 }
 
+/** As many variants as there are colours. */
+export const SHOWN_AT_FIRST = 8;
+
 export const HALF_WIDTH = 540;
 export const FULL_WIDTH = 1112;
+
+/** The anchor's own comparisons, as against HM, are always among them. */
+export const shownComparisons = ({ data, shown }: View) =>
+  data.comparisons.filter(({ variant }) => variant === data.variants[0] || shown.has(variant));
 
 export const variantLook = ({ data }: View, variant: string) => lookOf(data.variants.indexOf(variant));
 
@@ -45,6 +52,7 @@ export function plot(options: Options, legend: readonly LegendEntry[] = []): Ele
     ];
   });
   return Plot.plot({
+    document,
     marginRight: 16,
     marginBottom: 44,
     style: { fontFamily: FONT, fontSize: '12px', color: INK, background: 'white' },

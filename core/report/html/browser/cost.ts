@@ -1,6 +1,17 @@
 /** Each variant's mean with its interval, and the same mean against encode time. */
 import * as Plot from '@observablehq/plot';
-import { aroundZero, axis, figure, frame, HALF_WIDTH, logTicks, plot, type View, variantLook } from './chart.js';
+import {
+  aroundZero,
+  axis,
+  figure,
+  frame,
+  HALF_WIDTH,
+  logTicks,
+  plot,
+  shownComparisons,
+  type View,
+  variantLook,
+} from './chart.js';
 import { box, note } from './dom.js';
 import { type Cost, paretoFront } from './pareto.js';
 import { INK, lookOf, MUTED, percent, shorten, textWidth } from './theme.js';
@@ -12,18 +23,16 @@ const MAX_LABELS = 12;
 
 export const costView = (view: View) => [box('pair', meansChart(view), paretoChart(view))];
 
-function meansChart(view: View): HTMLElement {
-  const rows = view.data.comparisons
-    .filter(({ variant }) => view.shown.has(variant))
-    .map(({ name, variant, overall, inputs }, row) => {
-      const mean = overall.metrics[view.metric];
-      const each = inputs.flatMap(({ input, metrics }) => {
-        const rate = metrics[view.metric]?.bdRate;
-        return rate == null ? [] : { row, rate, title: `${input}: ${percent(rate)}` };
-      });
-      const [low, high] = mean?.interval ?? [];
-      return { row, name: shorten(name, 30), rate: mean?.bdRate, low, high, each, ...variantLook(view, variant) };
+export function meansChart(view: View): HTMLElement {
+  const rows = shownComparisons(view).map(({ name, variant, overall, inputs }, row) => {
+    const mean = overall.metrics[view.metric];
+    const each = inputs.flatMap(({ input, metrics }) => {
+      const rate = metrics[view.metric]?.bdRate;
+      return rate == null ? [] : { row, rate, title: `${input}: ${percent(rate)}` };
     });
+    const [low, high] = mean?.interval ?? [];
+    return { row, name: shorten(name, 30), rate: mean?.bdRate, low, high, each, ...variantLook(view, variant) };
+  });
   const each = rows.flatMap((row) => row.each);
   if (each.length === 0) return note(`No chosen variant has a BD-rate in ${view.metricLabel}.`);
   const ends = rows.flatMap(({ low = 0, high = 0 }) => [low, high]);
@@ -58,7 +67,7 @@ function meansChart(view: View): HTMLElement {
   );
 }
 
-function paretoChart(view: View): HTMLElement {
+export function paretoChart(view: View): HTMLElement {
   const [anchor] = view.data.variants;
   const comparisons = view.data.comparisons.filter(({ against }) => against === anchor);
   const timed = comparisons.flatMap(({ variant, overall: { metrics, encodeTime }, timeCaveat }) => {

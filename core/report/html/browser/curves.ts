@@ -7,7 +7,7 @@ import { INK, type Look } from './theme.js';
 
 interface Curve extends Look {
   readonly label: string;
-  /** By rising rate, in bits a pixel. */
+  /** By rising rate: in kbps for a clip, and in bits a pixel for a picture. */
   readonly points: readonly { rate: number; quality: number; title: string }[];
 }
 
@@ -25,29 +25,41 @@ export function curvesView(view: View): HTMLElement[] {
   return [box('controls', menu('Input', names, chosenInput, choose)), charts];
 }
 
-function inputCharts(view: View): HTMLElement[] {
+function curvesOf(view: View, index: number): Curve[] {
   const { data, metric } = view;
-  const input = data.inputs[chosenInput];
+  const input = data.inputs[index];
   const isSsim = metric.includes('ssim');
   const ofInput = data.points.filter((point) => point.input === input.name);
-  const curves = data.variants
-    .filter((variant, index) => index === 0 || view.shown.has(variant))
+  return data.variants
+    .filter((variant, place) => place === 0 || view.shown.has(variant))
     .map((variant): Curve => {
       const points = ofInput.flatMap(({ qp, bits, quality: { [metric]: value }, ...point }) => {
         if (point.variant !== variant || value == null || (isSsim && value >= 1) || bits <= 0) return [];
         const title = `${variant}, QP ${qp}: ${bits.toLocaleString('en')} bits, ${value.toFixed(isSsim ? 5 : 3)}`;
-        return { rate: bits / input.pixels, quality: isSsim ? -10 * Math.log10(1 - value) : value, title };
+        return {
+          rate: input.kbpsPerBit ? bits * input.kbpsPerBit : bits / input.pixels,
+          quality: isSsim ? -10 * Math.log10(1 - value) : value,
+          title,
+        };
       });
       return { label: variant, points: points.sort((a, b) => a.rate - b.rate), ...variantLook(view, variant) };
     })
     .filter(({ points }) => points.length > 0);
-  if (curves.length === 0) return [note(`${input.name} has no finite ${view.metricLabel} to draw.`)];
-
-  const qualityLabel = isSsim ? `−10 log₁₀(1 − ${view.metricLabel}) (dB)` : `${view.metricLabel} (dB)`;
-  return [rateChart(curves, qualityLabel, input.name), gapChart(view, curves, qualityLabel, input.name)];
 }
 
-function rateChart(curves: readonly Curve[], qualityLabel: string, input: string): HTMLElement {
+const qualityAxis = ({ metric, metricLabel }: View) =>
+  axis(metric.includes('ssim') ? `−10 log₁₀(1 − ${metricLabel}) (dB)` : `${metricLabel} (dB)`, { inset: 14 });
+
+function inputCharts(view: View): HTMLElement[] {
+  const curves = curvesOf(view, chosenInput);
+  const gaps = curves.length > 0 ? [gapChart(view, curves, view.data.inputs[chosenInput].name)] : [];
+  return [curvesChart(view, chosenInput), ...gaps];
+}
+
+export function curvesChart(view: View, index: number): HTMLElement {
+  const { name, kbpsPerBit } = view.data.inputs[index];
+  const curves = curvesOf(view, index);
+  if (curves.length === 0) return note(`${name} has no finite ${view.metricLabel} to draw.`);
   const rates = curves.flatMap(({ points }) => points.map(({ rate }) => rate));
   const domain = [Math.min(...rates) / 1.12, Math.max(...rates) * 1.12];
   const marks = curves
@@ -56,14 +68,18 @@ function rateChart(curves: readonly Curve[], qualityLabel: string, input: string
       Plot.line(points, { x: 'rate', y: 'quality', stroke: colour, strokeWidth: 1.3, curve: 'monotone-x' }),
       Plot.dot(points, { x: 'rate', y: 'quality', fill: colour, symbol, r: 3.5, title: 'title' }),
     ]);
-  const x = axis('Rate (bits a pixel)', { type: 'log', domain, ticks: logTicks(domain[0], domain[1]) });
-  const y = axis(qualityLabel, { inset: 14 });
+  const x = axis(`Rate (${kbpsPerBit ? 'kbps' : 'bits a pixel'})`, {
+    type: 'log',
+    domain,
+    ticks: logTicks(domain[0], domain[1]),
+  });
+  const y = qualityAxis(view);
   const chart = plot({ width: HALF_WIDTH, height: HEIGHT, x, y, marks: [frame(), ...marks] }, curves);
-  return figure('curves', chart, `Rate and quality of ${input}.`);
+  return figure('curves', chart, `Rate and quality of ${name}.`);
 }
 
 /** The curves that have a BD-rate against the anchor, through the interpolation that gave it. */
-function gapChart(view: View, curves: readonly Curve[], qualityLabel: string, input: string): HTMLElement {
+function gapChart(view: View, curves: readonly Curve[], input: string): HTMLElement {
   const { comparisons, variants, method } = view.data;
   const hasFigure = ({ label }: Curve) =>
     comparisons.some(
@@ -101,7 +117,7 @@ function gapChart(view: View, curves: readonly Curve[], qualityLabel: string, in
     Plot.line(line, { x: 'quality', y: 'gap', stroke: colour, strokeWidth: 1.6 }),
     Plot.dot(dots, { x: 'quality', y: 'gap', fill: colour, symbol, r: 3.5 }),
   ]);
-  const [x, y] = [axis(qualityLabel, { inset: 14 }), axis("Rate against the anchor's (%)", { domain })];
+  const [x, y] = [qualityAxis(view), axis("Rate against the anchor's (%)", { domain })];
   const zero = Plot.ruleY([0], { stroke: INK });
   const chart = plot({ width: HALF_WIDTH, height: HEIGHT, x, y, marks: [frame(), zero, ...marks] }, [
     curves[0],

@@ -1,15 +1,12 @@
 /** The script of report.html. */
 import type { ChartData } from '../data.js';
 import { inputsView, toolsView } from './bars.js';
-import type { View } from './chart.js';
+import { SHOWN_AT_FIRST, type View } from './chart.js';
 import { costView } from './cost.js';
 import { curvesView } from './curves.js';
 import { box, checkbox, embedded, inflate, menu, swatch } from './dom.js';
 import { startInspector } from './inspector/inspector.js';
 import { lookOf, shorten } from './theme.js';
-
-/** As many as there are colours. */
-const SHOWN_AT_FIRST = 8;
 
 const SECTIONS = { cost: costView, curves: curvesView, inputs: inputsView, tools: toolsView };
 
