@@ -153,7 +153,11 @@ export function mainTables(summary: Summary): Table[] {
 /** With `newOnly`, a variant lists only the tools that its reference lacks. */
 export function toolTables({ tools, comparisons }: Summary, newOnly: boolean): Table[] {
   const used = new Set(tools.map(({ variant, tool }) => `${variant}\n${tool}`));
-  const references = new Map(comparisons.toReversed().map(({ variant, against }) => [variant, against]));
+  // Against another encoder, every tool of the anchor would be new.
+  const ofVariants = comparisons.filter(
+    ({ variant, against }) => variant !== ANCHOR || tools.some((one) => one.variant === against),
+  );
+  const references = new Map(ofVariants.toReversed().map(({ variant, against }) => [variant, against]));
   const rows = tools.filter(
     ({ variant, tool }) => !newOnly || (references.has(variant) && !used.has(`${references.get(variant)}\n${tool}`)),
   );

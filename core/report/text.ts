@@ -22,11 +22,18 @@ function failuresByVariant({ failures }: Summary): { heading: string; message: s
 
 export function terminalReport(summary: Summary): string {
   const tools = toolTables(summary, true).filter(({ rows }) => rows.length <= MAX_TERMINAL_TOOLS);
-  const byClass = summary.comparisons.length <= MAX_TERMINAL_CLASS_TABLES ? classTables(summary) : [];
+  const main = mainTables(summary);
+  const isNew = (note: string) => !main[0].notes.includes(note);
+  const byClass = (summary.comparisons.length <= MAX_TERMINAL_CLASS_TABLES ? classTables(summary) : []).map(
+    (table) => ({
+      ...table,
+      notes: table.notes.filter(isNew),
+    }),
+  );
   const failures = failuresByVariant(summary).map(({ heading, message }) =>
     oneLine(`${heading}: ${message.split('\n')[0]}`),
   );
-  return `${[...[...mainTables(summary), ...byClass, ...tools].map(toTerminal), ...failures].join('\n\n')}\n`;
+  return `${[...[...main, ...byClass, ...tools].map(toTerminal), ...failures].join('\n\n')}\n`;
 }
 
 function conditions(summary: Summary): string[] {
