@@ -1,37 +1,12 @@
 // Compiles the TypeScript, the AssemblyScript kernels and the report's browser code into dist/.
 import { execFileSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import {
-  appendFileSync,
-  chmodSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { appendFileSync, chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { buildSync } from 'esbuild';
+import { buildKernels, copyKernels } from './build-kernels.mjs';
 
 /** @param {string} script @param {string[]} args */
 function run(script, args) {
   execFileSync(process.execPath, [script, ...args], { stdio: ['ignore', 2, 2] });
-}
-
-/**
- * Kernels take several seconds to compile, so they are rebuilt only when their source or flags change.
- * @param {string} name @param {string} source @param {string[]} extraFlags
- */
-function buildKernels(name, source, extraFlags) {
-  if (!existsSync(`${source}/index.ts`)) return;
-  const flags = [...'--enable simd --runtime stub -O3 --noAssert --use abort='.split(' '), ...extraFlags];
-  const hash = createHash('sha256').update(flags.join(' '));
-  for (const file of readdirSync(source).sort()) hash.update(readFileSync(`${source}/${file}`));
-  const digest = hash.digest('hex');
-  const stamp = `dist/${name}.hash`;
-  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
-  run('node_modules/assemblyscript/bin/asc.js', [`${source}/index.ts`, ...flags, '-o', `dist/${name}.wasm`]);
-  writeFileSync(stamp, digest);
 }
 
 function buildTypeScript() {
@@ -79,12 +54,7 @@ function bundle(options) {
   }
 }
 
-mkdirSync('dist', { recursive: true });
-buildKernels(
-  'kernels',
-  'core/kernels/assembly',
-  '--importMemory --debug --disableWarning 112 --disableWarning 201'.split(' '),
-);
-buildKernels('ssim', 'core/metrics/assembly', []);
+const kernels = buildKernels();
 buildTypeScript();
 buildBrowser();
+copyKernels(await kernels);

@@ -16,7 +16,7 @@ const LAYERS = [
   ['codec'],
   ['plugin'],
   ['kernels', 'picture'],
-  ['errors', 'is-object', 'lenient', 'package-files'],
+  ['errors', 'is-object', 'legacy', 'lenient', 'package-files'],
 ];
 
 /** What is here is copied to users' folders, so the rule for plugins holds. */
@@ -32,7 +32,8 @@ function problemWith(file: string, specifier: string): string | undefined {
   const target = specifier.startsWith('.') ? posix.join(posix.dirname(file), specifier) : undefined;
   if (!file.startsWith('core/') || file.startsWith(TEMPLATES)) {
     const isHelper = file.startsWith('plugins/') && target?.startsWith('plugins/');
-    return isHelper || specifier === 'intralab/plugin' ? undefined : 'a plugin may import only the public API';
+    const api = file.includes('/assembly/') ? 'intralab/core/kernels/public' : 'intralab/plugin';
+    return isHelper || specifier === api ? undefined : 'a plugin may import only the public API';
   }
   if (target === undefined)
     return /^intralab\b/.test(specifier) ? 'core must not go through its own package' : undefined;
@@ -71,4 +72,15 @@ test.each([
   [`${TEMPLATES}a.ts`, "import { newPlugin } from '../scaffold.js';", 'only the public API'],
 ])('%s is caught at: %s', (file, text, problem) => {
   expect(problemsIn(file, text)).toEqual([expect.stringContaining(problem)]);
+});
+
+const STANDARDS = /hevc|vvc|\bh\.?26\d|\bsao|\bdeblock|\.base\.use *[=!]==/i;
+
+test.each(['codec', 'encoder', 'decoder'])('core/%s does not ask which standard it is coding', (folder) => {
+  const files = readdirSync(`${ROOT}core/${folder}`, { recursive: true, encoding: 'utf8' }).filter((name) =>
+    name.endsWith('.ts'),
+  );
+  const lines = files.flatMap((file) => readFileSync(`${ROOT}core/${folder}/${file}`, 'utf8').split('\n'));
+  expect(lines.length).toBeGreaterThan(500);
+  expect(lines.filter((line) => STANDARDS.test(line))).toEqual([]);
 });

@@ -1,6 +1,7 @@
 // The list of plugins and their options, derived from their schemas: for the terminal, as JSON and for the docs.
 import { z } from 'zod';
-import { PLUGIN_KINDS, type PluginDefinition } from '../plugin/definition.js';
+import type { PluginDefinition } from '../plugin/definition.js';
+import { PLUGIN_KINDS } from '../plugin/kinds.js';
 import { oneLine } from '../report/table.js';
 
 type Schema = z.core.JSONSchema.JSONSchema;

@@ -1,11 +1,10 @@
 // The files that `intralab init` and `intralab plugin new` write. Nothing that exists is ever overwritten.
 import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { SINGLE_PLUGIN_KEYS } from '../codec/setup.js';
 import { InputError, suggest } from '../errors.js';
 import { packageFile, SAMPLE_FOLDER, samplePictures } from '../package-files.js';
 import { fileError } from '../picture/file-error.js';
-import { PLUGIN_KINDS } from '../plugin/definition.js';
+import { kindInfo, PLUGIN_KINDS, type PluginKind } from '../plugin/kinds.js';
 import { PLUGIN_NAME } from '../plugin/load.js';
 import type { PluginRegistry } from '../plugin/registry.js';
 import { editorSchema } from './editor-schema.js';
@@ -62,7 +61,7 @@ export function newPlugin(kind: string, name: string, folder: string, registry: 
   if (registry.find(name)) throw new InputError(`the name "${name}" is already taken by a built-in plugin`);
   if (name === 'anchor') throw new InputError('the name "anchor" is taken by what a variant is measured against');
 
-  const key = Object.entries(SINGLE_PLUGIN_KEYS).find(([, keyKind]) => keyKind === kind)?.[0];
+  const { key, list } = kindInfo(kind as PluginKind);
   const experiment = `{
   $schema: './${SCHEMA_FILE}',
   name: '${name}',
@@ -71,7 +70,7 @@ export function newPlugin(kind: string, name: string, folder: string, registry: 
   qps: [22, 27, 32, 37],
   // Each variant is HEVC with these changes. To set options, write { use: '${name}', OPTION: VALUE } for the name.
   variants: {
-    '${name}': { ${key ? `${key}: '${name}'` : `addPredictors: ['${name}']`} },
+    '${name}': { ${list ? `${list.add}: ['${name}']` : `${key}: '${name}'`} },
   },
 }
 `;

@@ -10,13 +10,13 @@ import { Fault, PLANE_NAMES } from './fault.js';
 export interface Coded {
   readonly stream: Buffer;
   readonly reconstruction: Picture;
-  readonly isHevc: boolean;
+  readonly conforms: boolean;
 }
 
 export function encodeOne(options: EncoderOptions, picture: Picture): Coded {
   const encoder = new Encoder(options);
   const coded = encoder.encode(picture);
-  return { stream: encoder.stream([coded]), reconstruction: coded.reconstruction, isHevc: encoder.isHevc };
+  return { stream: encoder.stream([coded]), reconstruction: coded.reconstruction, conforms: encoder.conforms };
 }
 
 async function decodeOne({ stream }: Coded, registry: PluginRegistry): Promise<DecodedPicture | StreamError> {
@@ -55,7 +55,7 @@ export async function checkDecoding(coded: Coded, registry: PluginRegistry): Pro
       ? `the decoder loses its way in the stream (${decoded.message})`
       : describeDifference(decoded, [coded.reconstruction, decoded.picture], ['in the encoder', 'in the decoder']);
   if (!difference) return;
-  const hint = coded.isHevc
+  const hint = coded.conforms
     ? "The plugin sets `hevc`, so the stream is decoded as HEVC: set that only if it behaves exactly as HEVC's tool"
     : 'The plugin relies on something that the two do not share, such as what it kept from an earlier call';
   throw new Fault('encoder and decoder disagree', `${difference}. ${hint}`);

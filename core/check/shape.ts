@@ -1,7 +1,8 @@
 // A plugin's types are stripped, not checked, so what it creates may lack what its contract requires.
 import { types } from 'node:util';
 import { distance } from 'fastest-levenshtein';
-import type { PluginDefinition, PluginKind } from '../plugin/definition.js';
+import type { PluginDefinition } from '../plugin/definition.js';
+import type { PluginKind } from '../plugin/kinds.js';
 import type { Padder } from '../plugin/padder.js';
 import type { Partitioner } from '../plugin/partitioner.js';
 import type { Predictor } from '../plugin/predictor.js';
@@ -13,7 +14,7 @@ type Members = Readonly<Record<string, unknown>>;
 
 const member = (value: unknown, key: string): unknown => (value as Members | null | undefined)?.[key];
 
-const MEMBERS: Readonly<Record<PluginKind, readonly string[]>> = {
+const MEMBERS: Partial<Record<PluginKind, readonly string[]>> = {
   predictor: [
     'modes',
     'predict',
@@ -45,8 +46,8 @@ const MEMBERS: Readonly<Record<PluginKind, readonly string[]>> = {
 /** A member that nothing reads, named much like one that is absent. An instance of a class may have its own uses. */
 function misspelling(kind: PluginKind, product: object): string | undefined {
   if (Object.getPrototypeOf(product) !== Object.prototype) return undefined;
-  for (const key of Object.keys(product).filter((own) => !MEMBERS[kind].includes(own))) {
-    const meant = MEMBERS[kind].find((known) => !(known in product) && distance(key, known) <= 2);
+  for (const key of Object.keys(product).filter((own) => MEMBERS[kind]?.includes(own) === false)) {
+    const meant = MEMBERS[kind]?.find((known) => !(known in product) && distance(key, known) <= 2);
     if (meant) return `the codec does not read "${key}". Did you mean "${meant}"?`;
   }
   return undefined;
@@ -58,7 +59,7 @@ function areNames(names: unknown): boolean {
   );
 }
 
-const PROBLEMS: Readonly<Record<PluginKind, (product: Members) => string | false>> = {
+const PROBLEMS: Partial<Record<PluginKind, (product: Members) => string | false>> = {
   predictor: ({ modes }) =>
     !areNames(Array.isArray(modes) && modes.length > 0 && modes.map((mode) => member(mode, 'name'))) &&
     "modes must list one or more modes with different names, as in [{ name: 'flat' }]",
@@ -75,8 +76,8 @@ const PROBLEMS: Readonly<Record<PluginKind, (product: Members) => string | false
 function problemWith(kind: PluginKind, product: unknown): string | false {
   if (product instanceof Promise) return false; // Every codec refuses it.
   if (typeof product !== 'object' || product === null) return 'create() must return an object';
-  const waiting = MEMBERS[kind].find((key) => types.isAsyncFunction(member(product, key)));
-  return waiting ? `${waiting}() must not be async` : PROBLEMS[kind](product as Members);
+  const waiting = MEMBERS[kind]?.find((key) => types.isAsyncFunction(member(product, key)));
+  return waiting ? `${waiting}() must not be async` : (PROBLEMS[kind]?.(product as Members) ?? false);
 }
 
 /** The plugin's `create`, but one that refuses a malformed product, and gives the line of an error that is no refusal. */

@@ -1,9 +1,10 @@
 // The pictures, settings and other plugins that a plugin is tried with.
 import { type CodecConfig, codecPlugins, resolveCodec } from '../codec/config.js';
-import { type PluginChoice, SINGLE_PLUGIN_KEYS } from '../codec/setup.js';
+import { choicesOf, type PluginChoice } from '../codec/setup.js';
 import { samplePictures } from '../package-files.js';
 import { describeFormat } from '../picture/layout.js';
-import { PLUGIN_KINDS, type PluginDefinition, type PluginKind } from '../plugin/definition.js';
+import type { PluginDefinition } from '../plugin/definition.js';
+import { kindInfo, PLUGIN_KINDS, type PluginKind } from '../plugin/kinds.js';
 import type { PluginRegistry } from '../plugin/registry.js';
 import { EVERY_SHAPE_SIDE, FORCING_PLUGINS } from './company.js';
 import { crop, readScene, type Scene, testCard } from './scenes.js';
@@ -82,20 +83,19 @@ export async function planTrials(
   };
 }
 
-/** `base` with these plugins: a predictor is added, or changed in its place; any other replaces that of its kind. */
+/** `base` with these plugins: one of a list is added, or changed in its place; any other replaces that of its kind. */
 export function codecWith(
   base: CodecConfig,
   plugins: readonly { kind: PluginKind; choice: PluginChoice }[],
 ): Record<string, unknown> {
-  const predictors = [...base.predictors];
-  const codec: Record<string, unknown> = { ...base, predictors };
+  let codec = base;
   for (const { kind, choice } of plugins) {
-    const key = Object.entries(SINGLE_PLUGIN_KEYS).find(([, keyKind]) => keyKind === kind)?.[0];
-    const place = predictors.findIndex(({ use }) => use === choice.use);
-    if (key) codec[key] = choice;
-    else predictors[place < 0 ? predictors.length : place] = choice;
+    const { key, list } = kindInfo(kind);
+    const listed = choicesOf(codec, kind);
+    const place = listed.findIndex(({ use }) => use === choice.use);
+    codec = { ...codec, [key]: list ? listed.toSpliced(place < 0 ? listed.length : place, 1, choice) : choice };
   }
-  return codec;
+  return { ...codec };
 }
 
 export function describeTrial({ scene, qp, settings: { effort, ctusPerSlice }, company }: Trial): string {

@@ -1,5 +1,6 @@
 // Puts the checker between a codec and one of its plugins, with neither knowing.
-import type { PluginContext, PluginDefinition, PluginKind, PluginProducts } from '../plugin/definition.js';
+import type { PluginContext, PluginDefinition } from '../plugin/definition.js';
+import type { PluginKind, PluginProducts } from '../plugin/kinds.js';
 import type { Partitioner } from '../plugin/partitioner.js';
 import type { Predictor } from '../plugin/predictor.js';
 import { PluginRegistry } from '../plugin/registry.js';
@@ -8,7 +9,7 @@ type Product<Kind extends PluginKind> = Kind extends 'predictor' ? Predictor : P
 
 /** For each kind, what stands in for a plugin's product. */
 export type Wrappers = {
-  readonly [Kind in PluginKind]: (product: Product<Kind>, context: PluginContext<unknown>) => Product<Kind>;
+  readonly [Kind in PluginKind]?: (product: Product<Kind>, context: PluginContext<unknown>) => Product<Kind>;
 };
 
 export type Method = (a?: unknown, b?: unknown, c?: unknown, d?: unknown) => unknown;
@@ -76,8 +77,8 @@ export function withAdded(registry: PluginRegistry, definitions: readonly Plugin
   ]);
 }
 
-function registryOf({ anchor }: PluginRegistry, plugins: ReturnType<PluginRegistry['all']>): PluginRegistry {
-  const copy = new PluginRegistry(anchor);
+function registryOf({ defaultBase }: PluginRegistry, plugins: ReturnType<PluginRegistry['all']>): PluginRegistry {
+  const copy = new PluginRegistry(defaultBase);
   for (const plugin of plugins) copy.add(plugin);
   return copy;
 }
@@ -85,7 +86,10 @@ function registryOf({ anchor }: PluginRegistry, plugins: ReturnType<PluginRegist
 /** A copy of the registry in which whatever the plugin of that name creates is wrapped. */
 export function wrapPlugin(registry: PluginRegistry, name: string, wrappers: Wrappers): PluginRegistry {
   return wrapCreate(registry, name, (definition) => (context) => {
-    const wrap = wrappers[definition.kind] as (product: unknown, context: PluginContext<unknown>) => never;
+    const wrap = (wrappers[definition.kind] ?? ((product: unknown) => product)) as (
+      product: unknown,
+      context: PluginContext<unknown>,
+    ) => never;
     const product = definition.create(context);
     return Array.isArray(product) ? product.map((each) => wrap(each, context)) : wrap(product, context);
   });

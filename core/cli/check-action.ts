@@ -16,7 +16,12 @@ interface CheckFlags {
   readonly inputs?: string[];
 }
 
-const OPTION_WORDS = { predictor: 'mode', 'reference-lines': 'choice', partitioner: 'offer', padder: '' };
+const OPTION_WORDS: Readonly<Record<string, string>> = {
+  predictor: 'mode',
+  'reference-lines': 'choice',
+  partitioner: 'offer',
+  padder: '',
+};
 
 /** Each call loads an outside plugin afresh. */
 async function load(target: string): Promise<PluginRegistry> {

@@ -1,14 +1,16 @@
-import { Heap, MAX_BLOCK_SIZE, type SampleBuffer } from '../kernels/heap.js';
+import { Heap, type SampleBuffer } from '../kernels/heap.js';
 import { LINE_COUNT, LineBuffer, type ReferenceLine } from '../kernels/line-buffer.js';
 import type { WasmKernels } from '../kernels/wasm.js';
 import type { Block, Channel, Direction, Probe } from '../plugin/block.js';
-import type { Gap, Gaps, Padder } from '../plugin/padder.js';
-import type { ReferenceLines } from '../plugin/reference-lines.js';
-import { inject, injectable } from '../plugin/tokens.js';
-import { Frame, type FramePlane } from './frame.js';
+import type { PicturePlane } from '../plugin/loop-filter.js';
+import type { Gap, Gaps } from '../plugin/padder.js';
+import { FORMAT, inject, injectable, type SampleFormat } from '../plugin/tokens.js';
+import { Frame } from './frame.js';
 import { Node } from './node.js';
-import { type CodecSetup, SETUP, TOOLS, type Tools } from './setup.js';
-import { ToolLog } from './tool-log.js';
+import { Padding } from './padding.js';
+
+/** Narrower strips are predicted together. */
+export const NARROWEST_PREDICTION = 4;
 
 class OpenGap implements Gap {
   start = 0;
@@ -49,11 +51,14 @@ export class PredictionBlock implements Probe {
   width = 0;
   height = 0;
   serial = 0;
-  readonly planes: readonly FramePlane[];
+  data: unknown = undefined;
+  readonly planes: readonly PicturePlane[];
   readonly content: SampleBuffer;
-
   /** Availability is judged from this node's place in the coding order. */
-  private node: Node;
+  node: Node;
+
+  /** How far the lines run past the block. */
+  private reach = 0;
   private isCurrent = false;
   private shift = 0;
   private surveyed = -1;
@@ -67,18 +72,14 @@ export class PredictionBlock implements Probe {
   /** The lines by distance, and after them those padded for a direction. */
   private readonly lines: CachedLine[];
   private readonly wasm: WasmKernels;
-  private readonly padder: Padder;
-  private readonly padderName: string;
   private readonly padsByDirection: boolean;
-  private readonly referenceLines: ReferenceLines;
   private readonly midGrey: number;
 
   constructor(
-    @inject(SETUP) { format, codec }: CodecSetup,
-    @inject(TOOLS) tools: Tools,
+    @inject(FORMAT) format: SampleFormat,
+    @inject(Padding) private readonly padding: Padding,
     @inject(Heap) heap: Heap,
     @inject(Frame) private readonly frame: Frame,
-    @inject(ToolLog) private readonly log: ToolLog,
   ) {
     this.planes = frame.planes;
     this.content = heap.samples();
@@ -88,23 +89,27 @@ export class PredictionBlock implements Probe {
       (_, i) => new CachedLine(heap, i % LINE_COUNT, format.bitDepth),
     );
     this.wasm = heap.wasm;
-    this.padder = tools.padder;
-    this.padderName = codec.padder.use;
-    this.padsByDirection = tools.padder.usesDirection !== undefined;
-    this.referenceLines = tools.referenceLines;
+    this.padsByDirection = padding.padder.usesDirection !== undefined;
     this.midGrey = 1 << (format.bitDepth - 1);
+  }
+
+  get region(): Node {
+    return this.plane === 0 ? this.node.lumaRegion : this.node.chromaRegion;
   }
 
   /** Becomes the node's block, or the first one of a node that is larger than a block. */
   moveTo(node: Node, plane: number): void {
     if (node === this.node && this.isCurrent) return;
     const { shift } = this.planes[plane];
-    const width = Math.min(node.width >> shift, MAX_BLOCK_SIZE);
-    this.locate(node, plane, node.x >> shift, node.y >> shift, width, Math.min(node.height >> shift, MAX_BLOCK_SIZE));
+    const { blockSize } = this.frame;
+    const width = Math.max(Math.min(node.width >> shift, blockSize), NARROWEST_PREDICTION);
+    const x = (node.x & -NARROWEST_PREDICTION) >> shift;
+    this.locate(node, plane, x, node.y >> shift, width, Math.min(node.height >> shift, blockSize));
+    if (node.isStrip) this.reach = Math.max(node.lumaRegion.width, node.lumaRegion.height);
   }
 
   place(block: Block, offsetX: number, offsetY: number, width: number, height: number): boolean {
-    const isSide = (side: number): boolean => side >= 4 && side <= MAX_BLOCK_SIZE && (side & (side - 1)) === 0;
+    const isSide = (side: number): boolean => side >= 4 && side <= this.frame.blockSize && (side & (side - 1)) === 0;
     if (!isSide(width) || !isSide(height) || (offsetX | offsetY) & 3) {
       throw new RangeError(`a probe cannot be ${width}×${height} at offset ${offsetX},${offsetY}`);
     }
@@ -127,7 +132,7 @@ export class PredictionBlock implements Probe {
     const line = this.lines[distance];
     if (line.serial !== this.serial) this.fill(line, undefined);
     if (!this.padsByDirection || direction === undefined || this.isComplete || this.isIsolated) return line;
-    if (!this.padder.usesDirection?.(direction, line.gaps)) return line;
+    if (!this.padding.padder.usesDirection?.(direction, line.gaps)) return line;
     const directed = this.lines[LINE_COUNT + distance];
     if (directed.serial !== this.serial || directed.dx !== direction.dx || directed.dy !== direction.dy) {
       directed.dx = direction.dx;
@@ -142,11 +147,6 @@ export class PredictionBlock implements Probe {
     this.isCurrent = false;
   }
 
-  /** Has the lines padded again when next asked for, so that the padder is seen at work. */
-  forgetLines(): void {
-    for (let i = 0; i < this.lines.length; i++) this.lines[i].serial = -1;
-  }
-
   private locate(node: Node, plane: number, x: number, y: number, width: number, height: number): void {
     this.node = node;
     this.isCurrent = true;
@@ -157,6 +157,7 @@ export class PredictionBlock implements Probe {
     this.y = y;
     this.width = width;
     this.height = height;
+    this.reach = Math.max(width, height);
     this.serial = this.frame.nextSerial();
   }
 
@@ -165,16 +166,15 @@ export class PredictionBlock implements Probe {
     return this.node.codedRun(x << shift, y << shift, rightwards, limit << shift) >> shift;
   }
 
-  /** H.265 6.4.1. Whatever lies above or left of a coded sample, in the same slice, is coded too. */
+  /** Whatever lies above or left of a coded sample, in the same slice, is coded too. */
   private survey(): void {
-    const { x, y, width, height, shift, frame } = this;
-    const longer = Math.max(width, height);
+    const { x, y, width, height, shift, frame, reach } = this;
     this.hasLeft = frame.isInSlice((x << shift) - 1, y << shift);
     this.hasAbove = frame.isInSlice(x << shift, (y << shift) - 1);
     this.hasCorner = frame.isInSlice((x << shift) - 1, (y << shift) - 1);
-    this.belowLeftCount = this.hasLeft ? this.run(x - 1, y + height, false, longer) : 0;
-    this.aboveRightCount = this.run(x + width, y - 1, true, longer);
-    this.isComplete = this.hasCorner && this.belowLeftCount + this.aboveRightCount === 2 * longer;
+    this.belowLeftCount = this.hasLeft ? this.run(x - 1, y + height, false, reach) : 0;
+    this.aboveRightCount = this.run(x + width, y - 1, true, reach);
+    this.isComplete = this.hasCorner && this.belowLeftCount + this.aboveRightCount === 2 * reach;
     this.isIsolated = !this.hasLeft && !this.hasAbove && this.aboveRightCount === 0;
     this.surveyed = this.serial;
   }
@@ -184,7 +184,7 @@ export class PredictionBlock implements Probe {
     const { width, height } = this;
     const { samples, distance } = line;
     line.serial = this.serial;
-    line.reset(width, height, this.plane === 0);
+    line.reset(width, height, this.plane === 0, this.reach);
     if (this.isIsolated) {
       samples.fill(this.midGrey);
       return;
@@ -195,24 +195,23 @@ export class PredictionBlock implements Probe {
     this.wasm.gatherLine(line.address, corner, stride, distance + width + this.aboveRightCount, column);
     if (!this.isComplete) {
       this.findGaps(line);
-      this.padder.pad(line, line.gaps, this, direction);
-      this.log.note(this.padderName);
+      this.padding.padder.pad(line, line.gaps, this, direction);
+      this.padding.wasUsed = true;
     }
     if (distance === 0) return;
     for (let i = 1; i <= line.overhang; i++) {
       samples[line.first - i] = samples[line.first];
       samples[line.last + i] = samples[line.last];
     }
-    this.referenceLines.extend?.(line, this);
+    this.padding.lines.extend?.(line, this);
   }
 
   private findGaps({ gaps, first, left, above, distance }: CachedLine): void {
-    const { width, height } = this;
-    const longer = Math.max(width, height);
-    gaps.belowLeft.set(first, longer - this.belowLeftCount);
+    const { width, height, reach } = this;
+    gaps.belowLeft.set(first, reach - this.belowLeftCount);
     gaps.left.set(left - height + 1, this.hasLeft ? 0 : height);
     gaps.corner.set(left + 1, this.hasCorner ? 0 : 2 * distance + 1);
     gaps.above.set(above, this.hasAbove ? 0 : width);
-    gaps.aboveRight.set(above + width + this.aboveRightCount, longer - this.aboveRightCount);
+    gaps.aboveRight.set(above + width + this.aboveRightCount, reach - this.aboveRightCount);
   }
 }

@@ -1,14 +1,17 @@
 import { z } from 'zod';
 import { InputError, suggest } from '../errors.js';
 import { isObject } from '../is-object.js';
-import type { PluginKind } from '../plugin/definition.js';
+import { asMeant } from '../lenient.js';
+import { kindInfo, PLUGIN_KINDS, type PluginKind } from '../plugin/kinds.js';
 import type { PluginRegistry } from '../plugin/registry.js';
+import { SETTINGS } from '../plugin/settings.js';
 import { checkCodec } from './container.js';
-import { type CodecConfig, type PluginChoice, SETTINGS, SINGLE_PLUGIN_KEYS } from './setup.js';
+import { allChoices, type CodecConfig, type PluginChoice } from './setup.js';
 
 export type { CodecConfig, PluginChoice };
 
-const MAX_PREDICTORS = 16;
+const MAX_LISTED = 16;
+const PLUGIN_KEYS = PLUGIN_KINDS.map((kind) => kindInfo(kind).key);
 
 /** Validates an object; `otherKeys` are known but not this schema's business. */
 function parse<Schema extends z.ZodObject>(
@@ -20,7 +23,8 @@ function parse<Schema extends z.ZodObject>(
   const known = [...Object.keys(schema.shape), ...otherKeys];
   const unknown = Object.keys(value).find((key) => !known.includes(key));
   if (unknown !== undefined) throw new InputError(`${path}${unknown}: unknown key. ${suggest(unknown, known)}`);
-  const result = schema.safeParse(Object.fromEntries(Object.entries(value).filter(([key]) => key in schema.shape)));
+  const own = Object.fromEntries(Object.entries(value).filter(([key]) => key in schema.shape));
+  const result = schema.safeParse(asMeant(schema, own));
   if (result.success) return result.data;
   const [issue] = result.error.issues;
   const given = issue.path.length === 1 ? value[String(issue.path[0])] : undefined;
@@ -50,30 +54,26 @@ function resolvePlugin(raw: unknown, kind: PluginKind, registry: PluginRegistry,
   return { use, ...parsed };
 }
 
-function resolvePredictors(raw: unknown, registry: PluginRegistry): PluginChoice[] {
-  if (!Array.isArray(raw) || raw.length === 0 || raw.length > MAX_PREDICTORS) {
-    throw new InputError(`predictors: expected a list of 1 to ${MAX_PREDICTORS} plugins`);
+function resolveKey(raw: unknown, kind: PluginKind, registry: PluginRegistry): PluginChoice | PluginChoice[] {
+  const { key, list } = kindInfo(kind);
+  if (!list) return resolvePlugin(raw, kind, registry, key);
+  if (!Array.isArray(raw) || raw.length < list.least || raw.length > MAX_LISTED) {
+    throw new InputError(`${key}: expected a list of ${list.least} to ${MAX_LISTED} plugins`);
   }
-  const predictors = raw.map((entry, index) => resolvePlugin(entry, 'predictor', registry, `predictors[${index}]`));
-  const repeated = predictors.find(({ use }, index) => predictors.findIndex((other) => other.use === use) < index);
-  if (repeated) throw new InputError(`predictors: "${repeated.use}" is listed twice`);
-  return predictors;
+  const choices = raw.map((entry, index) => resolvePlugin(entry, kind, registry, `${key}[${index}]`));
+  const repeated = choices.find(({ use }, index) => choices.findIndex((other) => other.use === use) < index);
+  if (repeated) throw new InputError(`${key}: "${repeated.use}" is listed twice`);
+  return choices;
 }
 
 /** Fills in a codec object's defaults and checks its keys, without creating its plugins. */
 export function parseCodec(raw: unknown, registry: PluginRegistry): CodecConfig {
   if (!isObject(raw)) throw new InputError('expected an object of codec keys');
-  const given = { ...registry.anchor(), ...raw };
-  const settings = parse(SETTINGS, given, '', ['predictors', ...Object.keys(SINGLE_PLUGIN_KEYS)]);
-  const single = (key: keyof typeof SINGLE_PLUGIN_KEYS): PluginChoice =>
-    resolvePlugin(given[key], SINGLE_PLUGIN_KEYS[key], registry, key);
-  return {
-    predictors: resolvePredictors(given.predictors, registry),
-    padder: single('padder'),
-    partitioner: single('partitioner'),
-    referenceLines: single('referenceLines'),
-    ...settings,
-  };
+  const settings = parse(SETTINGS, raw, '', PLUGIN_KEYS);
+  const base = resolvePlugin('base' in raw ? raw.base : registry.defaultBase, 'base', registry, 'base');
+  const given: Record<string, unknown> = { ...registry.base(base.use).defaults(settings), ...raw, base };
+  const plugins = PLUGIN_KINDS.map((kind, i) => [PLUGIN_KEYS[i], resolveKey(given[PLUGIN_KEYS[i]], kind, registry)]);
+  return { ...Object.fromEntries(plugins), ...settings };
 }
 
 const SAMPLE_FORMATS = (['420', '444', '400'] as const).flatMap((chroma) =>
@@ -105,7 +105,7 @@ export function resolveCodec(raw: unknown, registry: PluginRegistry, where: stri
 
 /** The names of the plugins that a codec uses. */
 export function codecPlugins(config: CodecConfig): string[] {
-  return [...config.predictors, config.padder, config.partitioner, config.referenceLines].map(({ use }) => use);
+  return allChoices(config).map(({ choice }) => choice.use);
 }
 
 /** What a codec object may hold, for editors. `resolveCodec` gives the better messages. */
@@ -120,9 +120,9 @@ export function codecSchema(registry: PluginRegistry): z.ZodObject {
           z.strictObject({ use: z.literal(name), ...options.shape }).describe(description),
         ]),
     );
-  return z.strictObject({
-    predictors: z.array(choice('predictor')).min(1).max(MAX_PREDICTORS).optional(),
-    ...Object.fromEntries(Object.entries(SINGLE_PLUGIN_KEYS).map(([key, kind]) => [key, choice(kind).optional()])),
-    ...SETTINGS.shape,
+  const keys = PLUGIN_KINDS.map((kind) => {
+    const { key, list } = kindInfo(kind);
+    return [key, (list ? z.array(choice(kind)).min(list.least).max(MAX_LISTED) : choice(kind)).optional()];
   });
+  return z.strictObject({ ...Object.fromEntries(keys), ...SETTINGS.shape });
 }

@@ -4,36 +4,28 @@ import { Heap } from '../kernels/heap.js';
 import { SimdKernels } from '../kernels/kernels.js';
 import type { VideoFormat } from '../picture/picture.js';
 import type { Probe } from '../plugin/block.js';
-import type { PluginContext, PluginKind, PluginProducts } from '../plugin/definition.js';
+import { USUAL_SIDES } from '../plugin/definition.js';
 import { tsyringe } from '../plugin/injection.js';
-import type { Predictor } from '../plugin/predictor.js';
 import type { PluginRegistry } from '../plugin/registry.js';
-import { FORMAT, KERNELS, OPTIONS, PREDICTORS, PROBE, REPORT, type SampleFormat, SYNTAX } from '../plugin/tokens.js';
+import { FORMAT, KERNELS, LAYOUT, PLANE_QPS, PROBE, type SampleFormat, SYNTAX } from '../plugin/tokens.js';
 import { PredictionBlock } from './block.js';
 import { Contexts } from './entropy/contexts.js';
-import { DeblockingFilter } from './filters/deblocking.js';
-import { SaoFilter } from './filters/sao.js';
 import { Frame } from './frame.js';
+import { LoopFilters } from './loop-filters.js';
 import { ModeSet } from './modes.js';
+import { Padding } from './padding.js';
 import { Partitions } from './partitions.js';
 import { Prediction } from './prediction.js';
-import { Scans } from './scans.js';
-import {
-  type CodecConfig,
-  type CodecSetup,
-  type NamedPredictor,
-  type PluginChoice,
-  SETUP,
-  TOOLS,
-  type Tools,
-} from './setup.js';
+import { Reconstruction } from './reconstruction.js';
+import { type CodecConfig, type CodecSetup, SETUP, TOOLS, type Tools } from './setup.js';
+import { Blindness } from './syntax/blindness.js';
 import { ChromaModeSyntax } from './syntax/chroma-mode.js';
+import { LevelFlags } from './syntax/level-flags.js';
 import { LumaModeSyntax } from './syntax/luma-mode.js';
-import { ResidualSyntax } from './syntax/residual.js';
-import { SaoSyntax } from './syntax/sao.js';
+import { TransformSyntax } from './syntax/transforms.js';
 import { TreeSyntax } from './syntax/tree.js';
 import { ToolLog } from './tool-log.js';
-import { Transform } from './transform.js';
+import { ToolMaker } from './tools.js';
 
 type Service = new (...services: never[]) => unknown;
 
@@ -42,129 +34,93 @@ const SHARED_SERVICES: readonly Service[] = [
   ModeSet,
   Partitions,
   Prediction,
-  Transform,
+  Reconstruction,
+  Blindness,
   LumaModeSyntax,
   ChromaModeSyntax,
-  ResidualSyntax,
+  LevelFlags,
+  TransformSyntax,
   TreeSyntax,
-  SaoSyntax,
-  DeblockingFilter,
-  SaoFilter,
+  LoopFilters,
 ];
 
-function createPlugin<Kind extends PluginKind>(
-  codec: DependencyContainer,
-  registry: PluginRegistry,
-  kind: Kind,
-  { use, ...options }: PluginChoice,
-  earlier: readonly NamedPredictor[] = [],
-): PluginProducts[Kind] {
-  const scope = codec.createChildContainer();
-  const report = codec.resolve(ToolLog).reporter(use);
-  scope.registerInstance(OPTIONS, options);
-  scope.registerInstance(REPORT, report);
-  scope.registerInstance(
-    PREDICTORS,
-    earlier.map(({ predictor }) => predictor),
-  );
-  const context: PluginContext<Record<string, unknown>> = {
-    options,
-    report,
-    format: scope.resolve(FORMAT),
-    kernels: scope.resolve(KERNELS),
-    syntax: scope.resolve(SYNTAX),
-    resolve: (token) => scope.resolve(token as symbol),
-  };
-  try {
-    const product = registry.get(kind, use).definition.create(context);
-    if (typeof product !== 'object' || product === null) throw new Error('create() must return an object');
-    if (product instanceof Promise) {
-      product.catch(() => {});
-      throw new Error("create() must not be async; await at the file's top level instead");
-    }
-    return product as PluginProducts[Kind];
-  } catch (cause) {
-    // A plain error is a refusal. A TypeError or the like is a fault in the plugin, and needs its stack.
-    if (cause instanceof Error && cause.constructor !== Error && !(cause instanceof InputError)) throw cause;
-    throw new InputError(`plugin "${use}": ${cause instanceof Error ? cause.message : String(cause)}`, { cause });
-  }
-}
+/** Creates the plugins in the order of the table of kinds, with the services that the later ones may ask for. */
+function createTools(codec: DependencyContainer, setup: CodecSetup, registry: PluginRegistry): Tools {
+  const maker = new ToolMaker(codec, registry, setup);
+  const heap = codec.resolve(Heap);
+  const base = maker.one('base');
+  codec.registerInstance(PLANE_QPS, [...base.planeQps, base.planeQps[1]].slice(0, 4));
+  codec.resolve(Contexts).use(maker.one('entropy'), setup.codec.entropy.use);
 
-/** A replacement is signalled as the replaced predictor was, unless it says otherwise. Its samples are its own. */
-function inheriting(own: Predictor, replaced: Predictor): Predictor {
+  const partitioner = maker.one('partitioner');
+  const frame = new Frame(setup, partitioner, heap);
+  maker.blockSides = partitioner.blockSides ?? USUAL_SIDES;
+  heap.blockSize = frame.blockSize;
+  codec.registerInstance(Frame, frame);
+  codec.registerInstance(LAYOUT, frame.layout());
+
+  const padder = maker.one('padder');
+  const basePadder = maker.fromBase('padder', padder);
+  const referenceLines = maker.one('reference-lines');
+  if (referenceLines.choices && !referenceLines.predict) {
+    throw new InputError(`plugin "${setup.codec.referenceLines.use}": reference lines with choices need a predict()`);
+  }
+  codec.registerInstance(Padding, new Padding(padder, referenceLines));
+  codec.register<Probe>(PROBE, { useClass: PredictionBlock });
+
+  const predictors = maker.listPredictors();
+  const modeCoding = maker.modeCoding();
+  const transforms = maker.list('transform');
+  if (!transforms[0]?.product.implies) throw new InputError('transforms: the first must imply one for every block');
+  maker.requireSides(transforms[0]);
+  const residual = maker.one('residual');
+  const { carriedFilters } = registry.base(setup.codec.base.use).stream;
+  const loopFilters = maker.list('loop-filter').map((filter) => {
+    if (filter.product.visit) maker.requireSides(filter);
+    return {
+      ...filter,
+      isCarried: carriedFilters.includes(filter.name) && registry.get('loop-filter', filter.name).builtIn,
+    };
+  });
   return {
-    modes: own.modes,
-    listed: own.listed ?? replaced.listed,
-    likelyModes: own.likelyModes ?? replaced.likelyModes,
-    offers: own.offers?.bind(own) ?? replaced.offers?.bind(replaced),
-    applies: own.applies?.bind(own) ?? replaced.applies?.bind(replaced),
-    code: own.code?.bind(own) ?? replaced.code?.bind(replaced),
-    direction: own.direction?.bind(own) ?? replaced.direction?.bind(replaced),
-    predict: own.predict.bind(own),
-    score: own.score?.bind(own),
-    scoreIsEstimate: own.scoreIsEstimate,
-    withoutEdgeFilters: own.withoutEdgeFilters?.bind(own),
-    hevc: own.hevc,
+    base,
+    partitioner,
+    padder,
+    basePadder,
+    referenceLines,
+    predictors,
+    modeCoding,
+    transforms,
+    residual,
+    loopFilters,
+    plugins: maker.used,
   };
-}
-
-function createPredictors(codec: DependencyContainer, registry: PluginRegistry, config: CodecConfig): NamedPredictor[] {
-  const predictors: NamedPredictor[] = [];
-  for (const choice of config.predictors) {
-    for (const predictor of [createPlugin(codec, registry, 'predictor', choice, predictors)].flat()) {
-      if (!Array.isArray(predictor.modes) || typeof predictor.predict !== 'function') {
-        throw new InputError(`plugin "${choice.use}": a predictor needs a list of modes and a predict()`);
-      }
-      const place = predictors.findIndex((earlier) => earlier.predictor === predictor.replaces);
-      if (predictor.replaces === undefined) {
-        predictors.push({ name: choice.use, predictor });
-      } else if (place < 0 || predictor.modes.length !== predictor.replaces.modes.length) {
-        throw new InputError(`plugin "${choice.use}": it can replace only an injected predictor with the same modes`);
-      } else {
-        predictors[place] = { name: predictors[place].name, predictor: inheriting(predictor, predictor.replaces) };
-      }
-    }
-  }
-  return predictors;
 }
 
 /**
  * One codec's container: its memory, its plugins, and one instance of each shared and each given service.
- * Services are created in order, so each may inject those before it, and contexts are declared in a fixed order.
+ * Services are created in order, so each may inject those before it.
  */
 export function createCodec(
   setup: CodecSetup,
   registry: PluginRegistry,
   services: readonly Service[] = [],
 ): DependencyContainer {
-  const { format, codec: config } = setup;
+  const { format } = setup;
   const codec = tsyringe.container.createChildContainer();
   const add = (service: Service): void =>
     void codec.registerInstance(service as never, codec.resolve(service as never));
-  const heap = new Heap(Frame.bytesFor(format));
+  const heap = new Heap(Frame.bytesFor({ ...format, ...setup.codedSize }));
   codec.registerInstance(SETUP, setup);
   codec.registerInstance(FORMAT, { bitDepth: format.bitDepth, chroma: format.chroma });
   codec.registerInstance(Heap, heap);
   codec.registerInstance(KERNELS, new SimdKernels(heap, format.bitDepth));
-  for (const service of [Contexts, Scans, ToolLog]) add(service);
+  for (const service of [Contexts, ToolLog]) add(service);
   codec.registerInstance(SYNTAX, codec.resolve(Contexts).syntax);
-
-  const tools: Omit<Tools, 'predictors'> & { predictors: NamedPredictor[] } = {
-    partitioner: createPlugin(codec, registry, 'partitioner', config.partitioner),
-    padder: createPlugin(codec, registry, 'padder', config.padder),
-    referenceLines: createPlugin(codec, registry, 'reference-lines', config.referenceLines),
-    predictors: [],
-  };
-  if (tools.referenceLines.choices && !tools.referenceLines.predict) {
-    throw new InputError(`plugin "${config.referenceLines.use}": reference lines with choices need a predict()`);
-  }
-  codec.registerInstance(TOOLS, tools);
-  add(Frame);
-  codec.register<Probe>(PROBE, { useClass: PredictionBlock });
-  tools.predictors.push(...createPredictors(codec, registry, config));
-
-  for (const service of [...SHARED_SERVICES, ...services]) add(service);
+  codec.registerInstance(TOOLS, createTools(codec, setup, registry));
+  for (const service of SHARED_SERVICES) add(service);
   codec.resolve(Contexts).seal();
+  for (const service of services) add(service);
   return codec;
 }
 
@@ -179,5 +135,5 @@ export function checkCodec(codec: CodecConfig, registry: PluginRegistry, samples
     fullRange: false,
     matrix: 'unspecified',
   };
-  createCodec({ codec, format, qp: 32 }, registry);
+  createCodec({ codec, format, qp: 32 }, registry).resolve(Heap).release();
 }

@@ -18,14 +18,3 @@ export function bearingDistance(a: number, b: number): number {
   const turn = apart % HALF_TURN;
   return 2 * Math.min(turn, HALF_TURN - turn) + (apart > HALF_TURN / 2 ? 1 : 0);
 }
-
-export const ScanOrder = { diagonal: 0, horizontal: 1, vertical: 2 } as const;
-
-/** H.265 7.4.9.11: near-horizontal prediction gets the vertical scan in small blocks, and the reverse. */
-export function scanOrderFor(direction: Direction | undefined): number {
-  if (direction === undefined) return ScanOrder.diagonal;
-  const across = Math.abs(direction.dx);
-  const down = Math.abs(direction.dy);
-  if (32 * down <= 14 * across) return ScanOrder.vertical;
-  return 32 * across <= 14 * down ? ScanOrder.horizontal : ScanOrder.diagonal;
-}

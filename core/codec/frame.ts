@@ -1,35 +1,18 @@
 import { InputError } from '../errors.js';
-import { Heap } from '../kernels/heap.js';
-import type { Address } from '../kernels/wasm.js';
+import type { Heap } from '../kernels/heap.js';
 import { planeSizes, type VideoFormat } from '../picture/picture.js';
-import type { PlaneView } from '../plugin/block.js';
-import { inject, injectable } from '../plugin/tokens.js';
-import { type CodecSetup, SETUP, TOOLS, type Tools } from './setup.js';
+import type { Layout } from '../plugin/base.js';
+import { USUAL_SIDES } from '../plugin/definition.js';
+import type { PicturePlane } from '../plugin/loop-filter.js';
+import type { Partitioner } from '../plugin/partitioner.js';
+import type { Node } from './node.js';
+import type { CodecSetup } from './setup.js';
 
-export const MAX_CTU_SIZE = 64;
-/** Reference lines are gathered before availability is applied, so up to four rows above a plane are read. */
-const MARGIN_ROWS = 5;
-
-/** The fields of a cell: what later blocks may ask about a 4×4 luma area. */
-export const Cell = {
-  /** Id of the luma mode. */
-  mode: 0,
-  /** Id of the listed mode that stands in for it. */
-  likelyAs: 1,
-  /** Width + 256 × height of the unit, in the luma tree and in a separate chroma tree. */
-  lumaUnit: 2,
-  chromaUnit: 3,
-} as const;
-export const CELL_FIELDS = 4;
-
-export interface FramePlane extends PlaneView {
-  readonly width: number;
-  readonly height: number;
-  /** Luma positions shifted right by this are the plane's. */
-  readonly shift: number;
-  /** Of sample (0, 0). */
-  readonly address: Address;
-}
+const MAX_CTU_SIZE = 128;
+/** Rows above and below a plane. Lines are gathered before availability is applied, and a filter's copy has a border. */
+export const MARGIN = 8;
+/** Room for the plugins' own maps of a picture. */
+const PLUGIN_BYTES_A_SAMPLE = 2;
 
 export function log2(powerOfTwo: number): number {
   return 31 - Math.clz32(powerOfTwo);
@@ -39,22 +22,24 @@ function roundUp(value: number, step: number): number {
   return Math.ceil(value / step) * step;
 }
 
-/** A length extended to whole coding tree units of the largest size. */
-export function wholeUnits(length: number): number {
-  return roundUp(length, MAX_CTU_SIZE);
-}
-
 /** A stride that holds whole coding tree units and keeps a column's samples out of the same few cache sets. */
 function strideFor(width: number): number {
-  return wholeUnits(width) + 32;
+  return roundUp(width, MAX_CTU_SIZE) + 32;
 }
 
 function planeLength(width: number, height: number): number {
-  return strideFor(width) * (wholeUnits(height) + MARGIN_ROWS);
+  return strideFor(width) * (roundUp(height, 64) + 2 * MARGIN + 1);
 }
 
-/** The picture being coded: its reconstruction, its cells, and which coding tree units have been coded. */
-@injectable()
+function problemWith({ ctuSize, minSize, blockSides = USUAL_SIDES }: Partitioner): string | undefined {
+  if (![16, 32, 64, 128].includes(ctuSize) || ![8, 16, 32, 64].includes(minSize) || minSize > ctuSize) {
+    return 'ctuSize must be 16, 32, 64 or 128, and minSize a power of two from 8 up to it';
+  }
+  const isValid = [1, 2, 4].includes(blockSides[0]) && [32, 64].includes(blockSides[1]);
+  return isValid ? undefined : 'blockSides must be 1, 2 or 4, then 32 or 64';
+}
+
+/** The picture being coded: its reconstruction, which coding tree units have been coded, and their trees. */
 export class Frame {
   /** The coded size: the visible one extended to whole smallest units. */
   readonly width: number;
@@ -63,52 +48,61 @@ export class Frame {
   readonly ctuShift: number;
   readonly ctusWide: number;
   readonly ctuCount: number;
-  readonly planes: readonly FramePlane[];
-  readonly cells: Uint16Array;
-  readonly cellStride: number;
+  /** The longest side of a block. */
+  readonly blockSize: number;
+  /** Whether chroma has prediction trees of its own. */
+  readonly hasTwoTrees: boolean;
+  readonly planes: readonly PicturePlane[];
   /** Raster addresses of the current coding tree unit and of its slice's first. */
   ctu = 0;
   sliceStart = 0;
   private serial = 0;
+  private readonly format: VideoFormat;
+  /** For the units of two rows, by address modulo the length: the roots of the trees that have been begun. */
+  private readonly roots: Node[][];
 
-  /** Heap space for the planes and cells, and for the rows of coding tree units that others keep beside them. */
+  /** Heap space for the reconstruction, the original, a filter's copy of one plane, and the plugins' maps. */
   static bytesFor(format: VideoFormat): number {
-    // Each cell has its fields, and a byte of the deblocking filter's.
-    const cells = (planeLength(format.width, format.height) / 16) * (2 * CELL_FIELDS + 1);
-    const withRows = (width: number, height: number): number => planeLength(width + 32, height + 32 + 2 * MAX_CTU_SIZE);
-    return planeSizes(format).reduce((sum, { width, height }) => sum + 2 * withRows(width, height), cells);
+    const lengths = planeSizes(format).map(({ width, height }) => planeLength(width + 32, height + 32));
+    return lengths.reduce((sum, length) => sum + 4 * length, (2 + PLUGIN_BYTES_A_SAMPLE) * lengths[0]);
   }
 
-  constructor(@inject(SETUP) { format, codec }: CodecSetup, @inject(TOOLS) tools: Tools, @inject(Heap) heap: Heap) {
-    const { ctuSize, minSize } = tools.partitioner;
-    if (![16, 32, 64].includes(ctuSize) || ![8, 16, 32, 64].includes(minSize) || minSize > ctuSize) {
-      const rule = 'ctuSize must be 16, 32 or 64, and minSize a power of two from 8 up to it';
-      throw new InputError(`plugin "${codec.partitioner.use}": ${rule}`);
-    }
-    this.width = roundUp(format.width, minSize);
-    this.height = roundUp(format.height, minSize);
+  constructor(
+    { format, codec, codedSize = format }: CodecSetup,
+    partitioner: Partitioner,
+    private readonly heap: Heap,
+  ) {
+    const problem = problemWith(partitioner);
+    if (problem) throw new InputError(`plugin "${codec.partitioner.use}": ${problem}`);
+    const { ctuSize, minSize, blockSides = USUAL_SIDES } = partitioner;
+    this.format = format;
+    this.width = roundUp(codedSize.width, minSize);
+    this.height = roundUp(codedSize.height, minSize);
     this.ctuSize = ctuSize;
     this.ctuShift = log2(ctuSize);
     this.ctusWide = Math.ceil(this.width / ctuSize);
     this.ctuCount = this.ctusWide * Math.ceil(this.height / ctuSize);
-    this.planes = planeSizes({ width: this.width, height: this.height, chroma: format.chroma }).map(
-      ({ width, height }) => {
-        const stride = strideFor(width);
-        const origin = MARGIN_ROWS * stride;
-        const { samples, address } = heap.samples(planeLength(width, height));
-        return {
-          samples,
-          origin,
-          stride,
-          width,
-          height,
-          shift: width < this.width ? 1 : 0,
-          address: address + 2 * origin,
-        };
-      },
-    );
-    this.cellStride = (wholeUnits(this.width) >> 2) * CELL_FIELDS;
-    this.cells = heap.samples(this.cellStride * (wholeUnits(this.height) >> 2)).samples;
+    this.blockSize = blockSides[1];
+    this.hasTwoTrees = format.chroma !== '400' && partitioner.separateChroma === true;
+    this.planes = this.createPlanes();
+    this.roots = Array.from({ length: 2 * this.ctusWide }, () => []);
+  }
+
+  layout(): Layout {
+    const { width, height, ctuSize, ctusWide, ctuCount, format } = this;
+    return { width, height, visibleWidth: format.width, visibleHeight: format.height, ctuSize, ctusWide, ctuCount };
+  }
+
+  /** Planes of the coded size. With `samples`, they all lie in that one array, which must be as long as luma's. */
+  createPlanes(samples?: Uint16Array): PicturePlane[] {
+    const sizes = planeSizes({ width: this.width, height: this.height, chroma: this.format.chroma });
+    return sizes.map(({ width, height }) => {
+      const stride = strideFor(width);
+      const origin = (MARGIN + 1) * stride;
+      const own = samples ?? this.heap.samples(planeLength(width, height)).samples;
+      const shift = width < this.width ? 1 : 0;
+      return { samples: own, origin, stride, width, height, shift, address: own.byteOffset + 2 * origin };
+    });
   }
 
   /** Luma position of a coding tree unit. */
@@ -129,19 +123,22 @@ export class Frame {
     return (y >> this.ctuShift) * this.ctusWide + (x >> this.ctuShift);
   }
 
-  /** Index in `cells` of the first field at a luma position. */
-  cellAt(x: number, y: number): number {
-    return (y >> 2) * this.cellStride + (x >> 2) * CELL_FIELDS;
+  /** The list of the current unit's trees, emptied. */
+  beginRoots(): Node[] {
+    const roots: Node[] = [];
+    this.roots[this.ctu % this.roots.length] = roots;
+    return roots;
   }
 
-  /** Sets one field in all cells of a luma rectangle. */
-  stamp(area: { x: number; y: number; width: number; height: number }, field: number, value: number): void {
-    const { cells, cellStride } = this;
-    const rowLength = (area.width >> 2) * CELL_FIELDS;
-    let row = this.cellAt(area.x, area.y) + field;
-    for (let y = 0; y < area.height; y += 4, row += cellStride) {
-      for (let i = row; i < row + rowLength; i += CELL_FIELDS) cells[i] = value;
+  /** The begun tree that holds a position of the picture, if it is in this slice, and this row or the one above. */
+  rootAt(x: number, y: number, isLuma: boolean): Node | undefined {
+    const ctu = this.ctuAt(x, y);
+    if (ctu < this.sliceStart || ctu > this.ctu || y < this.ctuY(this.ctu) - this.ctuSize) return undefined;
+    const roots = this.roots[ctu % this.roots.length];
+    for (let i = 0; i < roots.length; i++) {
+      if ((isLuma ? roots[i].hasLuma : roots[i].hasChroma) && roots[i].contains(x, y)) return roots[i];
     }
+    return undefined;
   }
 
   nextSerial(): number {

@@ -22,7 +22,7 @@ export interface BlockDifference extends Difference {
  * samples, but no filter carries a difference back into the blocks before the one that made it.
  */
 export function withoutLoopFilters(codec: CodecConfig): CodecConfig {
-  return { ...codec, deblocking: false, sao: false };
+  return { ...codec, loopFilters: [] };
 }
 
 /** The first block, in coding order, in which two pictures differ. */

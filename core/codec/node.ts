@@ -1,14 +1,10 @@
+import type { Channel } from '../plugin/block.js';
 import { type Inheritance, NO_SPLIT, type Split, type TreeNode } from '../plugin/partitioner.js';
-import { Cell, type Frame } from './frame.js';
-import type { CodedMode } from './modes.js';
+import { DecisionRecord, NO_NODES } from './decision.js';
+import type { Frame } from './frame.js';
 
-export const NO_NODES: readonly Node[] = [];
-
-/**
- * A node of either tree, with what is coded there. The encoder's search fills in the decisions before they are
- * written; the decoder fills them in as it reads.
- */
-export class Node implements TreeNode {
+/** A node of either tree, with what is decided there. The trees are the only record of availability and of neighbours. */
+export class Node extends DecisionRecord implements TreeNode {
   depth = 0;
   madeBy: Split = NO_SPLIT;
   index = 0;
@@ -18,24 +14,9 @@ export class Node implements TreeNode {
   inheritance: Inheritance = 'unit';
   /** All the parent's parts, those outside the picture too. */
   siblings: readonly Node[] = NO_NODES;
-
-  split: Split = NO_SPLIT;
-  children: readonly Node[] = NO_NODES;
-  /** In the prediction tree: the transform tree of a unit, or of the chroma that a split node keeps for itself. */
-  transformRoot: Node | undefined = undefined;
-
   /** In a transform tree: the nodes, this one or an ancestor, where the luma and the chroma mode are signalled. */
   lumaRegion: Node = this;
   chromaRegion: Node = this;
-  mode: CodedMode | undefined = undefined;
-  /** The listed mode that stands in for `mode` in neighbours' likely lists, in chroma and in the choice of scan. */
-  likelyAs: CodedMode | undefined = undefined;
-  lineChoice = 0;
-  chromaChoice = 0;
-  /** Bit p: plane p has levels here or below. */
-  coded = 0;
-  /** Bit p: plane p's block skips the transform. */
-  skipped = 0;
 
   constructor(
     readonly frame: Frame,
@@ -44,7 +25,9 @@ export class Node implements TreeNode {
     readonly y: number,
     readonly width: number,
     readonly height: number,
-  ) {}
+  ) {
+    super();
+  }
 
   get crossesRight(): boolean {
     return this.x + this.width > this.frame.width;
@@ -58,29 +41,59 @@ export class Node implements TreeNode {
     return this.x >= this.frame.width || this.y >= this.frame.height;
   }
 
-  /** Whether the chroma of this area is coded here rather than in the children. */
   get keepsChroma(): boolean {
     return this.hasChroma && (this.split === NO_SPLIT || !this.children[0].hasChroma);
   }
 
-  copyDecisions(from: Node): void {
-    this.split = from.split;
-    this.children = from.children;
-    this.transformRoot = from.transformRoot;
-    this.mode = from.mode;
-    this.likelyAs = from.likelyAs;
-    this.lineChoice = from.lineChoice;
-    this.chromaChoice = from.chromaChoice;
-    this.coded = from.coded;
-    this.skipped = from.skipped;
+  /** The node of the prediction tree that this one is, or lies under. */
+  get unit(): Node {
+    let node: Node = this;
+    while (node.inTransformTree) node = node.parent as Node;
+    return node;
+  }
+
+  get isStrip(): boolean {
+    return this.lumaRegion !== this && this.lumaRegion.strips !== NO_SPLIT;
+  }
+
+  /** Whether a transform node signals a luma mode for all the leaves under it. */
+  get handsDownMode(): boolean {
+    return this.hasLuma && this.inheritance !== 'leaves' && this.depth === (this.inheritance === 'unit' ? 0 : 1);
+  }
+
+  get signalsLumaMode(): boolean {
+    return this.inheritance === 'leaves' ? this.hasLuma && this.split === NO_SPLIT : this.handsDownMode;
+  }
+
+  contains(x: number, y: number): boolean {
+    return x >= this.x && y >= this.y && x < this.x + this.width && y < this.y + this.height;
   }
 
   leftHeight(): number {
-    return this.unitAt(this.x - 1, this.y) >> 8;
+    return this.unitAt(this.x - 1, this.y, this.hasLuma ? 'luma' : 'chroma')?.height ?? 0;
   }
 
   aboveWidth(): number {
-    return this.unitAt(this.x, this.y - 1) & 255;
+    return this.unitAt(this.x, this.y - 1, this.hasLuma ? 'luma' : 'chroma')?.width ?? 0;
+  }
+
+  unitAt(x: number, y: number, channel: Channel): Node | undefined {
+    const { unit } = this;
+    const isOwn = this.inTransformTree && unit.contains(x, y) && (channel === 'luma' ? unit.hasLuma : unit.hasChroma);
+    return (isOwn ? unit : unit.earlierAt(x, y, channel))?.unitIn(x, y, channel);
+  }
+
+  regionAt(x: number, y: number, channel: Channel): Node | undefined {
+    const earlier = this.earlierAt(x, y, channel);
+    const node = earlier?.inTransformTree ? earlier : earlier?.unitIn(x, y, channel)?.transformRoot;
+    return channel === 'luma' ? node?.lumaRegionIn(x, y) : node?.chromaRegionIn(x, y);
+  }
+
+  /** The region of a position inside this transform node. */
+  lumaRegionIn(x: number, y: number): Node {
+    let node: Node = this;
+    while (node.inheritance !== 'unit' && node.split !== NO_SPLIT) node = node.childAt(x, y);
+    return node.lumaRegion;
   }
 
   /** How many luma samples from (x, y) on, rightwards or downwards, were coded before this node; at most `limit`. */
@@ -113,14 +126,38 @@ export class Node implements TreeNode {
     return frame.ctuSize - ((rightwards ? x : y) & (frame.ctuSize - 1));
   }
 
-  private contains(x: number, y: number): boolean {
-    return x >= this.x && y >= this.y && x < this.x + this.width && y < this.y + this.height;
+  /** A finished node of either tree that holds a position. */
+  private earlierAt(x: number, y: number, channel: Channel): Node | undefined {
+    const { frame } = this;
+    const isLuma = channel === 'luma';
+    if (x < 0 || y < 0 || x >= frame.width || y >= frame.height) return undefined;
+    if (frame.hasTwoTrees && isLuma !== this.hasLuma) return frame.rootAt(x, y, isLuma);
+    let node: Node = this;
+    while (node.parent !== undefined && !node.parent.contains(x, y)) node = node.parent;
+    if (node.parent === undefined) return node.contains(x, y) ? undefined : frame.rootAt(x, y, isLuma);
+    // The luma under chroma that a split node keeps for itself is finished.
+    if (isLuma && !this.hasLuma && this.unit.contains(x, y)) return this.unit;
+    for (let i = 0; i < node.index; i++) if (node.siblings[i].contains(x, y)) return node.siblings[i];
+    return undefined;
   }
 
-  private unitAt(x: number, y: number): number {
-    const { frame } = this;
-    return frame.isInSlice(x, y)
-      ? frame.cells[frame.cellAt(x, y) + (this.hasLuma ? Cell.lumaUnit : Cell.chromaUnit)]
-      : 0;
+  /** The unit of a position inside this node of the prediction tree; for chroma, the node that codes it. */
+  private unitIn(x: number, y: number, channel: Channel): Node | undefined {
+    let node: Node = this;
+    if (channel === 'luma') while (node.split !== NO_SPLIT) node = node.childAt(x, y);
+    else if (!node.hasChroma) return undefined;
+    else while (!node.keepsChroma) node = node.childAt(x, y);
+    return node;
+  }
+
+  private chromaRegionIn(x: number, y: number): Node | undefined {
+    return this.unitIn(x, y, 'chroma')?.chromaRegion;
+  }
+
+  private childAt(x: number, y: number): Node {
+    const { children } = this;
+    let index = children.length - 1;
+    while (!children[index].contains(x, y)) index--;
+    return children[index];
   }
 }

@@ -1,20 +1,20 @@
-import { MAX_BLOCK_SIZE } from '../kernels/heap.js';
 import {
   type Inheritance,
   NO_SPLIT,
+  type Partitioner,
   QUAD_SPLIT,
   type Split,
   type TreeNode,
   type TreeRule,
 } from '../plugin/partitioner.js';
-import { splitProblem } from '../plugin/splits.js';
+import { splitProblem, stripsProblem } from '../plugin/splits.js';
 import type { Coder, Syntax } from '../plugin/syntax.js';
 import { inject, injectable, SYNTAX } from '../plugin/tokens.js';
-import { Cell, Frame, log2 } from './frame.js';
+import { Frame, log2 } from './frame.js';
 import { Node } from './node.js';
 import { type CodecSetup, SETUP, TOOLS, type Tools } from './setup.js';
 
-const WHOLE: readonly Split[] = [NO_SPLIT];
+export const WHOLE: readonly Split[] = [NO_SPLIT];
 const QUARTERS: readonly Split[] = [QUAD_SPLIT];
 const SIDE_BY_SIDE: readonly Split[] = [
   {
@@ -35,6 +35,8 @@ const STACKED: readonly Split[] = [
   },
 ];
 const ONE_MODE: readonly Inheritance[] = ['unit'];
+/** The largest root of a luma tree that a chroma tree follows. */
+const LARGEST_SEPARATE = 64;
 
 /** The split that brings a node down to blocks of at most `size` luma samples. */
 function splitToFit(node: TreeNode, size: number): readonly Split[] {
@@ -46,8 +48,8 @@ function splitToFit(node: TreeNode, size: number): readonly Split[] {
 export interface CompleteRule<Option> extends Required<TreeRule<Option>> {}
 
 function complete<Option>(rule: TreeRule<Option>, syntax: Syntax): CompleteRule<Option> {
-  // One index for each area, from 4×4 to 64×64.
-  const indices = rule.code ? [] : Array.from({ length: 9 }, () => syntax.unary([154, 154, 154, 154]));
+  // One index for each area, from 4×4 to 128×128.
+  const indices = rule.code ? [] : Array.from({ length: 11 }, () => syntax.unary([154, 154, 154, 154]));
   const codeIndex: CompleteRule<Option>['code'] = (coder, node, offered, chosen) =>
     offered[indices[log2(node.width * node.height) - 4].code(coder, offered.indexOf(chosen), offered.length)];
   return {
@@ -63,12 +65,13 @@ export class Partitions {
   readonly units: CompleteRule<Split>;
   readonly transforms: CompleteRule<Split>;
   readonly inheritance: CompleteRule<Inheritance>;
+  readonly strips: CompleteRule<Split>;
   private readonly name: string;
+  private readonly partitioner: Partitioner;
   private readonly hasChroma: boolean;
-  private readonly separateChroma: boolean;
   private readonly chromaShift: number;
-  /** For each split, a bit for each node shape on which it has been found valid. */
-  private readonly validShapes = new Map<Split, number>();
+  /** For each split, by node shape: whether it has been found valid there. */
+  private readonly validShapes = new Map<Split, Uint8Array>();
 
   constructor(
     @inject(SETUP) { codec, format }: CodecSetup,
@@ -79,47 +82,66 @@ export class Partitions {
     this.name = codec.partitioner.use;
     this.units = complete(partitioner.units, syntax);
     this.transforms = complete(
-      partitioner.transforms ?? { offers: (node) => splitToFit(node, MAX_BLOCK_SIZE) },
+      partitioner.transforms ?? { offers: (node) => splitToFit(node, frame.blockSize) },
       syntax,
     );
     this.inheritance = complete(partitioner.inheritance ?? { offers: () => ONE_MODE }, syntax);
+    this.strips = complete(partitioner.strips ?? { offers: () => WHOLE, code: () => NO_SPLIT }, syntax);
+    this.partitioner = partitioner;
     this.hasChroma = format.chroma !== '400';
-    this.separateChroma = this.hasChroma && partitioner.separateChroma === true;
     this.chromaShift = format.chroma === '420' ? 1 : 0;
   }
 
-  /** The roots of the current coding tree unit's prediction trees, in coding order. */
-  roots(): Node[] {
+  /** Begins each of the current coding tree unit's prediction trees in turn. */
+  *roots(): Generator<Node> {
     const { frame } = this;
-    const root = (hasLuma: boolean, hasChroma: boolean): Node => {
-      const node = new Node(
-        frame,
-        undefined,
-        frame.ctuX(frame.ctu),
-        frame.ctuY(frame.ctu),
-        frame.ctuSize,
-        frame.ctuSize,
-      );
+    const begun = frame.beginRoots();
+    const trees = (hasLuma: boolean, hasChroma: boolean): Node[] => {
+      const { ctu, ctuSize } = frame;
+      const node = new Node(frame, undefined, frame.ctuX(ctu), frame.ctuY(ctu), ctuSize, ctuSize);
       node.hasLuma = hasLuma;
       node.hasChroma = hasChroma;
-      return node;
+      if (!frame.hasTwoTrees || ctuSize <= LARGEST_SEPARATE) return [node];
+      node.split = QUAD_SPLIT;
+      node.children = this.divide(node, QUAD_SPLIT);
+      return node.children.filter(({ isOutside }) => !isOutside);
     };
-    return this.separateChroma ? [root(true, false), root(false, true)] : [root(true, this.hasChroma)];
+    const chroma = frame.hasTwoTrees ? trees(false, true) : [];
+    for (const [index, luma] of trees(true, this.hasChroma && !frame.hasTwoTrees).entries()) {
+      for (const root of frame.hasTwoTrees ? [luma, chroma[index]] : [luma]) {
+        begun.push(root);
+        yield root;
+      }
+    }
   }
 
   /** The partitioner's splits, less those that cannot be coded here. */
   splits(node: Node): readonly Split[] {
-    // Chroma on its own has no transform tree to speak of.
-    if (node.inTransformTree && !node.hasLuma) return splitToFit(node, MAX_BLOCK_SIZE << this.chromaShift);
+    if (node.inTransformTree && !node.hasLuma) {
+      // Chroma on its own has no transform tree to speak of.
+      const split = this.partitioner.chromaTransform?.(node);
+      return split ? [split] : splitToFit(node, this.frame.blockSize << this.chromaShift);
+    }
+    if (node.strips !== NO_SPLIT) return [node.strips];
+    if (node.isStrip) return WHOLE;
     let splits = node.inTransformTree ? this.transforms.offers(node) : this.units.offers(node);
     const mustSplit = node.inTransformTree
-      ? Math.max(node.width, node.height) > MAX_BLOCK_SIZE || (node.depth === 0 && node.inheritance === 'children')
+      ? Math.max(node.width, node.height) > this.frame.blockSize ||
+        (node.depth === 0 && node.inheritance === 'children')
       : node.crossesRight || node.crossesBottom;
     if (mustSplit && splits.includes(NO_SPLIT)) splits = splits.filter((split) => split !== NO_SPLIT);
     if (!node.hasLuma) splits = splits.filter((split) => this.partsCarryChroma(node, split));
     if (splits.length === 0)
       throw this.fault(node, mustSplit ? 'it must split, but no split is offered' : 'nothing is offered');
     return splits;
+  }
+
+  /** Strips are open to a unit whose transform tree can only be one block. */
+  stripsOf(region: Node): readonly Split[] {
+    if (this.partitioner.strips === undefined || region.inheritance !== 'unit') return WHOLE;
+    const splits = this.transforms.offers(region);
+    const isOneBlock = splits.length === 1 && splits[0] === NO_SPLIT;
+    return isOneBlock ? this.strips.offers(region) : WHOLE;
   }
 
   codeSplit(coder: Coder, node: Node, splits: readonly Split[], chosen: Split): Split {
@@ -138,9 +160,9 @@ export class Partitions {
   divide(node: Node, split: Split): Node[] {
     this.validate(node, split);
     const { x, y, width, height, inheritance } = node;
-    const hasChroma = node.hasChroma && this.partsCarryChroma(node, split);
+    const hasChroma = node.hasChroma && split !== node.strips && this.partsCarryChroma(node, split);
     const ownLuma = inheritance === 'leaves' || (inheritance === 'children' && node.depth === 0);
-    // Without subsampling, HEVC gives each child with a luma mode of its own a chroma mode too.
+    // Without subsampling, each child with a luma mode of its own has a chroma mode too.
     const ownChroma = ownLuma && inheritance === 'children' && this.chromaShift === 0;
     const children: Node[] = [];
     for (let index = 0; index < split.parts.length; index++) {
@@ -178,12 +200,9 @@ export class Partitions {
     return root;
   }
 
-  /** Records a unit's size for its neighbours' contexts. */
-  stampUnit(unit: Node): void {
-    this.frame.stamp(unit, unit.hasLuma ? Cell.lumaUnit : Cell.chromaUnit, unit.width + 256 * unit.height);
-  }
-
-  private partsCarryChroma(node: Node, { parts }: Split): boolean {
+  private partsCarryChroma(node: Node, split: Split): boolean {
+    const { parts } = split;
+    if (this.partitioner.carriesChroma) return parts.length === 0 || this.partitioner.carriesChroma(node, split);
     const smallest = 4 << this.chromaShift;
     for (let i = 0; i < parts.length; i++) {
       if (parts[i][2] * node.width < smallest || parts[i][3] * node.height < smallest) return false;
@@ -192,12 +211,21 @@ export class Partitions {
   }
 
   private validate(node: Node, split: Split): void {
-    const shape = 1 << (5 * (log2(node.width) - 2) + log2(node.height) - 2);
-    const valid = this.validShapes.get(split) ?? 0;
-    if (valid & shape) return;
-    const problem = splitProblem(split, node.width, node.height);
+    const { width, height } = node;
+    const areStrips = split === node.strips;
+    const shape = (areStrips ? 64 : 0) + 8 * log2(width) + log2(height);
+    const valid = this.validShapes.get(split) ?? new Uint8Array(128);
+    if (valid[shape]) return;
+    const problem = areStrips ? this.problemWithStrips(node, split) : splitProblem(split, width, height);
     if (problem) throw this.fault(node, `split "${split.name}" ${problem}`);
-    this.validShapes.set(split, valid | shape);
+    valid[shape] = 1;
+    this.validShapes.set(split, valid);
+  }
+
+  private problemWithStrips({ width, height }: Node, split: Split): string | undefined {
+    const [, , across, down] = split.parts[0];
+    const isDeclared = Math.min(across * width, down * height) >= (this.partitioner.blockSides?.[0] ?? 4);
+    return stripsProblem(split, width, height) ?? (isDeclared ? undefined : 'makes strips thinner than its blockSides');
   }
 
   private fault(node: Node, problem: string): Error {

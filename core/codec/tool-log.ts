@@ -1,34 +1,25 @@
 import { injectable, type Report } from '../plugin/tokens.js';
 
-/** Gives `plugin:detail`, as the same string each time, which is then quick to compare and to look up. */
-export function detailNamer(plugin: string): (detail: string) => string {
-  const names = new Map<string, string>();
-  return (detail) => {
-    let name = names.get(detail);
-    if (name === undefined) {
-      name = `${plugin}:${detail}`;
-      names.set(detail, name);
-    }
-    return name;
-  };
-}
-
 /** Collects the names of the plugins that act, while a decoder is tracing. */
 @injectable()
 export class ToolLog {
   /** Where names go; undefined when nobody is listening. */
   names: string[] | undefined = undefined;
 
-  note(name: string): void {
-    if (this.names !== undefined && !this.names.includes(name)) this.names.push(name);
+  private readonly details = new Map<string, Map<string, string>>();
+
+  /** Gives `plugin:detail`, as the same string each time, which is then quick to compare and to look up. */
+  detailed(plugin: string, detail: string): string {
+    const names = this.details.get(plugin) ?? new Map<string, string>();
+    const name = names.get(detail) ?? `${plugin}:${detail}`;
+    this.details.set(plugin, names.set(detail, name));
+    return name;
   }
 
   reporter(plugin: string): Report {
-    const named = detailNamer(plugin);
     return (detail) => {
-      if (this.names === undefined) return;
-      this.note(plugin);
-      if (detail !== undefined) this.note(named(detail));
+      this.names?.push(plugin);
+      if (detail !== undefined) this.names?.push(this.detailed(plugin, detail));
     };
   }
 }

@@ -1,3 +1,6 @@
+/** What a block's bits are spent on. A picture's also go to its `headers`, and to each loop filter by its name. */
+export type SyntaxElement = 'splits' | `${'luma' | 'chroma'} ${'modes' | 'flags' | 'transforms' | 'levels'}`;
+
 /** One block with a mode of its own. Position and size are in luma samples, also for chroma, and may pass the visible edge. */
 export interface TracedBlock {
   readonly x: number;
@@ -11,9 +14,11 @@ export interface TracedBlock {
   readonly mode: string;
   /** The vector from a sample towards its reference, y pointing down; absent when the mode has no direction. */
   readonly direction?: readonly [number, number];
+  /** What the predictor signalled with the mode, as JSON. */
+  readonly data?: string;
   /** Every plugin that shaped the block, as `name` or `name:detail`, the predictor included. */
   readonly tools: readonly string[];
-  /** Bits of the block's mode and residual; it also bears the split flags, and any grouped modes, just before it. */
+  /** Bits of the block's mode and residual; it also bears the split flags just before it. */
   readonly bits: number;
   /** The block's transform blocks as x, y, width, height. */
   readonly transforms: readonly (readonly [number, number, number, number])[];

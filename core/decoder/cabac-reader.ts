@@ -1,10 +1,12 @@
-import { NEXT_CONTEXTS, UNLIKELY_RANGES } from '../codec/entropy/tables.js';
+import { Contexts } from '../codec/entropy/contexts.js';
 import { StreamError } from '../errors.js';
 import type { Coder } from '../plugin/syntax.js';
+import { inject, injectable } from '../plugin/tokens.js';
 
 const RANGE_BITS = Float64Array.from({ length: 512 }, (_, range) => Math.log2(range));
 
-/** The arithmetic decoder, H.265 9.3.4.3. */
+/** The binary arithmetic decoder (CABAC), with a range of nine bits. */
+@injectable()
 export class CabacReader implements Coder {
   private bytes: Uint8Array = new Uint8Array(0);
   private position = 0;
@@ -13,7 +15,7 @@ export class CabacReader implements Coder {
   private value = 0;
   private spare = 0;
 
-  constructor(private readonly states: Uint8Array) {}
+  constructor(@inject(Contexts) private readonly contexts: Contexts) {}
 
   /** Bits used so far, with their fraction. */
   get bitsRead(): number {
@@ -30,16 +32,17 @@ export class CabacReader implements Coder {
   }
 
   bin(context: number): number {
-    const state = this.states[context];
-    const unlikely = UNLIKELY_RANGES[((state >> 1) << 2) + ((this.range >> 6) & 3)];
+    const { contexts } = this;
+    const estimate = contexts.estimates[context];
+    const unlikely = contexts.ranges[((estimate >> 1) << 3) + ((this.range >> 5) & 7)];
     let range = this.range - unlikely;
-    let bin = state & 1;
+    let bin = estimate & 1;
     if (this.value >= range << this.spare) {
       this.value -= range << this.spare;
       range = unlikely;
       bin ^= 1;
     }
-    this.states[context] = NEXT_CONTEXTS[2 * state + bin];
+    contexts.adapt(context, bin);
     this.renormalise(range);
     return bin;
   }
@@ -56,7 +59,7 @@ export class CabacReader implements Coder {
     return bins;
   }
 
-  /** end_of_slice_segment_flag. At the end, checks that the last bit read is the stop bit. */
+  /** The bin that says whether the slice ends. At the end, checks that the last bit read is the stop bit. */
   terminate(): boolean {
     const range = this.range - 2;
     if (this.value < range << this.spare) {

@@ -1,10 +1,10 @@
-import { EndMarker, isChecksum, isDescription, unpackDescription } from '../codec/stream/envelope.js';
-import { type Nal, NalType, PRIVATE_TYPES, readNals } from '../codec/stream/nal.js';
+import { EndMarker, isDescription, unpackDescription } from '../codec/stream/envelope.js';
+import { type FramedNal, readNals } from '../codec/stream/nal.js';
 import { StreamError } from '../errors.js';
+import type { BaseDefinition } from '../plugin/definition.js';
 import type { PluginRegistry } from '../plugin/registry.js';
-import { readPictureParameters, readSequenceParameters } from './parameter-sets.js';
+import type { Nal, StreamReader } from '../plugin/stream.js';
 import { type DecodedPicture, Sequence } from './sequence.js';
-import { nameOtherPicture, readSlice, type Slice } from './slice-header.js';
 import type { TraceLevel } from './tracer.js';
 
 export type { DecodedPicture };
@@ -16,20 +16,18 @@ export interface DecodeOptions {
   readonly verify?: boolean;
 }
 
-const STANDARD_TYPES = new Map([...PRIVATE_TYPES].map(([standard, unspecified]) => [unspecified, standard]));
-const OWN_TYPES: readonly number[] = [...PRIVATE_TYPES.keys()];
-
 /**
  * Follows a stream unit by unit. One of ours starts with a description, and is then held to exactly what the encoder
- * writes. Any other is taken as plain HEVC.
+ * writes. Any other is taken as a plain stream of the base that recognises it.
  */
-class StreamReader {
-  private description: Uint8Array | undefined;
-  private unitCount = 0;
-  /** Payloads of the video, sequence and picture parameter sets. */
-  private readonly parameterSets: Uint8Array[] = [];
+class StreamFollower {
+  private readonly base: BaseDefinition;
+  private readonly description: Uint8Array | undefined;
+  private readonly reader: StreamReader;
+  /** The stream's parameter sets. Those of a stream of ours wait until its description has vouched for them. */
+  private readonly headers: Nal[] = [];
   private sequence: Sequence | undefined;
-  private slices: Slice[] = [];
+  private hasSlices = false;
   private bits = 0;
   private pictureCount = 0;
   private readonly expectedEnd = new EndMarker();
@@ -38,45 +36,51 @@ class StreamReader {
   private readonly lacking = new Set<string>();
 
   constructor(
+    private readonly first: FramedNal,
     private readonly registry: PluginRegistry,
     private readonly options: DecodeOptions,
-  ) {}
+  ) {
+    const bases = registry.bases();
+    const own = isDescription(first.payload) && bases.find(({ stream }) => stream.descriptionHeader === first.header);
+    this.base = own || (bases.find(({ stream }) => stream.recognises(first.header)) ?? registry.base());
+    this.description = own ? first.payload : undefined;
+    this.reader = this.base.stream.createReader(this.description !== undefined, this.lacking);
+  }
 
-  *take(nal: Nal): Generator<DecodedPicture> {
-    if (this.unitCount++ === 0 && nal.type === NalType.description && isDescription(nal.payload)) {
-      this.description = nal.payload;
-      return;
-    }
+  *take(nal: FramedNal): Generator<DecodedPicture> {
+    const { reader, description } = this;
+    if (description && nal === this.first) return;
     if (this.hasEnded) throw new StreamError('there is more data after the end of the stream');
-    if (nal.type === NalType.end) return this.end(nal);
-    const type = this.description ? (STANDARD_TYPES.get(nal.type) ?? nal.type) : nal.type;
-    if (this.description && (!OWN_TYPES.includes(type) || nal.flags !== 1)) {
+    if (nal.header === this.base.stream.endHeader) return this.end(nal);
+    const kind = reader.kindOf(nal);
+    if (description && kind === 'other') {
       throw new StreamError(`the stream is damaged after picture ${this.pictureCount}: unexpected NAL unit`);
     }
-    if (nal.flags >> 3 !== 0) this.lacking.add('several layers');
-    else if (type === NalType.idr || type === NalType.idrWithLeading) yield* this.takeSlice(nal);
-    else if (type < NalType.videoParameters) this.lacking.add(nameOtherPicture(nal) ?? '');
-    else if (type <= NalType.pictureParameters) this.takeParameters(type - NalType.videoParameters, nal);
-    else if (type === NalType.suffixSei && isChecksum(nal.payload)) yield* this.finishPicture(nal.payload);
+    if (kind === 'checksum') return yield* this.finishPicture(nal);
+    if (this.hasSlices && reader.endsPicture(nal)) yield* this.finishPicture(undefined);
+    if (kind !== 'other') this.bits += 8 * nal.size;
+    if (kind === 'header' && description && !this.sequence) return void this.headers.push(nal);
+    if (kind === 'parameters' || kind === 'slice') this.sequence ??= this.openSequence();
+    this.hasSlices ||= kind === 'slice';
+    reader.take(nal);
   }
 
   *finish(): Generator<DecodedPicture> {
     if (this.description && !this.hasEnded) {
       throw new StreamError(`the stream is cut short after ${this.pictureCount} whole picture(s)`);
     }
-    if (this.lacking.size > 0) {
-      throw new StreamError(
-        `the stream uses what intralab lacks: ${[...this.lacking].filter(Boolean).sort().join('; ')}`,
-      );
-    }
     yield* this.finishPicture(undefined);
+    if (this.lacking.size > 0) {
+      const names = [...this.lacking].filter(Boolean).sort();
+      throw new StreamError(`the stream uses what intralab lacks: ${names.join('; ')}`);
+    }
     if (this.pictureCount === 0) throw new StreamError('the stream holds no picture');
     this.sequence?.close();
   }
 
   private end({ payload }: Nal): void {
     if (!this.description) throw new StreamError("the stream's header is missing or damaged");
-    if (this.slices.length > 0 || Buffer.compare(payload, this.expectedEnd.payload()) !== 0) {
+    if (this.hasSlices || Buffer.compare(payload, this.expectedEnd.payload()) !== 0) {
       throw new StreamError(
         `the stream is damaged: its end does not match the ${this.pictureCount} picture(s) found, or their order`,
       );
@@ -84,51 +88,32 @@ class StreamReader {
     this.hasEnded = true;
   }
 
-  private takeParameters(index: number, { payload, size }: Nal): void {
-    const earlier = this.parameterSets[index];
-    if (earlier && Buffer.compare(earlier, payload) !== 0) this.lacking.add('parameter sets that change');
-    this.parameterSets[index] ??= payload;
-    this.bits += 8 * size;
+  private openSequence(): Sequence {
+    const payloads = this.headers.map(({ payload }) => payload);
+    const description = this.description ? unpackDescription(this.description, payloads) : {};
+    for (const nal of this.headers) this.reader.take(nal);
+    return new Sequence(this.base.name, description, this.registry);
   }
 
-  private *takeSlice({ payload, size }: Nal): Generator<DecodedPicture> {
-    if (this.lacking.size > 0) return;
-    this.sequence ??= this.openSequence();
-    if (!this.sequence) return;
-    const slice = readSlice(payload, this.sequence.sequence, this.sequence.picture);
-    if (slice.start === 0) yield* this.finishPicture(undefined);
-    this.slices.push(slice);
-    this.bits += 8 * size;
-  }
-
-  private openSequence(): Sequence | undefined {
-    const { parameterSets, lacking } = this;
-    if (!parameterSets[0] || !parameterSets[1] || !parameterSets[2]) {
-      throw new StreamError("the stream's header is missing or damaged: a picture comes before its parameter sets");
-    }
-    const description = this.description ? unpackDescription(this.description, parameterSets) : {};
-    const sequence = readSequenceParameters(parameterSets[1], lacking);
-    const picture = readPictureParameters(parameterSets[2], lacking);
-    return sequence && picture && lacking.size === 0
-      ? new Sequence(sequence, picture, description, this.registry)
-      : undefined;
-  }
-
-  private *finishPicture(checksum: Uint8Array | undefined): Generator<DecodedPicture> {
-    const { slices, bits, options } = this;
-    if (slices.length === 0 || this.lacking.size > 0) return;
-    this.slices = [];
+  private *finishPicture(checksum: Nal | undefined): Generator<DecodedPicture> {
+    const { bits, options, reader } = this;
+    if (!this.hasSlices) return;
+    this.hasSlices = false;
     this.bits = 0;
-    this.pictureCount++;
-    if (checksum) this.expectedEnd.add(checksum);
     let decoded: DecodedPicture;
     try {
+      const reading = reader.finishPicture();
+      if (!reading || this.lacking.size > 0) return;
       if (this.description && !checksum) throw new StreamError('its checksum is missing');
-      const wanted = options.verify === false ? undefined : checksum;
-      decoded = { ...(this.sequence as Sequence).decode(slices, wanted, options.trace), bits };
+      const digests = checksum && options.verify !== false ? reader.digests(checksum) : undefined;
+      decoded = { ...(this.sequence as Sequence).decode(reading, digests, options.trace), bits };
     } catch (error) {
-      throw error instanceof StreamError ? new StreamError(`picture ${this.pictureCount}: ${error.message}`) : error;
+      throw error instanceof StreamError
+        ? new StreamError(`picture ${this.pictureCount + 1}: ${error.message}`)
+        : error;
     }
+    this.pictureCount++;
+    if (checksum) this.expectedEnd.add(checksum.payload);
     yield decoded;
   }
 }
@@ -139,7 +124,10 @@ export async function* decodeStream(
   registry: PluginRegistry,
   options: DecodeOptions = {},
 ): AsyncGenerator<DecodedPicture> {
-  const reader = new StreamReader(registry, options);
-  for await (const nal of readNals(chunks)) yield* reader.take(nal);
-  yield* reader.finish();
+  let follower: StreamFollower | undefined;
+  for await (const nal of readNals(chunks)) {
+    follower ??= new StreamFollower(nal, registry, options);
+    yield* follower.take(nal);
+  }
+  if (follower) yield* follower.finish();
 }

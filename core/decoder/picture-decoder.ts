@@ -1,109 +1,137 @@
+import type { CodedBlock } from '../codec/coded-block.js';
 import { Contexts } from '../codec/entropy/contexts.js';
-import { DeblockingFilter } from '../codec/filters/deblocking.js';
-import { SAO_OFF, type SaoCtu, SaoFilter } from '../codec/filters/sao.js';
 import { Frame } from '../codec/frame.js';
-import type { CodedMode } from '../codec/modes.js';
+import { LoopFilters } from '../codec/loop-filters.js';
 import type { Node } from '../codec/node.js';
 import { Partitions } from '../codec/partitions.js';
 import { Prediction } from '../codec/prediction.js';
-import type { Scan } from '../codec/scans.js';
-import { type CodecSetup, SETUP } from '../codec/setup.js';
-import { ResidualSyntax } from '../codec/syntax/residual.js';
-import { SaoSyntax } from '../codec/syntax/sao.js';
-import { type BlockSink, TreeSyntax } from '../codec/syntax/tree.js';
-import { ToolLog } from '../codec/tool-log.js';
-import { Transform } from '../codec/transform.js';
+import { Reconstruction } from '../codec/reconstruction.js';
+import { Blindness } from '../codec/syntax/blindness.js';
+import { TransformSyntax } from '../codec/syntax/transforms.js';
+import { type TreeSide, TreeSyntax } from '../codec/syntax/tree.js';
+import type { SyntaxElement } from '../codec/trace.js';
 import { StreamError } from '../errors.js';
-import { Heap, MAX_BLOCK_SIZE, type SampleBuffer } from '../kernels/heap.js';
+import { Heap, type SampleBuffer } from '../kernels/heap.js';
 import type { Address } from '../kernels/wasm.js';
 import type { Picture } from '../picture/picture.js';
-import type { Channel } from '../plugin/block.js';
+import type { PictureData, SliceData } from '../plugin/stream.js';
 import { inject, injectable } from '../plugin/tokens.js';
 import { CabacReader } from './cabac-reader.js';
-import type { Slice } from './slice-header.js';
 import { type Trace, type TraceLevel, Tracer } from './tracer.js';
 
-/** Reads a picture's slices, reconstructing each block as soon as it is read. */
+/** Reads a picture's slices, reconstructing each group of blocks as soon as it is read. */
 @injectable()
-export class PictureDecoder implements BlockSink {
-  private readonly reader: CabacReader;
-  /** All zero between blocks. */
-  private readonly levels: Int16Array;
-  private readonly levelsAddress: Address;
+export class PictureDecoder implements TreeSide {
   private readonly zeros: Address;
-  private readonly samples: SampleBuffer;
-  private units: SaoCtu[] = [];
-  private tracer: Tracer | undefined = undefined;
+  /** For a luma block, or for Cb and Cr. */
+  private readonly samples: readonly SampleBuffer[];
+  private isTracing = false;
 
   constructor(
-    @inject(SETUP) private readonly setup: CodecSetup,
     @inject(Heap) private readonly heap: Heap,
     @inject(Frame) readonly frame: Frame,
     @inject(Contexts) private readonly contexts: Contexts,
-    @inject(ToolLog) private readonly log: ToolLog,
     @inject(Partitions) private readonly partitions: Partitions,
+    @inject(Blindness) private readonly blindness: Blindness,
     @inject(TreeSyntax) private readonly tree: TreeSyntax,
-    @inject(ResidualSyntax) private readonly residual: ResidualSyntax,
-    @inject(SaoSyntax) private readonly saoSyntax: SaoSyntax,
+    @inject(TransformSyntax) private readonly transforms: TransformSyntax,
     @inject(Prediction) private readonly prediction: Prediction,
-    @inject(Transform) private readonly transform: Transform,
-    @inject(DeblockingFilter) private readonly deblocking: DeblockingFilter,
-    @inject(SaoFilter) private readonly sao: SaoFilter,
+    @inject(Reconstruction) private readonly reconstruction: Reconstruction,
+    @inject(LoopFilters) private readonly filters: LoopFilters,
+    @inject(CabacReader) readonly coder: CabacReader,
+    @inject(Tracer) private readonly tracer: Tracer,
   ) {
-    this.reader = new CabacReader(contexts.states);
     this.zeros = heap.samples().address;
-    this.levelsAddress = heap.samples().address;
-    this.levels = new Int16Array(heap.buffer, this.levelsAddress, MAX_BLOCK_SIZE * MAX_BLOCK_SIZE);
-    this.samples = heap.samples();
+    this.samples = [heap.samples(), heap.samples()];
   }
 
   /** The picture is at the coded size. */
-  decode(slices: readonly Slice[], trace: TraceLevel | undefined): { picture: Picture } & Partial<Trace> {
-    this.units = [];
-    this.tracer = trace && new Tracer(this.reader, this.log, this.setup, trace);
-    for (const slice of slices) this.decodeSlice(slice);
-    if (this.units.length < this.frame.ctuCount) throw new StreamError('its last slice is missing');
-    if (this.setup.codec.deblocking) this.deblocking.apply();
-    return { picture: this.sao.apply(this.units), ...this.tracer?.finish() };
-  }
-
-  codeBlock(node: Node, plane: number, mode: CodedMode, scan: Scan): void {
-    const { levels, samples, prediction, tracer } = this;
-    const { width, height } = scan;
-    const hasLevels = ((node.coded >> plane) & 1) === 1;
-    const skip = hasLevels && this.residual.codeSkip(this.reader, scan, false);
-    if (hasLevels) this.residual.codeLevels(this.reader, scan, levels, 0);
-    const block = prediction.blockAt(node, plane);
-    if (tracer) {
-      tracer.enter(node, plane, mode, prediction.directionOf(mode, block));
-      block.forgetLines();
+  decode(data: PictureData, trace: TraceLevel | undefined): { picture: Picture } & Partial<Trace> {
+    const { filters, tracer } = this;
+    this.isTracing = trace !== undefined;
+    this.blindness.isBlind = data.areModesBlind;
+    if (trace) tracer.begin(trace);
+    filters.beginPicture(data.filters);
+    for (const slice of data.slices) this.decodeSlice(slice);
+    if (filters.ctus.length < this.frame.ctuCount) throw new StreamError('its last slice is missing');
+    for (const active of filters.all) {
+      const before = trace && filters.takePicture();
+      active.filter.apply(filters, active);
+      if (before) tracer.noteFilter(active.name, before);
     }
-    prediction.predict(mode, plane === 0 ? node.lumaRegion.lineChoice : 0, block, samples);
-    tracer?.leave();
-    if (hasLevels) {
-      this.transform.reconstruct(samples.address, this.levelsAddress, scan, skip);
-      this.heap.wasm.copyBytes(this.levelsAddress, this.zeros, 2 * width * height);
+    return { picture: filters.takePicture(), ...(trace && tracer.finish()) };
+  }
+
+  loadLevels({ levels, width, height }: CodedBlock): undefined {
+    this.heap.wasm.copyBytes(levels.address, this.zeros, 2 * width * height);
+  }
+
+  takeBlocks(blocks: readonly CodedBlock[]): void {
+    for (let i = 0; i < blocks.length; i++) {
+      if (blocks[i].plane === 0) this.reconstruct(blocks[i], this.samples[0]);
+      else if (blocks[i].plane === 1) this.reconstructChroma(blocks[i], blocks[i + 1]);
+      this.filters.visit(blocks[i]);
     }
-    prediction.store(block, samples);
-    this.deblocking.mark(node, plane === 0);
   }
 
-  charge(channel: Channel): void {
-    this.tracer?.charge(channel);
+  charge(element: SyntaxElement, node: Node): void {
+    if (this.isTracing) this.tracer.charge(element, node);
   }
 
-  private decodeSlice(slice: Slice): void {
-    const { frame, reader, units } = this;
-    if (slice.start !== units.length) throw new StreamError('a slice is missing or out of place');
-    this.contexts.reset(this.setup.qp);
-    frame.sliceStart = slice.start;
-    reader.start(slice.data);
-    do {
-      if (units.length === frame.ctuCount) throw new StreamError('the slice data is damaged: it runs past the picture');
-      frame.ctu = units.length;
-      units.push(this.saoSyntax.code(reader, units, SAO_OFF, slice));
-      this.tracer?.skip();
-      for (const root of this.partitions.roots()) this.tree.code(reader, root, this);
-    } while (!reader.terminate());
+  private reconstruct(block: CodedBlock, samples: SampleBuffer): void {
+    this.predict(block, samples);
+    if (block.count > 0) this.reconstruction.addResidual(samples, block);
+    this.prediction.store(block, samples);
+  }
+
+  private reconstructChroma(cb: CodedBlock, cr: CodedBlock): void {
+    const { samples, prediction } = this;
+    const joint = cb.node.chromaMap;
+    const implied = cb.count + cr.count > 0 ? this.transforms.impliedMap(cb) : undefined;
+    if (!joint && !implied) {
+      this.reconstruct(cb, samples[0]);
+      this.reconstruct(cr, samples[1]);
+      return;
+    }
+    this.predict(cb, samples[0]);
+    this.predict(cr, samples[1]);
+    this.reconstruction.addMapped(samples, cb, cr, joint, implied);
+    prediction.store(cb, samples[0]);
+    prediction.store(cr, samples[1]);
+  }
+
+  private predict(block: CodedBlock, out: SampleBuffer): void {
+    if (this.isTracing) this.tracer.predict(block, out);
+    else this.prediction.predictDecided(block, out);
+  }
+
+  private decodeSlice({ start, end, data }: SliceData): void {
+    const { frame, coder, filters } = this;
+    if (start !== filters.ctus.length) throw new StreamError('a slice is missing or out of place');
+    this.contexts.reset();
+    frame.sliceStart = start;
+    coder.start(data);
+    for (let hasEnded = false; !hasEnded; ) {
+      if (filters.ctus.length === frame.ctuCount)
+        throw new StreamError('the slice data is damaged: it runs past the picture');
+      frame.ctu = filters.ctus.length;
+      this.decodeCtu();
+      if (end !== undefined && frame.ctu + 1 < end) continue;
+      hasEnded = coder.terminate();
+      if (!hasEnded && end !== undefined)
+        throw new StreamError('the slice data is damaged: it does not end where it says');
+    }
+  }
+
+  private decodeCtu(): void {
+    const { tracer, isTracing } = this;
+    const ctu = this.filters.beginCtu();
+    if (isTracing) tracer.skip();
+    for (const active of this.filters.all) {
+      active.code(this.coder, ctu);
+      if (isTracing) tracer.chargeFilter(active.name);
+    }
+    for (const root of this.partitions.roots()) this.tree.code(root, this);
+    if (isTracing) tracer.closeRegions();
   }
 }

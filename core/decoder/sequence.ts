@@ -1,15 +1,15 @@
 import { type CodecConfig, codecPlugins, parseCodec } from '../codec/config.js';
 import { createCodec } from '../codec/container.js';
-import { type Description, packChecksum } from '../codec/stream/envelope.js';
-import { cropPicture } from '../codec/stream/parameters.js';
+import { cropPicture } from '../codec/stream/crop.js';
+import { type Description, planeDigests } from '../codec/stream/envelope.js';
 import { InputError, StreamError } from '../errors.js';
 import { Heap } from '../kernels/heap.js';
-import type { Picture, VideoFormat } from '../picture/picture.js';
+import { MAX_PICTURE_SIDE, type Picture, type VideoFormat } from '../picture/picture.js';
 import type { PluginRegistry } from '../plugin/registry.js';
-import type { PictureParameters, SequenceParameters } from './parameter-sets.js';
+import type { PictureReading } from '../plugin/stream.js';
+import { CabacReader } from './cabac-reader.js';
 import { PictureDecoder } from './picture-decoder.js';
-import type { Slice } from './slice-header.js';
-import type { Trace, TraceLevel } from './tracer.js';
+import { type Trace, type TraceLevel, Tracer } from './tracer.js';
 
 export interface DecodedPicture extends Partial<Trace> {
   readonly format: VideoFormat;
@@ -19,6 +19,15 @@ export interface DecodedPicture extends Partial<Trace> {
   readonly picture: Picture;
   /** Counted from the stream's bytes; the first picture's include the parameter sets. */
   readonly bits: number;
+}
+
+/** A codec that is ready to decode, and all that it was made from, as text. */
+interface OpenCodec {
+  readonly key: string;
+  readonly format: VideoFormat;
+  readonly codec: CodecConfig;
+  readonly decoder: PictureDecoder;
+  readonly heap: Heap;
 }
 
 function blamingTheStream<T>(build: () => T): T {
@@ -31,54 +40,36 @@ function blamingTheStream<T>(build: () => T): T {
   }
 }
 
-/** The codec that a stream's headers describe, ready to decode its pictures. */
+/** Decodes a stream's pictures, each with the codec that its headers and the stream's description call for. */
 export class Sequence {
-  private readonly format: VideoFormat;
-  private readonly codec: CodecConfig;
   private readonly versions: Readonly<Record<string, string>>;
-  private current: { qp: number; decoder: PictureDecoder; heap: Heap } | undefined;
+  private current: OpenCodec | undefined;
 
   constructor(
-    readonly sequence: SequenceParameters,
-    readonly picture: PictureParameters,
-    description: Description,
+    private readonly base: string,
+    private readonly description: Description,
     private readonly registry: PluginRegistry,
   ) {
-    const [width, height] = description.size ?? [sequence.format.width, sequence.format.height];
-    if (![0, 1].includes(sequence.format.width - width) || ![0, 1].includes(sequence.format.height - height)) {
-      throw new StreamError("the stream's header is damaged: it gives two picture sizes");
-    }
-    this.format = { ...sequence.format, width, height };
     this.versions = description.versions ?? {};
     const missing = Object.keys(this.versions).filter((name) => !registry.find(name));
     if (missing.length > 0) {
       const names = missing.map((name) => JSON.stringify(name)).join(' and ');
       throw new StreamError(`the stream needs the plugin ${names}, which is not built in: give its file with --plugin`);
     }
-    const { signHiding, transformSkip, deblocking } = picture;
-    const plugins = description.plugins ?? registry.anchor(sequence.trees);
-    const raw = { ...plugins, signHiding, transformSkip, deblocking, sao: sequence.sao };
-    this.codec = blamingTheStream(() => parseCodec(raw, registry));
   }
 
   decode(
-    slices: readonly Slice[],
-    checksum: Uint8Array | undefined,
+    reading: PictureReading,
+    digests: Uint8Array | undefined,
     trace: TraceLevel | undefined,
   ): Omit<DecodedPicture, 'bits'> {
-    const { format, codec } = this;
-    const { qp } = slices[0];
-    if (slices.some((slice) => slice.qp !== qp)) {
-      throw new StreamError('it is damaged, or uses what intralab lacks: QP changes within a picture');
+    const { format, codec, decoder } = this.codecFor(reading);
+    const { picture, ...traced } = decoder.decode(reading, trace);
+    if (digests && Buffer.compare(digests, Buffer.concat(planeDigests(picture, format.bitDepth))) !== 0) {
+      throw new StreamError(`its checksum does not match: ${this.changedPlugins(codec) ?? 'the stream is damaged'}`);
     }
-    if (slices.slice(1).some((slice) => !slice.filtersAcrossSlices)) {
-      throw new StreamError('it is damaged, or uses what intralab lacks: loop filters that stop at slice edges');
-    }
-    const { picture, ...traced } = this.decoderFor(qp).decode(slices, trace);
-    if (checksum && Buffer.compare(checksum, packChecksum(picture, format.bitDepth)) !== 0) {
-      throw new StreamError(`its checksum does not match: ${this.changedPlugins() ?? 'the stream is damaged'}`);
-    }
-    return { format, codec, qp, picture: cropPicture(picture, format), ...traced };
+    const visible = cropPicture(picture, format, reading.cropLeft, reading.cropTop);
+    return { format, codec, qp: reading.qp, picture: visible, ...traced };
   }
 
   /** Lets the next codec have this one's memory. */
@@ -87,23 +78,39 @@ export class Sequence {
     this.current = undefined;
   }
 
-  private decoderFor(qp: number): PictureDecoder {
-    if (this.current?.qp === qp) return this.current.decoder;
+  private codecFor(reading: PictureReading): OpenCodec {
+    const { qp, codedWidth, codedHeight } = reading;
+    const key = JSON.stringify([reading.format, qp, codedWidth, codedHeight, reading.ctuSize, reading.codec]);
+    if (this.current?.key === key) return this.current;
     this.close();
-    const { format, codec, sequence } = this;
-    const container = blamingTheStream(() => createCodec({ format, codec, qp }, this.registry, [PictureDecoder]));
+    if (Math.max(codedWidth, codedHeight) > MAX_PICTURE_SIDE) {
+      throw new StreamError(`it is ${codedWidth}×${codedHeight}, past the limit of ${MAX_PICTURE_SIDE} a side`);
+    }
+    const format = this.visibleFormat(reading.format);
+    const raw = { base: this.base, ...reading.codec, ...this.description.plugins };
+    const codec = blamingTheStream(() => parseCodec(raw, this.registry));
+    const setup = { format, codec, qp, codedSize: { width: codedWidth, height: codedHeight } };
+    const container = blamingTheStream(() => createCodec(setup, this.registry, [CabacReader, Tracer, PictureDecoder]));
     const decoder = container.resolve(PictureDecoder);
     const { width, height, ctuSize } = decoder.frame;
-    if (width !== sequence.codedWidth || height !== sequence.codedHeight || ctuSize !== sequence.trees.ctuSize) {
+    if (width !== codedWidth || height !== codedHeight || ctuSize !== reading.ctuSize) {
       throw new StreamError(`its sizes are not those of partitioner "${codec.partitioner.use}"`);
     }
-    this.current = { qp, decoder, heap: container.resolve(Heap) };
-    return decoder;
+    this.current = { key, format, codec, decoder, heap: container.resolve(Heap) };
+    return this.current;
+  }
+
+  private visibleFormat(format: VideoFormat): VideoFormat {
+    const [width, height] = this.description.size ?? [format.width, format.height];
+    if (![0, 1].includes(format.width - width) || ![0, 1].includes(format.height - height)) {
+      throw new StreamError("the stream's header is damaged: it gives two picture sizes");
+    }
+    return { ...format, width, height };
   }
 
   /** How an outside plugin may be the cause of a mismatch. */
-  private changedPlugins(): string | undefined {
-    const outside = codecPlugins(this.codec).flatMap((name) => {
+  private changedPlugins(codec: CodecConfig): string | undefined {
+    const outside = codecPlugins(codec).flatMap((name) => {
       const plugin = this.registry.find(name);
       if (!plugin || plugin.builtIn) return [];
       const isSame = plugin.definition.version === this.versions[name];

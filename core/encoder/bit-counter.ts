@@ -1,23 +1,25 @@
 import { Contexts } from '../codec/entropy/contexts.js';
-import { BIN_COSTS, NEXT_CONTEXTS } from '../codec/entropy/tables.js';
-import type { Coder } from '../plugin/syntax.js';
+import type { Counter } from '../plugin/syntax.js';
 import { inject, injectable } from '../plugin/tokens.js';
 
 /** Adds up what bins would cost. One that adapts moves the contexts as writing would; one that does not only looks. */
-export class BitCounter implements Coder {
+export class BitCounter implements Counter {
   /** In 2^−15 bits, which keeps the sum a small integer. */
   private sum = 0;
-  private readonly costs = Int32Array.from(BIN_COSTS, (bits) => bits * 32768);
+  private readonly costs: Int32Array;
+  private readonly estimates: Uint8Array;
 
   constructor(
-    private readonly states: Uint8Array,
+    private readonly contexts: Contexts,
     private readonly adapts: boolean,
-  ) {}
+  ) {
+    this.costs = Int32Array.from(contexts.costs, (bits) => bits * 32768);
+    this.estimates = contexts.estimates;
+  }
 
   bin(context: number, value: number): number {
-    const state = this.states[context];
-    this.sum += this.costs[state ^ value];
-    if (this.adapts) this.states[context] = NEXT_CONTEXTS[2 * state + value];
+    this.sum += this.costs[this.estimates[context] ^ value];
+    if (this.adapts) this.contexts.adapt(context, value);
     return value;
   }
 
@@ -26,7 +28,6 @@ export class BitCounter implements Coder {
     return value;
   }
 
-  /** The bits since the last call. */
   take(): number {
     const { sum } = this;
     this.sum = 0;
@@ -42,7 +43,7 @@ export class Counters {
   readonly adapting: BitCounter;
 
   constructor(@inject(Contexts) contexts: Contexts) {
-    this.looking = new BitCounter(contexts.states, false);
-    this.adapting = new BitCounter(contexts.states, true);
+    this.looking = new BitCounter(contexts, false);
+    this.adapting = new BitCounter(contexts, true);
   }
 }

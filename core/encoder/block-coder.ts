@@ -1,159 +1,198 @@
 import type { PredictionBlock } from '../codec/block.js';
+import type { CodedBlock } from '../codec/coded-block.js';
 import { Contexts } from '../codec/entropy/contexts.js';
-import { BIN_COSTS } from '../codec/entropy/tables.js';
 import { Frame } from '../codec/frame.js';
 import type { CodedMode } from '../codec/modes.js';
 import type { Node } from '../codec/node.js';
 import { Prediction } from '../codec/prediction.js';
-import { type Scan, Scans } from '../codec/scans.js';
-import { type CodecSetup, SETUP } from '../codec/setup.js';
-import { ResidualSyntax } from '../codec/syntax/residual.js';
-import { TreeSyntax } from '../codec/syntax/tree.js';
-import { Transform } from '../codec/transform.js';
+import { Reconstruction } from '../codec/reconstruction.js';
+import { TOOLS, type Tools } from '../codec/setup.js';
+import { TransformSyntax } from '../codec/syntax/transforms.js';
 import { Heap, type SampleBuffer } from '../kernels/heap.js';
-import type { Address, WasmKernels } from '../kernels/wasm.js';
+import type { WasmKernels } from '../kernels/wasm.js';
+import { type Base, MUST_HAVE_LEVELS } from '../plugin/base.js';
 import { inject, injectable } from '../plugin/tokens.js';
-import { Counters } from './bit-counter.js';
-import { lambdas } from './lambda.js';
-import { Quantiser } from './quantiser.js';
-import { LEVEL_STRIDE, Workspace } from './workspace.js';
+import type { TransformChoice } from '../plugin/transform.js';
+import { type BitCounter, Counters } from './bit-counter.js';
+import { Lambdas } from './lambda.js';
+import { Trial } from './trial.js';
+import { Workspace } from './workspace.js';
 
-/** One way to code a block, kept so that the best need not be worked out again. */
-export class Trial {
-  /** The prediction; after `commit`, the reconstruction. */
-  readonly samples: SampleBuffer;
-  readonly coefficients: Address;
-  readonly levels: Address;
-  /** Scan positions up to the last level. */
-  count = 0;
-  skip = false;
-  /** Index into the quantiser's leans. Unless it is 0, the trial's estimate is not a true cost. */
-  lean = 0;
-  /** Of the residual before quantisation. */
-  energy = 0;
+/** Where a block must have levels, the quantiser is told that having any saves this many bits. */
+const INDUCEMENT = 64;
 
-  constructor(
-    heap: Heap,
-    public scan: Scan,
-  ) {
-    this.samples = heap.samples();
-    this.coefficients = heap.samples().address;
-    this.levels = heap.samples().address;
-  }
-}
-
-/** Codes single transform blocks for the search. Costs are bits plus distortion in bits' worth. */
+/** Tries and keeps single transform blocks for the search. Trying changes no state; keeping adapts the contexts. */
 @injectable()
 export class BlockCoder {
   /** The original samples of the block last opened in each plane. */
   readonly sources: readonly SampleBuffer[];
+  /** Off while a unit is searched again, because its chroma ruled out the transform that its luma chose. */
+  allowsLateChoices = true;
   private readonly wasm: WasmKernels;
+  private readonly base: Base;
+  private readonly lambdas: Float64Array;
   private readonly bitsPerError: Float64Array;
-  private readonly signHiding: number;
-  private readonly skipTrial: Trial;
+  private readonly skipTrials: readonly Trial[];
 
   constructor(
-    @inject(SETUP) setup: CodecSetup,
+    @inject(TOOLS) { base }: Tools,
     @inject(Heap) private readonly heap: Heap,
-    @inject(Frame) private readonly frame: Frame,
+    @inject(Frame) frame: Frame,
     @inject(Contexts) private readonly contexts: Contexts,
-    @inject(Scans) private readonly scans: Scans,
     @inject(Prediction) private readonly prediction: Prediction,
-    @inject(Transform) private readonly transform: Transform,
-    @inject(TreeSyntax) private readonly tree: TreeSyntax,
-    @inject(ResidualSyntax) private readonly residual: ResidualSyntax,
-    @inject(Quantiser) private readonly quantiser: Quantiser,
+    @inject(Reconstruction) private readonly reconstruction: Reconstruction,
+    @inject(TransformSyntax) private readonly transforms: TransformSyntax,
     @inject(Workspace) private readonly workspace: Workspace,
     @inject(Counters) private readonly counters: Counters,
+    @inject(Lambdas) lambdas: Lambdas,
   ) {
-    const [luma, chroma] = lambdas(setup);
     this.wasm = heap.wasm;
+    this.base = base;
     this.sources = frame.planes.map(() => heap.samples());
-    this.bitsPerError = Float64Array.of(1 / luma, 1 / chroma, 1 / chroma);
-    this.signHiding = setup.codec.signHiding ? 1 : 0;
-    this.skipTrial = this.createTrial();
+    this.lambdas = Float64Array.from(lambdas.ofPlane);
+    this.bitsPerError = this.lambdas.map((lambda) => 1 / lambda);
+    this.skipTrials = frame.planes.map(() => this.createTrial());
   }
 
   createTrial(): Trial {
-    return new Trial(this.heap, this.scans.get(true, 4, 4, 0));
+    return new Trial(this.reconstruction.createBlock(), this.heap.samples(), this.heap.values());
   }
 
-  /** Readies a node's block in one plane for the calls below. */
+  /** Readies a node's block in one plane, or the first block of a larger node, for the calls below. */
   open(node: Node, plane: number): PredictionBlock {
     const block = this.prediction.blockAt(node, plane);
-    const { width, height } = block;
-    const source = this.workspace.sourceAt(plane, block.x, block.y);
-    this.wasm.copyBlock(this.sources[plane].address, width, source, this.frame.planes[plane].stride, width, height);
+    const { address, stride, shift } = this.workspace.source[plane];
+    const width = Math.min(block.width, node.width);
+    const source = address + 2 * (block.y * stride + (node.x >> shift));
+    this.wasm.copyBlock(this.sources[plane].address, width, source, stride, width, block.height);
     return block;
   }
 
-  /** Predicts and quantises; the cost is estimated from the coefficients, and changes no state. */
-  estimate(
+  /** Starts a trial: the prediction, and the implied transform. */
+  predict(
     trial: Trial,
-    node: Node,
     block: PredictionBlock,
     mode: CodedMode,
+    likelyAs: CodedMode,
     lineChoice: number,
-    scanOrder: number,
-  ): number {
-    this.prediction.predict(mode, lineChoice, block, trial.samples);
-    trial.scan = this.scans.get(block.plane === 0, block.width, block.height, scanOrder);
-    return this.quantise(trial, node, block.plane, false);
+    data: unknown,
+  ): void {
+    const { plane } = block;
+    this.prediction.predict(mode, lineChoice, data, block, trial.samples);
+    trial.block.place(block.node, plane, mode, likelyAs);
+    this.transforms.imply(trial.block);
+    trial.lineChoice = lineChoice;
+    trial.data = data;
+    trial.target = this.sources[plane].address;
+    trial.baseline = trial.samples.address;
+    trial.lambda = this.lambdas[plane];
+    trial.isLate = false;
   }
 
-  /**
-   * Makes an estimated trial the block's reconstruction and levels, with or without the transform, and adapts the
-   * contexts. Returns the exact cost, less the flag that says whether there are levels.
-   */
-  commit(estimated: Trial, cost: number, node: Node, block: PredictionBlock, trySkip: boolean): number {
-    const { wasm } = this;
-    const { plane, width, height } = block;
-    const trial =
-      trySkip && this.residual.maySkip(estimated.scan) ? this.betterOfSkip(estimated, cost, node, plane) : estimated;
-    const { scan, samples, levels } = trial;
-    const bit = 1 << plane;
-    node.coded &= ~bit;
-    node.skipped &= ~bit;
-    let error = trial.energy;
-    let bits = 0;
-    if (trial.count > 0) {
-      node.coded |= bit;
-      if (trial.skip) node.skipped |= bit;
-      if (this.signHiding) this.quantiser.hideSigns(levels, trial.coefficients, trial.count, scan);
-      this.residual.codeSkip(this.counters.adapting, scan, trial.skip);
-      bits =
-        this.counters.adapting.take() +
-        wasm.countResidual(levels, scan.address, this.contexts.address, this.signHiding);
-      this.transform.reconstruct(samples.address, levels, scan, trial.skip);
-      error = wasm.ssd(this.sources[plane].address, samples.address, width * height);
-      wasm.copyBlock(this.workspace.levelsAt(node, plane), LEVEL_STRIDE, levels, width, width, height);
-    }
-    this.prediction.store(block, samples);
-    return bits + error * this.bitsPerError[plane];
+  /** Starts a trial from another's prediction, with a signalled transform or else the implied one. */
+  vary(trial: Trial, from: Trial, choice: TransformChoice | undefined, isLate: boolean): void {
+    const { node, plane, mode, likelyAs, width, height, qp } = from.block;
+    this.wasm.copyBytes(trial.samples.address, from.samples.address, 2 * width * height);
+    trial.block.place(node, plane, mode, likelyAs);
+    trial.block.qp = qp;
+    this.transforms.imply(trial.block);
+    if (choice) this.transforms.signal(trial.block, choice, isLate);
+    trial.lineChoice = from.lineChoice;
+    trial.data = from.data;
+    trial.target = from.target;
+    trial.baseline = from.baseline === from.samples.address ? trial.samples.address : from.baseline;
+    trial.energy = from.energy;
+    trial.lambda = from.lambda;
+    trial.isLate = isLate;
   }
 
-  private betterOfSkip(trial: Trial, cost: number, node: Node, plane: number): Trial {
-    const { skipTrial } = this;
-    this.wasm.copyBytes(skipTrial.samples.address, trial.samples.address, 32);
-    skipTrial.scan = trial.scan;
-    return this.quantise(skipTrial, node, plane, true) < cost ? skipTrial : trial;
-  }
-
-  private quantise(trial: Trial, node: Node, plane: number, skip: boolean): number {
-    const { scan, coefficients } = trial;
+  /** Chooses the levels, and estimates the cost with all syntax but the mode's and a late transform's. */
+  quantise(trial: Trial): number {
+    const { contexts } = this;
+    const { block, coefficients } = trial;
     const { looking } = this.counters;
-    const state = this.contexts.states[this.tree.codedContext(node, plane)];
-    const emptyCost = BIN_COSTS[state];
-    this.residual.codeSkip(looking, scan, skip);
-    trial.skip = skip;
-    trial.energy = this.transform.forward(coefficients, this.sources[plane].address, trial.samples.address, scan, skip);
-    trial.count = this.quantiser.quantise(
-      trial.levels,
-      coefficients,
-      scan,
-      BIN_COSTS[state ^ 1] - emptyCost + looking.take(),
-      trial.lean,
-    );
-    return trial.energy * this.bitsPerError[plane] + emptyCost + this.quantiser.cost;
+    const energy = this.reconstruction.forward(block, coefficients, trial.target, trial.baseline);
+    if (trial.baseline === trial.samples.address) trial.energy = energy;
+    trial.cost = trial.energy * this.bitsPerError[block.plane];
+    if (block.mode.withoutResidual) return trial.cost;
+
+    const context = this.base.codedContext(block.node, block.plane);
+    const emptyBits = context === MUST_HAVE_LEVELS ? INDUCEMENT : contexts.bitsOf(context, 0);
+    this.transforms.codeEarly(looking, block, block.signalled);
+    trial.flagBits = (context === MUST_HAVE_LEVELS ? 0 : contexts.bitsOf(context, 1)) - emptyBits + looking.take();
+    trial.cost = trial.cost + emptyBits + block.residual.quantise(block, coefficients, block.levels, trial);
+    if (trial.isLate && block.count > 0) block.residual.finish?.(block, coefficients, block.levels, trial);
+    return trial.cost;
+  }
+
+  /** Whether a block, or a pair of chroma blocks, may choose a late transform for itself. */
+  mayBeLate({ node, region, plane }: CodedBlock): boolean {
+    const isOwnGroup = !this.base.groupsRegions || (node === region && (plane === 0 || !node.hasLuma));
+    return this.allowsLateChoices && isOwnGroup;
+  }
+
+  /** The bits of a group's late choice, or of having none; Infinity if the levels rule the choice out. */
+  lateBits(counter: BitCounter, blocks: readonly CodedBlock[], wanted: TransformChoice | undefined): number {
+    if (!this.transforms.hasLateChoices) return 0;
+    let count = 0;
+    for (let i = 0; i < blocks.length; i++) {
+      if (!wanted && blocks[i].signalled && blocks[i].count > 0) return 0;
+      count += blocks[i].count;
+    }
+    if (count === 0) return wanted ? Infinity : 0;
+    const coded = this.transforms.codeLate(counter, blocks, wanted);
+    const bits = counter.take();
+    return coded === wanted ? bits : Infinity;
+  }
+
+  /** The trial, or a cheaper one that skips the transform; that lasts until the next call for its plane. */
+  betterOfSkip(trial: Trial): Trial {
+    const { block } = trial;
+    const offerers = this.transforms.offerers[block.shape];
+    for (let i = 0; i < offerers.length && !block.mode.withoutResidual; i++) {
+      const offered = offerers[i].offers(block);
+      for (let k = 0; k < offered.length && !offerers[i].isLate; k++) {
+        if (!offered[k].skips) continue;
+        const skipping = this.skipTrials[block.plane];
+        this.vary(skipping, trial, offered[k], false);
+        if (this.quantise(skipping) < trial.cost) return skipping;
+      }
+    }
+    return trial;
+  }
+
+  /** Makes a trial the block's levels and reconstruction. Returns the exact cost, less its flag and any late transform. */
+  keep(trial: Trial): number {
+    const bits = this.keepLevels(trial);
+    if (trial.block.count > 0) this.reconstruction.addResidual(trial.samples, trial.block);
+    return bits + this.keepSamples(trial, trial.block.count > 0);
+  }
+
+  /** The first half of `keep`; returns the bits. */
+  keepLevels(trial: Trial): number {
+    const { block } = trial;
+    const { node, plane, levels, residual, signalled } = block;
+    const { adapting } = this.counters;
+    if (levels.count === 0) {
+      node.setBlock(plane, undefined);
+      return 0;
+    }
+    if (!trial.isLate) residual.finish?.(block, trial.coefficients, levels, trial);
+    node.setBlock(plane, { signalled, count: levels.count });
+    this.workspace.keepLevels(block);
+    this.transforms.codeEarly(adapting, block, signalled);
+    if (residual.price) return adapting.take() + (residual.price(block, levels) + this.contexts.countListedBins());
+    residual.code(adapting, block, levels);
+    return adapting.take();
+  }
+
+  /** The second half; returns the distortion in bits' worth. */
+  keepSamples({ block, samples, energy }: Trial, hasResidual: boolean): number {
+    const { plane, width, height } = block;
+    const error = hasResidual
+      ? this.wasm.ssd(this.sources[plane].address, samples.address, width * height) >>> 0
+      : energy;
+    this.prediction.store(block, samples);
+    return error * this.bitsPerError[plane];
   }
 }

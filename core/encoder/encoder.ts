@@ -1,43 +1,54 @@
 import { codecPlugins } from '../codec/config.js';
 import { createCodec } from '../codec/container.js';
-import { Frame } from '../codec/frame.js';
-import { ModeSet } from '../codec/modes.js';
 import { type CodecConfig, type CodecSetup, TOOLS, type Tools } from '../codec/setup.js';
-import { type Description, EndMarker, packChecksum, packDescription } from '../codec/stream/envelope.js';
-import { NalType, PRIVATE_TYPES, packNal } from '../codec/stream/nal.js';
-import { cropPicture } from '../codec/stream/parameters.js';
+import { cropPicture } from '../codec/stream/crop.js';
+import { type Description, EndMarker, packDescription, planeDigests } from '../codec/stream/envelope.js';
+import { packNal } from '../codec/stream/nal.js';
 import { InputError } from '../errors.js';
 import { Heap } from '../kernels/heap.js';
 import { MAX_PICTURE_SIDE, type Picture, planeSizes, type VideoFormat } from '../picture/picture.js';
+import type { Layout } from '../plugin/base.js';
+import type { BaseDefinition } from '../plugin/definition.js';
+import { kindInfo, PLUGIN_KINDS } from '../plugin/kinds.js';
 import type { PluginRegistry } from '../plugin/registry.js';
+import { DECODER_SETTINGS } from '../plugin/settings.js';
+import type { StreamWriter } from '../plugin/stream.js';
+import { LAYOUT } from '../plugin/tokens.js';
 import { Counters } from './bit-counter.js';
 import { BlockCoder } from './block-coder.js';
+import { Lambdas } from './lambda.js';
+import { PairCoder } from './pair-coder.js';
 import { PictureEncoder } from './picture-encoder.js';
-import { Quantiser } from './quantiser.js';
-import { SaoSearch } from './sao-search.js';
 import { ChromaSearch } from './search/chroma-search.js';
 import { LumaSearch } from './search/luma-search.js';
 import { ModeMemory } from './search/mode-memory.js';
 import { ModeScorer } from './search/mode-scorer.js';
+import { Proposals } from './search/proposals.js';
 import { Races } from './search/race.js';
 import { RoughSearch } from './search/rough-search.js';
-import { TreeSearch } from './search/tree-search.js';
+import { StripSearch } from './search/strip-search.js';
+import { TransformSearch } from './search/transform-search.js';
+import { TransformTreeSearch } from './search/transform-tree-search.js';
+import { UnitTreeSearch } from './search/unit-tree-search.js';
 import { Workspace } from './workspace.js';
-import { pictureParameters, sequenceParameters, videoParameters } from './writing/headers.js';
 
 const SERVICES = [
   Counters,
+  Lambdas,
   Workspace,
-  Quantiser,
   BlockCoder,
+  PairCoder,
   Races,
   ModeMemory,
   ModeScorer,
+  Proposals,
   RoughSearch,
+  TransformSearch,
+  StripSearch,
   LumaSearch,
   ChromaSearch,
-  TreeSearch,
-  SaoSearch,
+  TransformTreeSearch,
+  UnitTreeSearch,
   PictureEncoder,
 ];
 
@@ -60,10 +71,10 @@ export interface EncodedPicture extends StreamPiece {
   readonly checksum: Uint8Array;
 }
 
-function checkSetup({ qp, format }: CodecSetup): void {
+function checkSetup({ qp, format }: CodecSetup, { maxQp }: BaseDefinition): void {
   const isWhole = (value: number, least: number, most: number): boolean =>
     Number.isInteger(value) && value >= least && value <= most;
-  if (!isWhole(qp, 0, 51)) throw new InputError(`QP ${qp} is not a whole number from 0 to 51`);
+  if (!isWhole(qp, 0, maxQp)) throw new InputError(`QP ${qp} is not a whole number from 0 to ${maxQp}`);
   if (!isWhole(format.width, 1, MAX_PICTURE_SIDE) || !isWhole(format.height, 1, MAX_PICTURE_SIDE)) {
     throw new InputError(`${format.width}×${format.height}: each side must be from 1 to ${MAX_PICTURE_SIDE}`);
   }
@@ -98,69 +109,75 @@ function checkPicture({ planes }: Picture, format: VideoFormat): void {
 }
 
 function describePlugins(codec: CodecConfig, registry: PluginRegistry): Description {
-  const { predictors, padder, partitioner, referenceLines } = codec;
+  const keys = [...PLUGIN_KINDS.map((kind) => kindInfo(kind).key as keyof CodecConfig), ...DECODER_SETTINGS];
   return {
-    plugins: { predictors, padder, partitioner, referenceLines },
+    plugins: Object.fromEntries(keys.map((key) => [key, codec[key]])),
     versions: Object.fromEntries(
       codecPlugins(codec).map((name) => [name, registry.find(name)?.definition.version ?? '']),
     ),
   };
 }
 
-/** The bytes that end a stream. */
-export function streamEnd(marker: EndMarker): Uint8Array {
-  return packNal(NalType.end, marker.payload(), false);
-}
-
 /**
- * A stream is `header`, then each picture's bytes, then `streamEnd`. Pictures depend on nothing before them, so
+ * A stream is `header`, then each picture's bytes, then `end`. Pictures depend on nothing before them, so
  * several encoders with the same options may share a clip.
  */
 export class Encoder {
   readonly header: StreamPiece;
-  /** Whether the stream conforms to H.265. */
-  readonly isHevc: boolean;
+  /** Whether the stream keeps to its base's standard. */
+  readonly conforms: boolean;
   private readonly format: VideoFormat;
   private readonly heap: Heap;
+  private readonly writer: StreamWriter;
+  private readonly endHeader: number;
   private pictures: PictureEncoder | undefined;
 
   constructor({ codec, registry, format, qp }: EncoderOptions) {
     const setup = { codec, format, qp };
-    checkSetup(setup);
+    const standard = registry.base(codec.base.use);
+    checkSetup(setup, standard);
     const container = createCodec(setup, registry, SERVICES);
+    const { base, partitioner, plugins } = container.resolve<Tools>(TOOLS);
     this.format = format;
     this.heap = container.resolve(Heap);
     this.pictures = container.resolve(PictureEncoder);
-    this.isHevc = container.resolve(ModeSet).isHevc;
+    this.writer = base.createWriter({ format, layout: container.resolve<Layout>(LAYOUT), partitioner, plugins });
+    this.conforms = this.writer.conforms;
+    this.endHeader = standard.stream.endHeader;
 
-    const frame = container.resolve(Frame);
-    const sets = [
-      videoParameters(format, frame),
-      sequenceParameters(setup, frame, container.resolve<Tools>(TOOLS).partitioner),
-      pictureParameters(setup),
-    ];
+    const { headers } = this.writer;
     const isOdd = format.chroma === '420' && (format.width | format.height) & 1;
     const description: Description = {
       ...(isOdd ? { size: [format.width, format.height] } : {}),
-      ...(this.isHevc ? {} : describePlugins(codec, registry)),
+      ...(this.conforms ? {} : describePlugins(codec, registry)),
     };
-    const counted = Buffer.concat(sets.map((payload, i) => this.pack(NalType.videoParameters + i, payload, true)));
-    const described = packNal(NalType.description, packDescription(description, sets), true);
+    const counted = Buffer.concat(headers.map((nal) => packNal(nal, true)));
+    const payload = packDescription(
+      description,
+      headers.map(({ payload }) => payload),
+    );
+    const described = packNal({ header: standard.stream.descriptionHeader, payload }, true);
     this.header = { bytes: Buffer.concat([described, counted]), bits: 8 * counted.length };
   }
 
   encode(picture: Picture): EncodedPicture {
     if (!this.pictures) throw new Error('the encoder is closed');
     checkPicture(picture, this.format);
-    const { slices, reconstruction } = this.pictures.encode(picture);
-    const counted = Buffer.concat(slices.map((payload, index) => this.pack(NalType.idr, payload, index === 0)));
-    const checksum = packChecksum(reconstruction, this.format.bitDepth);
+    const { writer } = this;
+    const { reconstruction, ...data } = this.pictures.encode(picture, writer.hasSliceEnds);
+    const counted = Buffer.concat(writer.picture(data).map((nal, index) => packNal(nal, index === 0)));
+    const checksum = writer.checksum(planeDigests(reconstruction, this.format.bitDepth));
     return {
-      bytes: Buffer.concat([counted, this.pack(NalType.suffixSei, checksum, false)]),
+      bytes: Buffer.concat([counted, packNal(checksum, false)]),
       bits: 8 * counted.length,
       reconstruction: cropPicture(reconstruction, this.format),
-      checksum,
+      checksum: checksum.payload,
     };
+  }
+
+  /** The bytes that end a stream. */
+  end(marker: EndMarker): Uint8Array {
+    return packNal({ header: this.endHeader, payload: marker.payload() }, false);
   }
 
   /** Optional: after the last picture, lets the next codec have this one's memory. */
@@ -173,10 +190,6 @@ export class Encoder {
   stream(pictures: readonly EncodedPicture[]): Buffer {
     const end = new EndMarker();
     for (const { checksum } of pictures) end.add(checksum);
-    return Buffer.concat([this.header.bytes, ...pictures.map(({ bytes }) => bytes), streamEnd(end)]);
-  }
-
-  private pack(type: number, payload: Uint8Array, longStartCode: boolean): Uint8Array {
-    return packNal(this.isHevc ? type : (PRIVATE_TYPES.get(type) as number), payload, longStartCode);
+    return Buffer.concat([this.header.bytes, ...pictures.map(({ bytes }) => bytes), this.end(end)]);
   }
 }

@@ -1,16 +1,18 @@
-import type { CodecSetup } from '../codec/setup.js';
-import { chromaQp } from '../codec/transform.js';
+import { type CodecSetup, SETUP, TOOLS, type Tools } from '../codec/setup.js';
+import { inject, injectable } from '../plugin/tokens.js';
 
-/**
- * The squared error that one bit is worth, for luma and for chroma. Chroma's follows its own QP, so each plane is
- * traded off at its own step size.
- */
-export function lambdas(setup: CodecSetup): [number, number] {
-  const forQp = (qp: number): number => 0.57 * 2 ** ((qp - 12) / 3) * 4 ** (setup.format.bitDepth - 8);
-  return [forQp(setup.qp), forQp(chromaQp(setup))];
-}
+/** What one bit is worth in each plane. Chroma's follows its own QP, so each plane is traded off at its own step size. */
+@injectable()
+export class Lambdas {
+  /** In squared error. */
+  readonly ofPlane: readonly number[];
 
-/** The SATD that one bit is worth in a plane, for rough costs. */
-export function satdPerBit(setup: CodecSetup, plane: number): number {
-  return 1.5 * Math.sqrt(lambdas(setup)[Math.min(plane, 1)]);
+  constructor(@inject(SETUP) { format }: CodecSetup, @inject(TOOLS) { base }: Tools) {
+    this.ofPlane = base.lambdas ?? base.planeQps.map((qp) => 0.57 * 2 ** ((qp - 12) / 3) * 4 ** (format.bitDepth - 8));
+  }
+
+  /** In SATD, for rough costs. */
+  satdPerBit(plane: number): number {
+    return 1.5 * Math.sqrt(this.ofPlane[plane]);
+  }
 }

@@ -1,122 +1,145 @@
 import { Contexts } from '../codec/entropy/contexts.js';
-import { DeblockingFilter } from '../codec/filters/deblocking.js';
-import { SAO_OFF, type SaoCtu, SaoFilter, SaoType } from '../codec/filters/sao.js';
 import { Frame } from '../codec/frame.js';
-import type { CodedMode } from '../codec/modes.js';
+import { LoopFilters } from '../codec/loop-filters.js';
 import type { Node } from '../codec/node.js';
 import { Partitions } from '../codec/partitions.js';
-import type { Scan } from '../codec/scans.js';
 import { type CodecSetup, SETUP } from '../codec/setup.js';
-import { ResidualSyntax } from '../codec/syntax/residual.js';
-import { SaoSyntax } from '../codec/syntax/sao.js';
-import { type BlockSink, TreeSyntax } from '../codec/syntax/tree.js';
-import { Heap, MAX_BLOCK_SIZE } from '../kernels/heap.js';
+import { Blindness } from '../codec/syntax/blindness.js';
+import { TreeSyntax } from '../codec/syntax/tree.js';
+import type { Address } from '../kernels/wasm.js';
 import type { Picture } from '../picture/picture.js';
+import type { FilterSearch } from '../plugin/loop-filter.js';
+import type { PictureData, SliceData } from '../plugin/stream.js';
 import { inject, injectable } from '../plugin/tokens.js';
-import { SaoSearch } from './sao-search.js';
-import { TreeSearch } from './search/tree-search.js';
-import { LEVEL_STRIDE, Workspace } from './workspace.js';
+import { Counters } from './bit-counter.js';
+import { Lambdas } from './lambda.js';
+import { UnitTreeSearch } from './search/unit-tree-search.js';
+import { TreeWriter } from './tree-writer.js';
+import { Workspace } from './workspace.js';
 import { BinLog } from './writing/bin-log.js';
 import { CabacWriter } from './writing/cabac-writer.js';
-import { sliceHeader } from './writing/headers.js';
+
+/** A picture's bins in one order; see `Blindness`. */
+interface Draft {
+  readonly isBlind: boolean;
+  readonly log: BinLog;
+  readonly writer: TreeWriter;
+  /** Where each coding tree unit's bins start in the log, and where the last one's end. */
+  readonly starts: Uint32Array;
+}
 
 /** Searches and logs each coding tree unit, filters the picture, then writes its slices. */
 @injectable()
-export class PictureEncoder implements BlockSink {
-  private readonly log: BinLog;
-  private readonly levels: Int16Array;
-  /** Where each unit's bins start in the log, and where the last one's end. */
-  private readonly logStarts: Uint32Array;
+export class PictureEncoder {
+  private readonly drafts: readonly Draft[];
+  private readonly contextsBefore: Address;
 
   constructor(
     @inject(SETUP) private readonly setup: CodecSetup,
-    @inject(Heap) private readonly heap: Heap,
     @inject(Frame) private readonly frame: Frame,
     @inject(Contexts) private readonly contexts: Contexts,
     @inject(Partitions) private readonly partitions: Partitions,
+    @inject(Blindness) private readonly blindness: Blindness,
     @inject(TreeSyntax) private readonly tree: TreeSyntax,
-    @inject(ResidualSyntax) private readonly residual: ResidualSyntax,
-    @inject(SaoSyntax) private readonly saoSyntax: SaoSyntax,
-    @inject(DeblockingFilter) private readonly deblocking: DeblockingFilter,
-    @inject(SaoFilter) private readonly sao: SaoFilter,
+    @inject(LoopFilters) private readonly filters: LoopFilters,
     @inject(Workspace) private readonly workspace: Workspace,
-    @inject(TreeSearch) private readonly search: TreeSearch,
-    @inject(SaoSearch) private readonly saoSearch: SaoSearch,
+    @inject(Counters) private readonly counters: Counters,
+    @inject(Lambdas) private readonly lambdas: Lambdas,
+    @inject(UnitTreeSearch) private readonly search: UnitTreeSearch,
   ) {
-    this.log = new BinLog(contexts.states);
-    this.levels = new Int16Array(heap.buffer, heap.samples().address, MAX_BLOCK_SIZE * MAX_BLOCK_SIZE);
-    this.logStarts = new Uint32Array(frame.ctuCount + 1);
+    this.drafts = (blindness.mayNeedSight ? [false, true] : [true]).map((isBlind, index) => {
+      const log = new BinLog(contexts);
+      const writer = new TreeWriter(log, workspace, index === 0 ? filters : undefined);
+      return { isBlind, log, writer, starts: new Uint32Array(frame.ctuCount + 1) };
+    });
+    this.contextsBefore = contexts.createStore();
   }
 
-  /** Returns each slice's payload, and the reconstruction at the coded size. */
-  encode(picture: Picture): { slices: Uint8Array[]; reconstruction: Picture } {
-    const { codec } = this.setup;
+  /** The reconstruction is at the coded size. */
+  encode(picture: Picture, hasSliceEnds: boolean): PictureData & { reconstruction: Picture } {
+    const { filters, workspace } = this;
     const { ctuCount } = this.frame;
-    const length = codec.ctusPerSlice || ctuCount;
-    const slices = Array.from({ length: Math.ceil(ctuCount / length) }, (_, i) => ({
-      start: i * length,
-      end: Math.min((i + 1) * length, ctuCount),
-    }));
-    this.log.length = 0;
-    for (const { start, end } of slices) this.searchSlice(picture, start, end);
-    if (codec.deblocking) this.deblocking.apply();
-    const units: SaoCtu[] = [];
-    if (codec.sao) for (const { start, end } of slices) this.saoSearch.searchSlice(picture, start, end, units);
+    const length = this.setup.codec.ctusPerSlice || ctuCount;
+    const mappers = filters.all.filter(({ filter }) => filter.mapSource);
+    workspace.load(picture);
+    for (const { filter } of mappers) filter.mapSource?.(workspace.source);
+    filters.beginPicture();
+    const draft = this.searchBlocks(length);
+    if (mappers.length > 0) workspace.load(picture);
+    this.filter();
     return {
-      slices: slices.map(({ start, end }) => this.writeSlice(start, end, units)),
-      reconstruction: this.sao.apply(units),
+      slices: Array.from({ length: Math.ceil(ctuCount / length) }, (_, i) =>
+        this.writeSlice(draft, i * length, Math.min((i + 1) * length, ctuCount), hasSliceEnds),
+      ),
+      filters: Object.fromEntries(
+        filters.all.flatMap(({ name, picture, isCarried }) => (isCarried ? [[name, picture]] : [])),
+      ),
+      areModesBlind: draft.isBlind,
+      reconstruction: filters.takePicture(),
     };
   }
 
-  codeBlock(node: Node, plane: number, _mode: CodedMode, scan: Scan): void {
-    const { levels } = this;
-    const { width, height } = scan;
-    this.deblocking.mark(node, plane === 0);
-    if (((node.coded >> plane) & 1) === 0) return;
-    this.heap.wasm.copyBlock(
-      levels.byteOffset,
-      width,
-      this.workspace.levelsAt(node, plane),
-      LEVEL_STRIDE,
-      width,
-      height,
-    );
-    let last = width * height - 1;
-    while (levels[last] === 0) last--;
-    this.residual.codeSkip(this.log, scan, ((node.skipped >> plane) & 1) === 1);
-    this.residual.codeLevels(this.log, scan, levels, last);
-  }
-
-  charge(): void {}
-
-  private searchSlice(picture: Picture, start: number, end: number): void {
+  /** Returns the blind draft if that lasts to the end, else the other. */
+  private searchBlocks(sliceLength: number): Draft {
     const { frame, contexts } = this;
-    contexts.reset(this.setup.qp);
-    frame.sliceStart = start;
-    for (frame.ctu = start; frame.ctu < end; frame.ctu++) {
-      this.workspace.load(picture);
+    const drafts = [...this.drafts];
+    for (const { log } of drafts) log.length = 0;
+    for (frame.ctu = 0; frame.ctu < frame.ctuCount; frame.ctu++) {
+      frame.sliceStart = frame.ctu - (frame.ctu % sliceLength);
+      if (this.filters.beginCtu().startsSlice) contexts.reset();
       for (const root of this.partitions.roots()) {
-        const before = contexts.states.slice(0, contexts.count);
+        contexts.save(this.contextsBefore);
+        this.blindness.isBlind = drafts[0].isBlind;
         this.search.searchTree(root);
-        contexts.states.set(before);
-        this.tree.code(this.log, root, this);
+        if (this.log(root, drafts[0])) drafts.length = 1;
+        if (drafts.length > 1) this.log(root, drafts[1]);
       }
-      this.logStarts[frame.ctu + 1] = this.log.length;
+      for (const { log, starts } of drafts) starts[frame.ctu + 1] = log.length;
+    }
+    return drafts[drafts.length - 1];
+  }
+
+  /** Returns whether the tree's modes needed sight. */
+  private log(root: Node, { isBlind, writer }: Draft): boolean {
+    const { blindness } = this;
+    this.contexts.restore(this.contextsBefore);
+    blindness.isBlind = isBlind;
+    blindness.neededSight = false;
+    if (!this.tree.code(root, writer)) throw new Error('a transform was chosen for blocks that cannot signal it');
+    return blindness.neededSight;
+  }
+
+  private filter(): void {
+    const { filters, contexts } = this;
+    const search: FilterSearch = {
+      planes: filters.planes,
+      ctus: filters.ctus,
+      copy: (plane) => filters.copy(plane),
+      source: this.workspace.source,
+      lambdas: this.lambdas.ofPlane,
+      looking: this.counters.looking,
+      adapting: this.counters.adapting,
+      restart: () => contexts.reset(),
+    };
+    for (const active of filters.all) {
+      contexts.reset();
+      const { picture, ctus = [] } = active.filter.search?.(search) ?? {};
+      search.looking.take();
+      search.adapting.take();
+      active.picture = picture;
+      active.ctus = [...ctus];
+      active.filter.apply(filters, active);
     }
   }
 
-  private writeSlice(start: number, end: number, units: readonly SaoCtu[]): Uint8Array {
-    const { frame } = this;
-    const uses = (plane: number): boolean => units.slice(start, end).some((unit) => unit[plane].type !== SaoType.off);
-    const switches = { saoLuma: uses(0), saoChroma: uses(1) };
-    const writer = new CabacWriter(this.contexts.states);
-    this.contexts.reset(this.setup.qp);
-    frame.sliceStart = start;
-    for (frame.ctu = start; frame.ctu < end; frame.ctu++) {
-      this.saoSyntax.code(writer, units, units[frame.ctu] ?? SAO_OFF, switches);
-      this.log.replay(writer, this.logStarts[frame.ctu], this.logStarts[frame.ctu + 1]);
-      writer.terminate(frame.ctu === end - 1);
+  private writeSlice({ log, starts }: Draft, start: number, end: number, hasSliceEnds: boolean): SliceData {
+    const writer = new CabacWriter(this.contexts);
+    this.contexts.reset();
+    for (let ctu = start; ctu < end; ctu++) {
+      for (const active of this.filters.all) active.code(writer, this.filters.ctus[ctu]);
+      log.replay(writer, starts[ctu], starts[ctu + 1]);
+      if (!hasSliceEnds || ctu === end - 1) writer.terminate(ctu === end - 1);
     }
-    return Buffer.concat([sliceHeader(this.setup, frame, switches), writer.finish()]);
+    return { start, end, data: writer.finish() };
   }
 }

@@ -1,6 +1,8 @@
 import * as record from './assembly/records.js';
-import { addressOf, type Heap, type SampleBuffer } from './heap.js';
+import { type Bases, type Matrix, StoredBases } from './bases.js';
+import { addressOf, type CodecMemory, type Heap, type SampleBuffer, type ValueBuffer } from './heap.js';
 import { LINE_COUNT, LineBuffer, type ReferenceLine, realLine } from './line-buffer.js';
+import type { KernelModule } from './modules.js';
 import type { WasmKernels } from './wasm.js';
 
 /** The most modes one predictor may have. */
@@ -45,6 +47,14 @@ export interface ScoreBatch {
 export interface Kernels {
   /** A buffer of `count` samples; by default enough for any block. */
   createBuffer(count?: number): SampleBuffer;
+  /** The same for signed values. */
+  createValues(count?: number): ValueBuffer;
+  /** A transform along one axis. `matrixFor` is asked for each length from 2 up when that is first needed. */
+  createBases(matrixFor: (size: number) => Matrix): Bases;
+  /** The codec's memory, in which every `address` lies. */
+  readonly memory: CodecMemory;
+  /** The exports of a module of the plugin's own, bound to that memory. */
+  link<Exports>(module: KernelModule<Exports>): Exports;
   createBatch(): ScoreBatch;
   /**
    * A function that copies a line into one of the plugin's own, to be filtered, say. The copy may be written until it
@@ -79,6 +89,22 @@ export class SimdKernels implements Kernels {
 
   createBuffer(count?: number): SampleBuffer {
     return this.heap.samples(count);
+  }
+
+  createValues(count?: number): ValueBuffer {
+    return this.heap.values(count);
+  }
+
+  createBases(matrixFor: (size: number) => Matrix): Bases {
+    return new StoredBases(this.heap, matrixFor);
+  }
+
+  get memory(): CodecMemory {
+    return this.heap;
+  }
+
+  link<Exports>(module: KernelModule<Exports>): Exports {
+    return this.heap.link(module);
   }
 
   createBatch(): ScoreBatch {
@@ -153,6 +179,6 @@ export class SimdKernels implements Kernels {
   }
 
   ssd(a: SampleBuffer, b: SampleBuffer, width: number, height: number): number {
-    return this.wasm.ssd(addressOf(a, width * height), addressOf(b, width * height), width * height);
+    return this.wasm.ssd(addressOf(a, width * height), addressOf(b, width * height), width * height) >>> 0;
   }
 }

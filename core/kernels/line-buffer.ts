@@ -16,12 +16,15 @@ export interface ReferenceLine {
   readonly corner: number;
   readonly above: number;
   readonly left: number;
-  /** The block's range on the line, inclusive: down to row height + longer side − 1, right to width + longer side − 1. */
+  /**
+   * The block's range on the line, inclusive: down to row height + longer side − 1, right to width + longer side − 1.
+   * For a strip, the longer side is its region's.
+   */
   readonly first: number;
   readonly last: number;
   /** How many generated samples lie before `first` and after `last`; none on the nearest line. */
   readonly overhang: number;
-  /** Where the kernels find it. */
+  /** Where the codec's kernels find it. Other kernels find sample i at `samples.byteOffset` + 2i. */
   readonly address: number;
 }
 
@@ -53,12 +56,12 @@ export class LineBuffer implements ReferenceLine {
   }
 
   /** Readies the line for a new block; its samples may then be written until a kernel first reads them. */
-  reset(width: number, height: number, isLuma: boolean): void {
+  reset(width: number, height: number, isLuma: boolean, longer = Math.max(width, height)): void {
     const { header, distance } = this;
-    const longer = Math.max(width, height);
     this.area = width * height;
     // A ray along the block's diagonal lands this much further out on a farther line.
-    this.overhang = distance === 0 ? 0 : ((distance * longer) / Math.min(width, height)) | 0;
+    this.overhang =
+      distance === 0 ? 0 : Math.min(((distance * longer) / Math.min(width, height)) | 0, record.LINE_MAX_OVERHANG);
     this.first = this.left - height - longer + 1;
     this.last = this.above + width + longer - 1;
     header[record.LINE_WIDTH >> 2] = width;

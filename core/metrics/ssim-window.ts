@@ -23,8 +23,7 @@ interface Kernel {
 let kernel: Kernel | undefined;
 
 function loadKernel(): Kernel {
-  const path = import.meta.url.endsWith('.ts') ? '../../dist/ssim.wasm' : '../../ssim.wasm';
-  const module = new WebAssembly.Module(readFileSync(new URL(path, import.meta.url)));
+  const module = new WebAssembly.Module(readFileSync(new URL('kernels.wasm', import.meta.url)));
   return new WebAssembly.Instance(module).exports as unknown as Kernel;
 }
 

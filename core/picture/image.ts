@@ -26,10 +26,12 @@ export async function readImage(
   options: SourceOptions,
 ): Promise<{ format: VideoFormat; picture: SourcePicture; notices: string[] }> {
   const { raster, isGrey, notices } = await decodeImage(bytes, name);
+  const chroma = options.chroma ?? (isGrey ? '400' : '420');
   const format: VideoFormat = {
     width: raster.width,
     height: raster.height,
-    chroma: options.chroma ?? (isGrey ? '400' : '420'),
+    chroma,
+    ...(chroma === '420' && { chromaSiting: 'centre' }),
     bitDepth: options.bitDepth ?? (raster.max > 255 ? 10 : 8),
     frameRate: DEFAULT_FRAME_RATE,
     fullRange: options.range === 'full',

@@ -16,6 +16,8 @@ export interface VideoFormat {
   readonly frameRate: readonly [number, number];
   readonly fullRange: boolean;
   readonly matrix: ColourMatrix;
+  /** Set where 4:2:0 chroma is known to lie in the middle of its four luma samples, as when intralab made it from RGB. */
+  readonly chromaSiting?: 'centre';
 }
 
 /** Samples in raster order, rows packed without gaps. */

@@ -1,5 +1,6 @@
 import type { SampleBuffer } from '../kernels/heap.js';
 import type { ReferenceLine } from '../kernels/line-buffer.js';
+import type { TreeNode } from './partitioner.js';
 
 export type Channel = 'luma' | 'chroma';
 
@@ -21,7 +22,7 @@ export interface Block {
   /** 0 for Y, 1 for Cb, 2 for Cr. */
   readonly plane: number;
   readonly channel: Channel;
-  /** Position and size in samples of that plane. Each side is 4, 8, 16 or 32. */
+  /** Position and size in samples of that plane. Each side is a power of two within the plugin's `sides`. */
   readonly x: number;
   readonly y: number;
   readonly width: number;
@@ -33,6 +34,14 @@ export interface Block {
    * chroma block may read all planes at its available places and, except in `applies` and `code`, the luma under it.
    */
   readonly planes: readonly PlaneView[];
+  /**
+   * The block's node in the transform tree, and the node where its mode is signalled. Either leads to the neighbours'
+   * decisions. Strips narrower than 4 are predicted together, as one block of that width.
+   */
+  readonly node: TreeNode;
+  readonly region: TreeNode;
+  /** While a predictor with `propose` predicts: the data of its mode. */
+  readonly data: unknown;
   /** Whether a sample of the block's plane is inside the picture, in this slice and already coded. */
   isAvailable(x: number, y: number): boolean;
   /** The padded reference line at a distance from 0 to 3; `direction` is passed on to the padder. */

@@ -1,28 +1,25 @@
 import { z } from 'zod';
 import type { Kernels } from '../kernels/kernels.js';
-import type { Padder } from './padder.js';
-import type { Partitioner } from './partitioner.js';
-import type { Predictor } from './predictor.js';
-import type { ReferenceLines } from './reference-lines.js';
+import type { Standard } from './base.js';
+import type { PluginKind, PluginProducts } from './kinds.js';
+import type { LoopFilter } from './loop-filter.js';
+import type { DECODER_SETTINGS, Settings } from './settings.js';
 import type { Syntax } from './syntax.js';
 import type { Report, SampleFormat, Token } from './tokens.js';
 
-/** What each kind of plugin creates. A predictor plugin may create several, to replace several others. */
-export interface PluginProducts {
-  predictor: Predictor | readonly Predictor[];
-  padder: Padder;
-  partitioner: Partitioner;
-  'reference-lines': ReferenceLines;
-}
+/** The shortest and the longest side of a block, each a power of two from 1 to 64. */
+export type Sides = readonly [number, number];
 
-export type PluginKind = keyof PluginProducts;
-
-export const PLUGIN_KINDS: readonly PluginKind[] = ['predictor', 'padder', 'partitioner', 'reference-lines'];
+export const USUAL_SIDES: Sides = [4, 32];
+export const ALL_SIDES: Sides = [1, 64];
 
 /** What a plugin is given, once for each codec that uses it. */
 export interface PluginContext<Options> {
   readonly options: Options;
   readonly format: SampleFormat;
+  /** The QP of luma, which holds for the whole picture. */
+  readonly qp: number;
+  readonly settings: Settings;
   readonly kernels: Kernels;
   readonly syntax: Syntax;
   readonly report: Report;
@@ -38,6 +35,13 @@ export interface PluginSpec<Schema extends z.ZodObject, Product> {
   readonly description: string;
   /** Options must be plain JSON, since streams and results record them. */
   readonly options?: Schema;
+  /**
+   * The sides of the blocks that the plugin can take; by default 4 to 32. A predictor or a transform is not offered to
+   * other blocks. Any other plugin that is handed blocks is refused by a codec that has such.
+   */
+  readonly sides?: Sides;
+  /** A setting that takes the plugin out of its list when it is false. */
+  readonly switchedBy?: (typeof DECODER_SETTINGS)[number];
   /** A plain `Error` thrown here refuses the codec, with its message as the reason. */
   create(context: PluginContext<z.output<Schema>>): Product;
 }
@@ -47,6 +51,8 @@ export interface PluginDefinition<Kind extends PluginKind = PluginKind>
   readonly kind: Kind;
   readonly options: z.ZodObject;
 }
+
+export interface BaseDefinition extends PluginDefinition<'base'>, Standard {}
 
 type Definer<Kind extends PluginKind> = <Schema extends z.ZodObject>(
   spec: PluginSpec<Schema, PluginProducts[Kind]>,
@@ -60,3 +66,19 @@ export const definePredictor: Definer<'predictor'> = definer('predictor');
 export const definePadder: Definer<'padder'> = definer('padder');
 export const definePartitioner: Definer<'partitioner'> = definer('partitioner');
 export const defineReferenceLines: Definer<'reference-lines'> = definer('reference-lines');
+export const defineModeCoding: Definer<'mode-coding'> = definer('mode-coding');
+export const defineTransform: Definer<'transform'> = definer('transform');
+export const defineResidual: Definer<'residual'> = definer('residual');
+export const defineEntropy: Definer<'entropy'> = definer('entropy');
+
+export function defineLoopFilter<Schema extends z.ZodObject, ForPicture, ForCtu>(
+  spec: PluginSpec<Schema, LoopFilter<ForPicture, ForCtu>>,
+): PluginDefinition<'loop-filter'> {
+  return definer('loop-filter')(spec);
+}
+
+export function defineBase<Schema extends z.ZodObject>(
+  spec: PluginSpec<Schema, PluginProducts['base']> & Standard,
+): BaseDefinition {
+  return definer('base')(spec) as BaseDefinition;
+}

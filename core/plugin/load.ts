@@ -3,9 +3,10 @@ import { extname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { z } from 'zod';
 import { InputError } from '../errors.js';
-import { PLUGIN_KINDS, type PluginDefinition } from './definition.js';
+import type { BaseDefinition, PluginDefinition } from './definition.js';
+import { KINDS, PLUGIN_KINDS } from './kinds.js';
 import type { LoadFailureHandler } from './outside.js';
-import { type AnchorPlugins, PluginRegistry } from './registry.js';
+import { PluginRegistry } from './registry.js';
 
 const BUILT_IN_FOLDER = fileURLToPath(new URL('../../plugins', import.meta.url));
 const EXTENSION = extname(fileURLToPath(import.meta.url));
@@ -18,11 +19,10 @@ interface PluginModule {
 
 /** Each kind's folder holds one file a plugin, or one folder with an index. */
 function builtInFiles(): string[] {
-  const kinds = readdirSync(BUILT_IN_FOLDER, { withFileTypes: true }).filter((entry) => entry.isDirectory());
-  return kinds
-    .flatMap((kind) =>
-      readdirSync(join(BUILT_IN_FOLDER, kind.name), { withFileTypes: true }).map((entry) =>
-        join(BUILT_IN_FOLDER, kind.name, entry.name, entry.isDirectory() ? `index${EXTENSION}` : ''),
+  return Object.values(KINDS)
+    .flatMap(({ folder }) =>
+      readdirSync(join(BUILT_IN_FOLDER, folder), { withFileTypes: true }).map((entry) =>
+        join(BUILT_IN_FOLDER, folder, entry.name, entry.isDirectory() ? `index${EXTENSION}` : ''),
       ),
     )
     .filter((file) => file.endsWith(EXTENSION))
@@ -32,7 +32,8 @@ function builtInFiles(): string[] {
 function problemWith(value: unknown): string | undefined {
   const plugin = value as Partial<PluginDefinition> | undefined;
   if (!plugin?.kind || !PLUGIN_KINDS.includes(plugin.kind) || typeof plugin.create !== 'function') {
-    return 'the default export is not a plugin: use definePredictor, definePadder, definePartitioner or defineReferenceLines';
+    const definers = Object.values(KINDS).map(({ definer }) => definer);
+    return `the default export is not a plugin: use one of ${definers.join(', ')}`;
   }
   if (typeof plugin.name !== 'string' || !PLUGIN_NAME.test(plugin.name)) {
     return `the plugin name ${JSON.stringify(plugin.name)} must be lower-case words joined by hyphens`;
@@ -42,6 +43,16 @@ function problemWith(value: unknown): string | undefined {
   }
   if (!(plugin.options instanceof z.ZodObject)) return `the options of "${plugin.name}" must be a z.object()`;
   if ('use' in plugin.options.shape) return `"${plugin.name}" cannot have an option called "use"`;
+  const isSide = (side: number): boolean => [1, 2, 4, 8, 16, 32, 64].includes(side);
+  if (
+    plugin.sides &&
+    !(plugin.sides.length === 2 && plugin.sides.every(isSide) && plugin.sides[0] <= plugin.sides[1])
+  ) {
+    return `the sides of "${plugin.name}" must be the shortest and the longest, each a power of two from 1 to 64`;
+  }
+  const { defaults, stream, maxQp } = plugin as Partial<BaseDefinition>;
+  if (plugin.kind === 'base' && !(defaults && stream && maxQp))
+    return `base "${plugin.name}" needs defaults, stream and maxQp`;
   return undefined;
 }
 
@@ -70,7 +81,7 @@ export async function loadPlugins(
       (file): Promise<PluginModule> => import(pathToFileURL(file).href),
     ),
   );
-  const registry = new PluginRegistry(anchor.default as AnchorPlugins);
+  const registry = new PluginRegistry(anchor.default as string);
   for (const [index, module] of modules.entries()) register(registry, module.default, files[index], true);
   if (specifiers.length === 0) return registry;
   const { importOutside } = await import('./outside.js');

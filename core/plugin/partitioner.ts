@@ -1,4 +1,6 @@
-import type { PlaneView } from './block.js';
+import type { Channel, PlaneView } from './block.js';
+import type { Decision } from './decision.js';
+import type { Sides } from './definition.js';
 import type { Mode } from './predictor.js';
 import type { Coder } from './syntax.js';
 
@@ -9,7 +11,7 @@ export interface Split {
   readonly name: string;
   /**
    * x, y, width and height of each part, as fractions of the node, in coding order. The parts tile the node, each
-   * comes after those above it and left of it, and each side ends up a power of two from 4.
+   * comes after those above it and left of it, and each side ends up a power of two from 4 (for strips, from 1).
    */
   readonly parts: readonly (readonly [number, number, number, number])[];
 }
@@ -33,7 +35,7 @@ export const QUAD_SPLIT: Split = {
 export type Inheritance = 'unit' | 'children' | 'leaves';
 
 /** A node of the prediction tree, whose leaves are units, or of a unit's transform tree. */
-export interface TreeNode {
+export interface TreeNode extends Decision {
   /** Position and size in luma samples. */
   readonly x: number;
   readonly y: number;
@@ -57,6 +59,19 @@ export interface TreeNode {
   /** Height of the unit left of the node's first sample, and width of the one above it; 0 if unavailable. */
   leftHeight(): number;
   aboveWidth(): number;
+  /** The parts of the node's split, those outside the picture too. */
+  readonly children: readonly TreeNode[];
+  /** Whether the chroma of this area is coded here rather than in the children. It follows from the split. */
+  readonly keepsChroma: boolean;
+  /** Whether the node is one of a region's strips. */
+  readonly isStrip: boolean;
+  /**
+   * The unit (CU) at a luma position, and the region there: the node that holds the mode. Both are undefined unless
+   * that place is coded, in this slice, and in this row of coding tree units or the one above. Where chroma has a tree
+   * of its own, or is coded after the luma of several units, all that luma counts as coded.
+   */
+  unitAt(x: number, y: number, channel: Channel): TreeNode | undefined;
+  regionAt(x: number, y: number, channel: Channel): TreeNode | undefined;
 }
 
 /** What the encoder knows of a node before it tries another option. Costs are bits plus distortion in bits' worth. */
@@ -88,17 +103,31 @@ export interface TreeRule<Option> {
 }
 
 export interface Partitioner {
-  readonly ctuSize: 16 | 32 | 64;
+  readonly ctuSize: 16 | 32 | 64 | 128;
   /** The picture is extended to a multiple of this. */
   readonly minSize: 8 | 16 | 32 | 64;
+  /** The shortest and the longest side of its blocks, in any plane; by default 4 and 32. The longest is 32 or 64. */
+  readonly blockSides?: Sides;
   /** Splits of the prediction tree. */
   readonly units: TreeRule<Split>;
-  /** Splits of the transform tree, whose leaves are at most 32 a side. By default only larger units split. */
+  /** Splits of the transform tree, whose leaves are blocks. By default only units that are too large for one split. */
   readonly transforms?: TreeRule<Split>;
   /** By default a unit has one mode. */
   readonly inheritance?: TreeRule<Inheritance>;
-  /** Give each coding tree unit a second prediction tree for chroma. */
+  /**
+   * Ways to cut a unit that is one block into strips (sub-partitions), whose sides may be under 4. They are signalled
+   * with a listed mode on the nearest line, and each strip is predicted from those before. Offer `NO_SPLIT` first.
+   */
+  readonly strips?: TreeRule<Split>;
+  /** Give chroma a prediction tree of its own, after each luma tree. Such trees start at 64×64 at most. */
   readonly separateChroma?: boolean;
+  /**
+   * Whether the parts of a split have chroma of their own. If not, the node codes it after them; in a chroma tree, the
+   * split is dropped. By default they have, unless a chroma side would be under 4.
+   */
+  carriesChroma?(node: TreeNode, split: Split): boolean;
+  /** The split of a transform node that has chroma alone. By default it splits only while it is too large for a block. */
+  chromaTransform?(node: TreeNode): Split;
   /** Set only if trees and syntax are exactly HEVC's with these parameters of its sequence header. */
   readonly hevc?: { readonly maxTransformSize: number; readonly transformDepth: number };
 }

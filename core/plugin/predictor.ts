@@ -1,7 +1,8 @@
 import type { SampleBuffer } from '../kernels/heap.js';
 import type { ScoreBatch } from '../kernels/kernels.js';
 import type { ReferenceLine } from '../kernels/line-buffer.js';
-import type { Block, Channel, Direction } from './block.js';
+import type { Block, Channel, Direction, PlaneView } from './block.js';
+import type { Effort } from './partitioner.js';
 import type { Coder } from './syntax.js';
 
 export interface Mode {
@@ -10,6 +11,23 @@ export interface Mode {
   readonly direction?: Direction;
   /** The place that a listed mode takes in the lists of likely and of chroma modes. */
   readonly role?: 'planar' | 'dc';
+  /** For a predictor with its own flag: the prediction is the block, and not even a flag for levels is sent. */
+  readonly withoutResidual?: boolean;
+}
+
+/** A mode that the encoder should try, with what was found for it. The data must not be changed afterwards. */
+export interface Proposal {
+  readonly mode: number;
+  readonly data: unknown;
+}
+
+/** What the encoder gives a predictor that searches. */
+export interface SourceSearch {
+  /** The original picture, one view a plane. */
+  readonly source: readonly PlaneView[];
+  readonly effort: Effort;
+  /** The sum of absolute differences that one bit is worth, roughly. */
+  readonly sadPerBit: number;
 }
 
 /** A set of modes and their samples. A mode's number is its index in `modes`. */
@@ -29,7 +47,8 @@ export interface Predictor {
   readonly likelyModes?: 3 | 6;
 
   /**
-   * The modes that may be signalled for a region of this size in luma samples, up to 64; asked once for each size.
+   * The modes that may be signalled for a region of this size in luma samples; asked once for each size. It is up
+   * to 64, or 128 for a plugin whose `sides` go to 64.
    * By default all are, except that a predictor with its own flag offers none for chroma. A region may be split into
    * smaller blocks, each predicted with its mode.
    */
@@ -38,8 +57,29 @@ export interface Predictor {
   /** For a predictor with its own flag: false withholds the flag from a region, judged by its first block. */
   applies?(block: Block): boolean;
 
-  /** For a predictor with its own flag: codes which offered mode is used, in place of the default index. */
+  /** For a predictor with its own flag: codes that flag, in place of the default. */
+  codeFlag?(coder: Coder, block: Block, isUsed: boolean): boolean;
+
+  /**
+   * For a predictor with its own flag: codes which offered mode is used, in place of the default index. It is not
+   * called when only one is offered, so send anything else in `codeData`.
+   */
   code?(coder: Coder, block: Block, offered: readonly number[], mode: number): number;
+
+  /**
+   * For a predictor with its own flag: searches the original for a region that is one block, and proposes up to eight
+   * candidates. The encoder tries these and no other of its modes. For chroma, `block` is Cb's.
+   */
+  propose?(block: Block, search: SourceSearch): readonly Proposal[];
+
+  /**
+   * Codes a proposal's data, always, after the mode. When reading, `data` is undefined. What it returns becomes
+   * `block.data` in `predict`, and the region's `data` for later blocks.
+   */
+  codeData?(coder: Coder, block: Block, mode: number, data: unknown): unknown;
+
+  /** For a predictor with its own flag: where chroma shares its region and repeats its mode, it gets this very mode. */
+  readonly leadsChroma?: boolean;
 
   /** A direction that the decoder derives for itself. Neighbours and chroma then inherit the nearest listed mode. */
   direction?(mode: number, block: Block): Direction | undefined;

@@ -28,6 +28,13 @@ export interface ReferenceLines {
   /** Codes the choice when several are offered, in place of the default adaptive index. */
   code?(coder: Coder, block: Block, offered: readonly number[], choice: number): number;
 
+  /**
+   * With this, the choice of a listed mode is coded before the mode, in place of `code`. A choice other than 0 then
+   * implies a likely mode that offers it. Choice 0 must read the nearest line and no other, and is the only one for
+   * any other mode.
+   */
+  codeFirst?(coder: Coder, block: Block, choice: number): number;
+
   /** Generates a padded line's overhang, the samples past its range. They repeat the range's ends beforehand. */
   extend?(line: ReferenceLine, block: Block): void;
 

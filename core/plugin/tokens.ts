@@ -1,6 +1,7 @@
 import type { injectable as injectableOfTsyringe, inject as injectOfTsyringe } from 'tsyringe';
 import type { Kernels } from '../kernels/kernels.js';
 import type { BitDepth, ChromaFormat } from '../picture/picture.js';
+import type { Layout } from './base.js';
 import type { Probe } from './block.js';
 import { tsyringe } from './injection.js';
 import type { Predictor } from './predictor.js';
@@ -30,7 +31,11 @@ export const SYNTAX: Token<Syntax> = token('SYNTAX');
 /** The plugin's validated options. */
 export const OPTIONS: Token<unknown> = token('OPTIONS');
 export const REPORT: Token<Report> = token('REPORT');
-/** The predictors that come before this plugin in the codec's list; none for a plugin of another kind. */
+/** The predictors that come before this plugin in the codec's list; for a mode coding or a transform, all of them. */
 export const PREDICTORS: Token<readonly Predictor[]> = token('PREDICTORS');
 /** A new probe each time it is resolved. Only predictors can have one. */
 export const PROBE: Token<Probe> = token('PROBE');
+/** The picture's size and its coding tree units. A base, an entropy model and a partitioner come too early for it. */
+export const LAYOUT: Token<Layout> = token('LAYOUT');
+/** The QPs of Y, Cb and Cr, and of a joint chroma residual. A base comes too early for them. */
+export const PLANE_QPS: Token<readonly number[]> = token('PLANE_QPS');

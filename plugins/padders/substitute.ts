@@ -1,11 +1,12 @@
 // HEVC's substitution (H.265 8.4.4.2.2): a scan from below-left to above-right in which each unavailable sample
 // repeats the one before it. Those before the first available sample take its value.
-import { definePadder } from 'intralab/plugin';
+import { ALL_SIDES, definePadder } from 'intralab/plugin';
 
 export default definePadder({
   name: 'substitute',
   version: '1',
   description: "HEVC's scan from below-left to above-right",
+  sides: ALL_SIDES,
   create: () => ({
     hevc: true,
     pad({ samples, first }, gaps) {

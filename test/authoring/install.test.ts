@@ -15,7 +15,7 @@ import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { PLUGIN_KINDS } from '../../core/plugin/definition.js';
+import { PLUGIN_KINDS } from '../../core/plugin/kinds.js';
 import { longDescribe, longTestIf } from '../support/long.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { cropPicture } from '../../core/codec/stream/parameters.js';
+import { cropPicture } from '../../core/codec/stream/crop.js';
 import { createPicture } from '../../core/picture/picture.js';
 import { openSource } from '../../core/picture/source.js';
 import { decodeAll, encodeAll, ffmpegDecode, formatOf, patchwork, rawBytes, runFfmpeg } from '../support/codec.js';
@@ -25,11 +25,11 @@ function visibleBytes(raw, format, count) {
 }
 
 async function expectConformance(codec, format, qp, pictures) {
-  const { stream, reconstructions, isHevc, bits } = encodeAll(codec, format, qp, pictures);
+  const { stream, reconstructions, conforms, bits } = encodeAll(codec, format, qp, pictures);
   const expected = rawBytes(reconstructions, format.bitDepth);
   // This ffmpeg gives 8-bit grey a palette as a second plane, and looks for its MD5 too.
   const { stdout, stderr } = ffmpegDecode(stream, format.chroma !== '400' || format.bitDepth > 8);
-  expect({ isHevc, stderr }).toEqual({ isHevc: true, stderr: '' });
+  expect({ conforms, stderr }).toEqual({ conforms: true, stderr: '' });
   expect(visibleBytes(stdout, format, pictures.length).equals(expected)).toBe(true);
   const decoded = await decodeAll(stream);
   expect(
@@ -100,9 +100,9 @@ describe('ffmpeg and our decoder both give the reconstruction', () => {
 });
 
 test('a standard decoder shows nothing of a stream that is not HEVC', () => {
-  const { stream, isHevc } = encodeAll({ padder: 'fixed' }, plain, 30);
+  const { stream, conforms } = encodeAll({ padder: 'fixed' }, plain, 30);
   const { status, stdout } = ffmpegDecode(stream);
-  expect({ isHevc, failed: status !== 0, shown: stdout.length }).toEqual({ isHevc: false, failed: true, shown: 0 });
+  expect({ conforms, failed: status !== 0, shown: stdout.length }).toEqual({ conforms: false, failed: true, shown: 0 });
 });
 
 describe("another encoder's streams", () => {

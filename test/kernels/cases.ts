@@ -1,29 +1,38 @@
 // For each kernel: a random input, and a way to run the kernel and its plain twin on it. The test compares the two
 // results and the benchmark times them.
-import { ScanOrder } from '../../core/codec/directions.js';
 import { Contexts } from '../../core/codec/entropy/contexts.js';
-import { BIN_COSTS } from '../../core/codec/entropy/tables.js';
-import { Scans } from '../../core/codec/scans.js';
-import { ResidualSyntax } from '../../core/codec/syntax/residual.js';
 import { BitCounter } from '../../core/encoder/bit-counter.js';
-import { DST_MATRIX, dctMatrix, SKIP_MATRIX, storeBasis } from '../../core/kernels/bases.js';
+import { storeBasis } from '../../core/kernels/bases.js';
 import { Heap } from '../../core/kernels/heap.js';
 import { SimdKernels } from '../../core/kernels/kernels.js';
 import { LineBuffer } from '../../core/kernels/line-buffer.js';
-import { deblock } from '../../core/kernels/plain/deblock.js';
 import * as distortion from '../../core/kernels/plain/distortion.js';
 import * as prediction from '../../core/kernels/plain/prediction.js';
-import * as quantisation from '../../core/kernels/plain/quantise.js';
-import * as sao from '../../core/kernels/plain/sao.js';
 import * as transform from '../../core/kernels/plain/transform.js';
-import { storeStep } from '../../core/kernels/step.js';
+import states from '../../plugins/entropy/states.js';
+import { DEBLOCKING_KERNELS } from '../../plugins/loop-filters/deblocking/kernels.js';
+import { deblock } from '../../plugins/loop-filters/deblocking/plain.js';
+import { SAO_KERNELS } from '../../plugins/loop-filters/sao/kernels.js';
+import * as sao from '../../plugins/loop-filters/sao/plain.js';
+import { STEP_COST } from '../../plugins/residuals/levels/assembly/records.js';
+import { LEVEL_KERNELS } from '../../plugins/residuals/levels/kernels.js';
+import * as quantisation from '../../plugins/residuals/levels/plain/quantise.js';
+import { Scans } from '../../plugins/residuals/levels/scans.js';
+import { storeStep } from '../../plugins/residuals/levels/step.js';
+import { LevelSyntax } from '../../plugins/residuals/levels/syntax.js';
+import { dctMatrix } from '../../plugins/shared/dct-matrix.js';
+import { DST_MATRIX } from '../../plugins/transforms/dct.js';
+import { SKIP_MATRIX } from '../../plugins/transforms/transform-skip.js';
 
-const heap = new Heap(64 << 20);
-const { wasm } = heap;
+const heap = new Heap(512 << 20);
+const wasm = { ...heap.wasm, ...heap.link(LEVEL_KERNELS), ...heap.link(DEBLOCKING_KERNELS), ...heap.link(SAO_KERNELS) };
 const kernels = new SimdKernels(heap, 8);
-const contexts = new Contexts(heap);
-const scans = new Scans({ format: { chroma: '444' } }, heap, contexts);
-const syntaxes = [false, true].map((signHiding) => new ResidualSyntax({ codec: { signHiding } }, contexts));
+const contexts = new Contexts({ qp: 30 }, heap);
+contexts.use(states.create(), 'states');
+const contextsAddress = contexts.syntax.addressOf(0);
+const scans = new Scans({ chroma: '444' }, heap, contexts.syntax);
+const syntaxes = [false, true].map((signHiding) => new LevelSyntax(0, signHiding));
+const DIRECTIONS = [undefined, { dx: 0, dy: -32 }, { dx: -32, dy: 0 }];
 
 /** Noise, a gentle slope, or only the two extremes, which is what overflows. */
 function fill(samples, random, bitDepth) {
@@ -77,9 +86,14 @@ function writing(input, simd, plain) {
 }
 
 function basesFor({ random, width, height }) {
-  const matrixFor = (side) => (side === 4 ? random.pick([DST_MATRIX, SKIP_MATRIX, dctMatrix(4)]) : dctMatrix(side));
+  const noise = (side) =>
+    Array.from({ length: side / 2 }, () => Array.from({ length: side }, () => random.int(-90, 90)));
+  const matrixFor = (side) => {
+    if (side === 4) return random.pick([DST_MATRIX, SKIP_MATRIX, dctMatrix(4)]);
+    return side === 64 || (side > 4 && random.int(0, 3) === 0) ? noise(side) : dctMatrix(side);
+  };
   const [across, down] = [matrixFor(width), matrixFor(height)];
-  return { across, down, addresses: [storeBasis(heap, across), storeBasis(heap, down)] };
+  return { across, down, addresses: [storeBasis(heap, across, width), storeBasis(heap, down, height)] };
 }
 
 /** Values that thin out towards high frequencies, at any scale up to the 16-bit limit. */
@@ -93,7 +107,9 @@ function decaying({ random, width, height }, peak) {
 
 function quantiserFor(input) {
   const { random, width, height } = input;
-  const scan = scans.get(random.flag(), width, height, random.pick(Object.values(ScanOrder)));
+  const plane = random.int(0, 1);
+  const shape = 64 * plane + 8 * Math.log2(width) + Math.log2(height);
+  const scan = scans.of({ plane, width, height, shape, likelyAs: { direction: random.pick(DIRECTIONS) } });
   const step = {
     size: random.int(250, 90_000) / 100,
     weight: random.int(400, 1600) / 100,
@@ -102,8 +118,8 @@ function quantiserFor(input) {
   const coefficients = signed(decaying(input, step.size * random.pick([1, 3, 10, 60, 20_000])));
   const scanned = new Int16Array(width * height);
   for (const [i, position] of scan.positions.entries()) scanned[position] = coefficients.view[i];
-  for (let i = 0; i < contexts.count; i++) contexts.states[i] = random.int(0, 70);
-  const binCost = (context, bin) => BIN_COSTS[contexts.states[context] ^ bin];
+  for (let i = 0; i < contexts.count; i++) contexts.estimates[i] = random.int(0, 70);
+  const binCost = (context, bin) => contexts.bitsOf(context, bin);
   const { levels } = quantisation.quantise(scanned, scan, step, binCost, 0);
   levels[0] ||= 1;
   return { scan, step, stepAddress: storeStep(heap, step), coefficients, scanned, binCost, levels };
@@ -207,7 +223,7 @@ export const KERNEL_CASES = {
     const residual = Int16Array.from(a.samples, (sample, i) => sample - b.samples[i]);
     return {
       simd: () => [
-        wasm.forwardTransform(out.address, a.address, b.address, width, height, ...addresses, bitDepth),
+        wasm.forwardTransform(out.address, a.address, b.address, width, height, ...addresses, bitDepth) >>> 0,
         out.view,
       ],
       plain: () => [
@@ -235,7 +251,7 @@ export const KERNEL_CASES = {
     const [from, out] = [signed(levels), signed(levels)];
     return {
       simd: () => wasm.dequantise(out.address, from.address, scan.address, scale, shift) ?? out.view,
-      plain: () => transform.dequantise(levels, scan.positions, scale, shift),
+      plain: () => quantisation.dequantise(levels, scan.positions, scale, shift),
     };
   },
   quantise(input) {
@@ -244,15 +260,8 @@ export const KERNEL_CASES = {
     const summary = (levels, count, cost) => ({ levels, count, cost: Math.fround(cost) });
     return {
       simd() {
-        const count = wasm.quantise(
-          out.address,
-          coefficients.address,
-          scan.address,
-          stepAddress,
-          contexts.address,
-          1.5,
-        );
-        return summary(out.view, count, heap.floats[wasm.QUANTISED_COST.value / 8]);
+        const count = wasm.quantise(out.address, coefficients.address, scan.address, stepAddress, contextsAddress, 1.5);
+        return summary(out.view, count, heap.floats[(stepAddress + STEP_COST) / 8]);
       },
       plain() {
         const { levels, cost } = quantisation.quantise(scanned, scan, step, binCost, 1.5);
@@ -267,7 +276,7 @@ export const KERNEL_CASES = {
     return {
       simd() {
         out.view.set(levels);
-        wasm.hideSigns(out.address, coefficients.address, count, scan.address, stepAddress, contexts.address);
+        wasm.hideSigns(out.address, coefficients.address, count, scan.address, stepAddress, contextsAddress);
         return out.view;
       },
       plain() {
@@ -282,12 +291,15 @@ export const KERNEL_CASES = {
     const last = levels.findLastIndex((level) => level !== 0);
     const signHiding = input.random.int(0, 1);
     const { address } = signed(levels);
-    const states = contexts.states.slice(0, contexts.count);
-    const adapted = contexts.states.subarray(0, contexts.count);
-    const counter = new BitCounter(states, true);
+    const before = contexts.estimates.slice(0, contexts.count);
+    const counter = new BitCounter(contexts, true);
+    const from = (count) => () => {
+      contexts.estimates.set(before);
+      return [count(), contexts.estimates.slice(0, contexts.count)];
+    };
     return {
-      simd: () => [wasm.countResidual(address, scan.address, contexts.address, signHiding), adapted],
-      plain: () => [syntaxes[signHiding].codeLevels(counter, scan, levels, last) ?? counter.take(), states],
+      simd: from(() => wasm.countResidual(address, scan.address, contextsAddress, signHiding)),
+      plain: from(() => syntaxes[signHiding].code(counter, scan, levels, last) >= 0 && counter.take()),
     };
   },
   deblock(input) {

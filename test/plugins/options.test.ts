@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { defineReferenceLines } from 'intralab/plugin';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
-import { SINGLE_PLUGIN_KEYS } from '../../core/codec/setup.js';
-import { cropPicture } from '../../core/codec/stream/parameters.js';
+import { cropPicture } from '../../core/codec/stream/crop.js';
 import { openSource } from '../../core/picture/source.js';
+import { kindInfo } from '../../core/plugin/kinds.js';
 import { loadPlugins } from '../../core/plugin/load.js';
 import { builtIns, encodeAll, formatOf, patchwork, rawBytes } from '../support/codec.js';
 
@@ -36,9 +36,11 @@ await photograph.close();
 
 function codecWith({ kind, name }, options, rest) {
   const choice = { use: name, ...options };
-  if (kind !== 'predictor')
-    return { ...rest, [Object.keys(SINGLE_PLUGIN_KEYS).find((key) => SINGLE_PLUGIN_KEYS[key] === kind)]: choice };
-  return { ...rest, predictors: [...builtIns.anchor().predictors.filter((other) => other !== name), choice] };
+  const { key, list } = kindInfo(kind);
+  const base = typeof rest?.base === 'string' ? rest.base : undefined;
+  const others = list && (rest?.[key] ?? builtIns.base(base).defaults({ rdoq: true })[key]);
+  const place = others?.findIndex((other) => (other.use ?? other) === name);
+  return { ...rest, [key]: list ? others.toSpliced(place < 0 ? others.length : place, 1, choice) : choice };
 }
 
 const cases = builtIns

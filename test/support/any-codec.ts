@@ -1,7 +1,8 @@
 // Random codecs, drawn from the registry and from each plugin's own schema: a new plugin joins with no edit here.
 import fc from 'fast-check';
 import { z } from 'zod';
-import { SETTINGS, SINGLE_PLUGIN_KEYS } from '../../core/codec/setup.js';
+import { KINDS } from '../../core/plugin/kinds.js';
+import { SETTINGS } from '../../core/plugin/settings.js';
 
 function anyValue(schema) {
   if ('const' in schema) return fc.constant(schema.const);
@@ -35,7 +36,7 @@ export function anyCodec(registry) {
       .filter(({ definition }) => definition.kind === kind)
       .map(({ definition }) => anyOptions(definition.options).map((options) => ({ use: definition.name, ...options })));
   // The anchor's predictors go first, since others build on those before them.
-  const { predictors: basic } = registry.anchor();
+  const { predictors: basic } = registry.base().defaults({});
   const predictors = fc
     .tuple(...choices('predictor').map((choice) => fc.option(choice, { freq: 3, nil: undefined })))
     .chain((drawn) => {
@@ -43,7 +44,10 @@ export function anyCodec(registry) {
       return fc.shuffledSubarray(present, { minLength: present.length });
     })
     .map((list) => list.toSorted((a, b) => basic.includes(b.use) - basic.includes(a.use)));
-  const singles = Object.entries(SINGLE_PLUGIN_KEYS).map(([key, kind]) => [key, fc.oneof(...choices(kind))]);
+  const singles = ['padder', 'partitioner', 'reference-lines'].map((kind) => [
+    KINDS[kind].key,
+    fc.oneof(...choices(kind)),
+  ]);
   return fc
     .tuple(fc.record({ predictors, ...Object.fromEntries(singles) }), anyOptions(SETTINGS))
     .map(([plugins, settings]) => ({ ...plugins, ...settings }));

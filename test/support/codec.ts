@@ -58,7 +58,7 @@ export function encodeAll(codec, format, qp, pictures = [patchwork(format)], reg
   const encoder = new Encoder({ codec: resolveCodec(codec, registry, 'test'), registry, format, qp });
   const coded = pictures.map((picture) => encoder.encode(picture));
   return {
-    isHevc: encoder.isHevc,
+    conforms: encoder.conforms,
     header: encoder.header,
     coded,
     stream: encoder.stream(coded),

@@ -61,7 +61,7 @@ export function scene({ codec = {}, block: [x, y, width, height], samples, slice
     predict(mode, { choice = undefined, plane = 0 } = {}) {
       const block = prediction.blockAt(node, plane);
       const index = choice === undefined ? 0 : container.resolve(TOOLS).referenceLines.choices.indexOf(choice);
-      prediction.predict(modeOf(mode), index, block, out);
+      prediction.predict(modeOf(mode), index, undefined, block, out);
       return grid(block.width, block.height, (column, row) => out.samples[row * block.width + column]);
     },
   };

@@ -1,6 +1,6 @@
 import { type CodecConfig, resolveCodec } from '../../codec/config.js';
 import { EndMarker } from '../../codec/stream/envelope.js';
-import { Encoder, type StreamPiece, streamEnd } from '../../encoder/encoder.js';
+import { Encoder } from '../../encoder/encoder.js';
 import { InputError } from '../../errors.js';
 import { type FrameQuality, measureFrame, qualityColumns } from '../../metrics/quality.js';
 import { bitsPerPixel, kilobitsPerSecond } from '../../metrics/rates.js';
@@ -67,7 +67,7 @@ export async function encodeFile(input: string, flags: EncodeFlags): Promise<voi
     const pictures = firstPictures(source, maxFrames);
     const frames =
       jobs > 1 ? encodeInThreads(pictures, { ...setup, plugins: flags.plugin }, jobs) : encodeHere(pictures, encoder);
-    const totals = await writeAll(encoder.header, frames, source.format, stream, recon);
+    const totals = await writeAll(encoder, frames, source.format, stream, recon);
     await stream.commit();
     await recon?.commit();
     const print = outputs.some(isStandardOutput) ? console.error : console.log;
@@ -121,12 +121,13 @@ async function* encodeHere(pictures: AsyncIterable<SourcePicture>, encoder: Enco
 }
 
 async function writeAll(
-  header: StreamPiece,
+  encoder: Encoder,
   frames: AsyncIterable<CodedFrame<SourcePicture>>,
   format: VideoFormat,
   stream: OutputFile,
   recon: PictureWriter | undefined,
 ): Promise<Totals> {
+  const { header } = encoder;
   const totals: Totals = { bits: header.bits, bytes: header.bytes.length, frames: [] };
   const marker = new EndMarker();
   await stream.write(header.bytes);
@@ -143,7 +144,7 @@ async function writeAll(
   } finally {
     showProgress('');
   }
-  const end = streamEnd(marker);
+  const end = encoder.end(marker);
   await stream.write(end);
   return { ...totals, bytes: totals.bytes + end.length };
 }

@@ -5,17 +5,17 @@ import { z } from 'zod';
 import { StreamError } from '../../errors.js';
 import type { Picture } from '../../picture/picture.js';
 
-export const STREAM_VERSION = 1;
+/** A stream that keeps to its standard names no plugins, and still has version 1. */
+export const STREAM_VERSION = 2;
 
 const MAGIC = 'iL';
 const STOP_BYTE = 0x80;
 const CHECK_BYTES = 4;
-const PICTURE_HASH_SEI = 132;
 
 const DESCRIPTION = z.strictObject({
-  /** The visible size, where it is odd and HEVC's cropping cannot express it. */
+  /** The visible size, where it is odd and a standard's cropping cannot express it. */
   size: z.tuple([z.int().min(1), z.int().min(1)]).optional(),
-  /** The plugin keys of the codec, unless it is HEVC. */
+  /** The keys of the codec that decide decoding, unless it conforms. */
   plugins: z.record(z.string(), z.unknown()).optional(),
   versions: z.record(z.string(), z.string()).optional(),
 });
@@ -34,7 +34,7 @@ export function packDescription(description: Description, parameterSets: readonl
   const text = Buffer.from(JSON.stringify(description));
   return Buffer.concat([
     Buffer.from(MAGIC),
-    Uint8Array.of(STREAM_VERSION),
+    Uint8Array.of(description.plugins ? STREAM_VERSION : 1),
     checkValue(text, parameterSets),
     text,
     Uint8Array.of(STOP_BYTE),
@@ -53,7 +53,7 @@ export function unpackDescription(payload: Uint8Array, parameterSets: readonly U
   const checkAt = MAGIC.length + 1;
   const text = payload.subarray(checkAt + CHECK_BYTES, -1);
   const check = payload.subarray(checkAt, checkAt + CHECK_BYTES);
-  if (version !== STREAM_VERSION || payload.at(-1) !== STOP_BYTE || !checkValue(text, parameterSets).equals(check)) {
+  if (!(version >= 1) || payload.at(-1) !== STOP_BYTE || !checkValue(text, parameterSets).equals(check)) {
     throw new StreamError("the stream's header is damaged: its check value does not match");
   }
   try {
@@ -82,9 +82,9 @@ export class EndMarker {
   }
 }
 
-/** The decoded picture hash SEI message, H.265 D.3.19, as MD5 over the whole coded picture. */
-export function packChecksum(picture: Picture, bitDepth: number): Uint8Array {
-  const digests = picture.planes.map(({ samples }) => {
+/** The MD5 of each plane of a coded picture, as the standards take it: above 8 bits, two bytes a sample, low first. */
+export function planeDigests(picture: Picture, bitDepth: number): Uint8Array[] {
+  return picture.planes.map(({ samples }) => {
     const hash = createHash('md5');
     for (let from = 0; from < samples.length; from += 1 << 16) {
       const piece = samples.subarray(from, from + (1 << 16));
@@ -93,13 +93,4 @@ export function packChecksum(picture: Picture, bitDepth: number): Uint8Array {
     }
     return hash.digest();
   });
-  return Buffer.concat([
-    Uint8Array.of(PICTURE_HASH_SEI, 1 + 16 * digests.length, 0),
-    ...digests,
-    Uint8Array.of(STOP_BYTE),
-  ]);
-}
-
-export function isChecksum(payload: Uint8Array): boolean {
-  return payload[0] === PICTURE_HASH_SEI && payload[2] === 0;
 }

@@ -1,47 +1,19 @@
-// Annex B framing, H.265 7.3.1 and B.2.
+// Annex B framing: start codes, a header of two bytes, and emulation prevention.
 import { StreamError } from '../../errors.js';
+import type { Nal } from '../../plugin/stream.js';
 
-export const NalType = {
-  idrWithLeading: 19,
-  idr: 20,
-  videoParameters: 32,
-  sequenceParameters: 33,
-  pictureParameters: 34,
-  suffixSei: 40,
-  // The rest are types that H.265 leaves unspecified, and that its decoders ignore.
-  description: 52,
-  end: 57,
-} as const;
-
-/**
- * A stream that is not HEVC sends each standard unit under an unspecified type, so that a standard decoder finds
- * nothing to show.
- */
-export const PRIVATE_TYPES: ReadonlyMap<number, number> = new Map([
-  [NalType.videoParameters, 53],
-  [NalType.sequenceParameters, 54],
-  [NalType.pictureParameters, 55],
-  [NalType.idr, 58],
-  [NalType.suffixSei, 59],
-]);
-
-export interface Nal {
-  readonly type: number;
-  /** The 16 header bits less the type; 1 in the base layer. */
-  readonly flags: number;
-  /** Without the header and the emulation prevention bytes. */
-  readonly payload: Uint8Array;
+export interface FramedNal extends Nal {
   /** In the stream, start code included. */
   readonly size: number;
 }
 
-/** The payload must not end in a zero byte. Parameter sets and the first unit of a picture take the long start code. */
-export function packNal(type: number, payload: Uint8Array, longStartCode: boolean): Uint8Array {
+/** Parameter sets and the first unit of a picture take the long start code. */
+export function packNal({ header, payload }: Nal, longStartCode: boolean): Uint8Array {
   const bytes = new Uint8Array(6 + payload.length + (payload.length >> 1));
   let length = longStartCode ? 3 : 2;
   bytes[length++] = 1;
-  bytes[length++] = type << 1;
-  bytes[length++] = 1;
+  bytes[length++] = header >> 8;
+  bytes[length++] = header & 255;
   let zeros = 0;
   for (let i = 0; i < payload.length; i++) {
     if (zeros >= 2 && payload[i] <= 3) {
@@ -57,8 +29,8 @@ export function packNal(type: number, payload: Uint8Array, longStartCode: boolea
 const START_CODE = Uint8Array.of(0, 0, 1);
 const ESCAPE = Uint8Array.of(0, 0, 3);
 
-function unpackNal(bytes: Buffer, framing: number): Nal {
-  if (bytes.length < 3) throw new StreamError('a NAL unit is cut short');
+function unpackNal(bytes: Buffer, framing: number): FramedNal {
+  if (bytes.length < 2) throw new StreamError('a NAL unit is cut short');
   const pieces: Buffer[] = [];
   let from = 2;
   for (let at = bytes.indexOf(ESCAPE, from); at >= 0; at = bytes.indexOf(ESCAPE, from)) {
@@ -67,8 +39,7 @@ function unpackNal(bytes: Buffer, framing: number): Nal {
   }
   const joined = Buffer.concat([...pieces, bytes.subarray(from)]);
   return {
-    type: (bytes[0] >> 1) & 63,
-    flags: bytes.readUInt16BE(0) & 0x81ff,
+    header: bytes.readUInt16BE(0),
     payload: new Uint8Array(joined.buffer, joined.byteOffset, joined.length),
     size: framing + bytes.length,
   };
@@ -81,14 +52,14 @@ function withoutTrailingZeros(bytes: Buffer): Buffer {
 }
 
 /** Splits a byte stream into units, holding no more than one at a time. */
-export async function* readNals(chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): AsyncGenerator<Nal> {
+export async function* readNals(chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): AsyncGenerator<FramedNal> {
   /** The unit so far, less its last two bytes, which may begin a start code and wait in `tail`. */
   let pieces: Buffer[] = [];
   let tail = Buffer.alloc(0);
   /** Bytes of the start code before the unit; 0 before the first. */
   let framing = 0;
   const notAStream = (): StreamError =>
-    new StreamError('not an HEVC or intralab stream: it does not begin with a start code');
+    new StreamError('not a video stream that intralab reads: it does not begin with a start code');
   for await (const chunk of chunks) {
     let bytes = Buffer.concat([tail, chunk]);
     for (let at = bytes.indexOf(START_CODE); at >= 0; at = bytes.indexOf(START_CODE)) {

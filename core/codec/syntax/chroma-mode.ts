@@ -1,62 +1,102 @@
+import { InputError } from '../../errors.js';
+import { AS_LUMA, type ModeCoding } from '../../plugin/mode-coding.js';
 import type { Coder } from '../../plugin/syntax.js';
 import { inject, injectable } from '../../plugin/tokens.js';
 import { Contexts } from '../entropy/contexts.js';
-import { Cell, Frame } from '../frame.js';
-import { type CodedMode, ModeSet, type ModeTable } from '../modes.js';
-import { Node } from '../node.js';
+import { type CodedMode, ModeSet } from '../modes.js';
+import type { Node } from '../node.js';
 import { Prediction } from '../prediction.js';
+import { type CodecSetup, SETUP, TOOLS, type Tools } from '../setup.js';
+import { Blindness } from './blindness.js';
 import { OwnFlags } from './own-flags.js';
 
-/** Choices 0 to 3 are HEVC's fixed candidates. */
-export const CHOICE_AS_LUMA = 4;
-/** Plus the id of an unlisted mode. */
-export const CHOICE_OWN_FLAG = 5;
+/** The choice of an unlisted mode is this plus its id. The mode coding's own choices lie below. */
+export const OWN_FLAG = 32;
 
-/** A region's chroma mode, H.265 8.4.3. It is coded as a choice, which may be read before the luma mode is known. */
+/** The syntax, turned to one region. It lasts until the next is opened. */
+export type ChromaRegion = Pick<ChromaModeSyntax, 'node' | 'ownFlags' | 'listedCount' | 'code'>;
+
+/** A region's chroma mode. It is coded as a choice, which may be read before the luma mode is known. */
 @injectable()
 export class ChromaModeSyntax {
+  node = undefined as unknown as Node;
   readonly ownFlags: OwnFlags;
-  private readonly context: number;
-  private region: Node;
+  /** The choices besides `AS_LUMA` and those with own flags. */
+  readonly listedCount: number;
+  private readonly coding: Required<ModeCoding>;
+  private readonly isSubsampled: boolean;
 
   constructor(
-    @inject(Frame) private readonly frame: Frame,
+    @inject(SETUP) { codec, format }: CodecSetup,
+    @inject(TOOLS) { modeCoding }: Tools,
     @inject(ModeSet) private readonly modes: ModeSet,
     @inject(Prediction) private readonly prediction: Prediction,
+    @inject(Blindness) blindness: Blindness,
     @inject(Contexts) contexts: Contexts,
   ) {
-    this.ownFlags = new OwnFlags(modes, contexts);
-    this.context = contexts.declare([63]);
-    this.region = new Node(frame, undefined, 0, 0, 4, 4);
-  }
-
-  prepare(region: Node): void {
-    this.region = region;
-    this.ownFlags.prepare(this.tableFor(region), this.prediction.blockAt(region, 1), -1, -1);
-  }
-
-  code(coder: Coder, choice: number): number {
-    if (this.ownFlags.count > 0) {
-      const mode = choice >= CHOICE_OWN_FLAG ? this.modes.all[choice - CHOICE_OWN_FLAG] : undefined;
-      const flagged = this.ownFlags.code(coder, this.prediction.blockAt(this.region, 1), mode);
-      if (flagged) return CHOICE_OWN_FLAG + flagged.id;
+    this.ownFlags = new OwnFlags(modes, blindness, contexts);
+    this.coding = modeCoding;
+    this.listedCount = modeCoding.chromaCount;
+    this.isSubsampled = format.chroma === '420';
+    if (!(this.listedCount >= 0 && this.listedCount <= OWN_FLAG)) {
+      throw new InputError(`plugin "${codec.modeCoding.use}": chromaCount must be from 0 to ${OWN_FLAG}`);
     }
-    return coder.bin(this.context, choice === CHOICE_AS_LUMA ? 0 : 1) ? coder.bypass(choice, 2) : CHOICE_AS_LUMA;
   }
 
-  /** The luma mode is that of the region's first sample, or of its centre where chroma has a tree of its own. */
+  /** Whether a chroma mode is signalled at a transform node; an unsplit root may yet hand that to its children. */
+  isSignalledAt(node: Node): boolean {
+    const handsDown = node.depth === 0 && node.inheritance === 'children' && !this.isSubsampled;
+    return node.hasChroma && node.chromaRegion === node && !handsDown;
+  }
+
+  open(node: Node): ChromaRegion {
+    const table = this.modes.table(node.width, node.height, 'chroma');
+    this.node = node;
+    this.ownFlags.open(table, this.prediction.blockAt(node, 1), undefined, undefined);
+    return this;
+  }
+
+  /** Codes a choice and its data, and gives them to the region. */
+  code(coder: Coder, choice: number, data: unknown): void {
+    const { node } = this;
+    node.chromaData = undefined;
+    if (this.ownFlags.count > 0) {
+      const block = this.prediction.blockAt(node, 1);
+      const mode = this.ownFlags.code(coder, block, choice >= OWN_FLAG ? this.modes.all[choice - OWN_FLAG] : undefined);
+      if (mode) {
+        node.chromaChoice = OWN_FLAG + mode.id;
+        node.chromaData = mode.predictor.codeData?.(coder, block, mode.index, data);
+        return;
+      }
+    }
+    node.chromaChoice = this.coding.codeChroma(coder, choice);
+  }
+
+  /** The luma mode is that of the region's first sample, or of its centre where chroma is coded apart from luma. */
   modeOf(region: Node, choice: number): CodedMode {
-    if (choice >= CHOICE_OWN_FLAG) return this.modes.all[choice - CHOICE_OWN_FLAG];
-    const { frame } = this;
+    if (choice >= OWN_FLAG) return this.modes.all[choice - OWN_FLAG];
     const { x, y, width, height } = region;
-    const table = this.tableFor(region);
-    const cell = region.hasLuma ? frame.cellAt(x, y) : frame.cellAt(x + (width >> 1), y + (height >> 1));
-    const luma = table.standIns[frame.cells[cell + Cell.likelyAs]];
-    if (choice === CHOICE_AS_LUMA) return luma;
-    return table.chromaCandidates[table.chromaCandidates[choice] === luma ? 4 : choice];
+    const table = this.modes.table(width, height, 'chroma');
+    const luma = region.hasLuma
+      ? region.lumaRegionIn(x, y)
+      : region.regionAt(x + (width >> 1), y + (height >> 1), 'luma');
+    if (choice === AS_LUMA && luma === region && region.mode?.leadsChroma) return region.mode;
+    const listed = table.standInOf(luma?.likelyAs) as CodedMode;
+    return choice === AS_LUMA ? listed : (this.coding.chromaMode(choice, listed, table) as CodedMode);
   }
 
-  private tableFor(region: Node): ModeTable {
-    return this.modes.table(region.width, region.height, 'chroma');
+  /** Gives a region the mode of its choice, once the luma mode is known. */
+  resolve(region: Node): CodedMode {
+    const mode = this.modeOf(region, region.chromaChoice);
+    region.chromaMode = mode;
+    if (mode.hasData && region.chromaChoice === AS_LUMA) region.chromaData = region.data;
+    return mode;
+  }
+
+  /** Whether the region's choice rules out levels. This is known as soon as the choice is. */
+  isWithoutResidual(region: Node): boolean {
+    const { chromaChoice: choice, mode } = region;
+    if (choice >= OWN_FLAG) return this.modes.all[choice - OWN_FLAG].withoutResidual;
+    return choice === AS_LUMA && mode !== undefined && mode.withoutResidual && mode.leadsChroma;
   }
 }

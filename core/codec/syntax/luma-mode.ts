@@ -1,89 +1,102 @@
+import { InputError } from '../../errors.js';
+import type { ModeCoding } from '../../plugin/mode-coding.js';
+import { NO_SPLIT, type Split } from '../../plugin/partitioner.js';
 import type { ReferenceLines } from '../../plugin/reference-lines.js';
 import type { Coder } from '../../plugin/syntax.js';
 import { inject, injectable } from '../../plugin/tokens.js';
+import type { PredictionBlock } from '../block.js';
 import { codeUnary, codeUniform } from '../entropy/binarisation.js';
 import { Contexts } from '../entropy/contexts.js';
-import { Cell, Frame } from '../frame.js';
-import { type CodedMode, ModeSet, type ModeTable } from '../modes.js';
-import { Node } from '../node.js';
+import type { ModeTable } from '../mode-table.js';
+import { type CodedMode, ModeSet } from '../modes.js';
+import type { Node } from '../node.js';
+import { Partitions, WHOLE } from '../partitions.js';
 import { Prediction } from '../prediction.js';
-import { TOOLS, type Tools } from '../setup.js';
+import { type CodecSetup, SETUP, TOOLS, type Tools } from '../setup.js';
+import { Blindness } from './blindness.js';
+import { LikelyModes } from './likely-modes.js';
 import { OwnFlags } from './own-flags.js';
 
-const LIKELY_INDEX_INIT = [154, 154, 154, 154, 154];
 const LINE_INDEX_INIT = [152, 154, 154, 154];
+const NEAREST_ONLY = [0];
+const MAX_LIKELY = 32;
+
+/** The syntax, turned to one region. It lasts until the next is opened. */
+export type LumaRegion = Omit<LumaModeSyntax, 'open' | 'codeIsLikelyAhead'>;
 
 /**
- * A region's luma mode and its choice of reference lines: the flags of unlisted predictors, then a flag that says
- * whether an index into the likely list or a remainder follows (H.265 7.3.8.5, 8.4.2), then the choice.
+ * A region's luma prediction. First come the flags of unlisted predictors. Without one, there follow any leading
+ * choice of lines, the strips, and the listed mode. Last come the mode's data and any other choice of lines.
  */
 @injectable()
 export class LumaModeSyntax {
-  /** These describe the region last prepared. */
+  node = undefined as unknown as Node;
   table: ModeTable;
-  readonly likely: CodedMode[];
-  likelyCount = 0;
+  readonly likely: LikelyModes;
   readonly ownFlags: OwnFlags;
+  /** The ways to cut the region into strips, `NO_SPLIT` first. */
+  strips: readonly Split[] = WHOLE;
   readonly hasLineChoices: boolean;
 
-  private region: Node;
+  private readonly coding: Required<ModeCoding>;
   private readonly lines: ReferenceLines;
+  private readonly linesLead: boolean;
   private readonly allLineChoices: readonly number[];
-  private readonly likelyContext: number;
-  private readonly indexContext: number;
   private readonly lineContext: number;
-  /** HEVC's list of three keeps to the current row of coding tree units and has no contexts for its index. */
-  private readonly isLongList: boolean;
+  /** The likely modes that offer a leading choice of lines. */
+  private readonly narrowed: LikelyModes;
 
   constructor(
-    @inject(TOOLS) { referenceLines }: Tools,
-    @inject(Frame) private readonly frame: Frame,
+    @inject(SETUP) { codec }: CodecSetup,
+    @inject(TOOLS) { referenceLines, modeCoding }: Tools,
     @inject(ModeSet) private readonly modes: ModeSet,
+    @inject(Partitions) private readonly partitions: Partitions,
     @inject(Prediction) private readonly prediction: Prediction,
+    @inject(Blindness) private readonly blindness: Blindness,
     @inject(Contexts) contexts: Contexts,
   ) {
+    const { likelyCount } = modeCoding;
+    if (!Number.isInteger(likelyCount) || likelyCount < 1 || likelyCount > MAX_LIKELY) {
+      throw new InputError(`plugin "${codec.modeCoding.use}": likelyCount must be from 1 to ${MAX_LIKELY}`);
+    }
     this.table = modes.table(4, 4, 'luma');
-    this.likely = new Array(modes.likelyCount).fill(this.table.fallback);
-    this.region = new Node(frame, undefined, 0, 0, 4, 4);
+    this.coding = modeCoding;
+    this.likely = new LikelyModes(likelyCount, this.table.dc);
+    this.narrowed = new LikelyModes(likelyCount, this.table.dc);
     this.lines = referenceLines;
+    this.linesLead = referenceLines.codeFirst !== undefined;
     this.allLineChoices = [...(referenceLines.choices ?? ['nearest']).keys()];
     this.hasLineChoices = this.allLineChoices.length > 1;
-    this.isLongList = modes.likelyCount > 3;
-    this.ownFlags = new OwnFlags(modes, contexts);
-    this.likelyContext = contexts.declare([184]);
-    this.indexContext = contexts.declare(this.isLongList ? LIKELY_INDEX_INIT : []);
+    this.ownFlags = new OwnFlags(modes, blindness, contexts);
     this.lineContext = contexts.declare(LINE_INDEX_INIT);
   }
 
-  prepare(region: Node): void {
-    const { frame, isLongList } = this;
-    const { x, y } = region;
-    const { all } = this.modes;
-    const table = this.modes.table(region.width, region.height, 'luma');
-    this.region = region;
-    this.table = table;
-    const leftCell = frame.isInSlice(x - 1, y) ? frame.cellAt(x - 1, isLongList ? y + region.height - 1 : y) : -1;
-    const hasAbove = isLongList ? frame.isInSlice(x, y - 1) : (y & (frame.ctuSize - 1)) !== 0;
-    const aboveCell = hasAbove ? frame.cellAt(isLongList ? x + region.width - 1 : x, y - 1) : -1;
-    const left = leftCell < 0 ? table.fallback : table.standIns[frame.cells[leftCell + Cell.likelyAs]];
-    const above = aboveCell < 0 ? table.fallback : table.standIns[frame.cells[aboveCell + Cell.likelyAs]];
-    this.likelyCount = 0;
-    if (isLongList) this.listSix(left, above);
-    else this.listThree(left, above);
-    for (let i = 0; this.likelyCount < this.likely.length && i < table.defaults.length; i++)
-      this.add(table.defaults[i]);
-
-    this.ownFlags.count = 0;
-    if (table.flagged.length === 0) return;
-    const leftOwner = leftCell < 0 ? -1 : all[frame.cells[leftCell + Cell.mode]].owner;
-    const aboveOwner = aboveCell < 0 ? -1 : all[frame.cells[aboveCell + Cell.mode]].owner;
-    this.ownFlags.prepare(table, this.prediction.blockAt(region, 0), leftOwner, aboveOwner);
+  /** The region's first block. */
+  get block(): PredictionBlock {
+    return this.prediction.blockAt(this.node, 0);
   }
 
-  /** The mode's place in the likely list, or −1. */
-  placeOf(mode: CodedMode | undefined): number {
-    for (let i = 0; i < this.likelyCount; i++) if (this.likely[i] === mode) return i;
-    return -1;
+  open(node: Node): LumaRegion {
+    const { coding, likely, blindness } = this;
+    const table = this.modes.table(node.width, node.height, 'luma');
+    const left = coding.leftOf(node) as Node | undefined;
+    const above = coding.aboveOf(node) as Node | undefined;
+    this.node = node;
+    this.table = table;
+    const { block } = this;
+    likely.count = 0;
+    coding.listLikely(likely, table.standInOf(left?.likelyAs), table.standInOf(above?.likelyAs), table, block);
+    for (let i = 0; !likely.isFull && i < table.defaults.length; i++) likely.add(table.defaults[i]);
+    this.ownFlags.open(table, block, left?.mode, above?.mode);
+    this.strips = blindness.isBlind ? WHOLE : this.partitions.stripsOf(node);
+    if (this.strips.length > 1 || this.linesLead || coding.readsSamples) blindness.neededSight = true;
+    return this;
+  }
+
+  /** Whether a region's mode is likely, before that region can be opened. Only the encoder can open it then. */
+  codeIsLikelyAhead(coder: Coder, node: Node): boolean {
+    const table = this.modes.table(node.width, node.height, 'luma');
+    return this.codeIsLikely(coder, node.mode !== undefined && this.open(node).likely.placeOf(node.mode) >= 0, table);
   }
 
   offers(mode: CodedMode): boolean {
@@ -92,99 +105,100 @@ export class LumaModeSyntax {
     return false;
   }
 
-  codeMode(coder: Coder, mode: CodedMode | undefined): CodedMode {
-    if (this.ownFlags.count > 0) {
-      const flagged = this.ownFlags.code(coder, this.prediction.blockAt(this.region, 0), mode);
-      if (flagged) return flagged;
-    }
-    return this.codeListed(coder, mode, this.codeIsLikely(coder, mode));
-  }
-
-  codeIsLikely(coder: Coder, mode: CodedMode | undefined): boolean {
-    if (this.likelyCount === this.table.listed.length) return true;
-    return coder.bin(this.likelyContext, this.placeOf(mode) >= 0 ? 1 : 0) === 1;
-  }
-
-  codeListed(coder: Coder, mode: CodedMode | undefined, isLikely: boolean): CodedMode {
-    const { likely, likelyCount } = this;
-    if (isLikely) {
-      const contextCount = this.isLongList ? LIKELY_INDEX_INIT.length : 0;
-      return likely[codeUnary(coder, this.placeOf(mode), likelyCount, this.indexContext, contextCount)];
-    }
-    const { listed, ranks } = this.table;
-    const rank = mode ? ranks[mode.id] : 0;
-    const remainder = codeUniform(coder, rank - this.likelyBelow(rank), listed.length - likelyCount);
-    if (mode) return mode;
-    let found = remainder;
-    while (found - this.likelyBelow(found + 1) < remainder) found++;
-    return listed[found];
-  }
-
   lineChoices(mode: CodedMode): readonly number[] {
-    if (!this.hasLineChoices || !this.lines.offers) return this.allLineChoices;
-    return this.lines.offers(this.prediction.blockAt(this.region, 0), mode.info, this.placeOf(mode) >= 0);
+    const { lines, blindness } = this;
+    if (!this.hasLineChoices || blindness.isBlind) return NEAREST_ONLY;
+    const isLikely = this.likely.placeOf(mode) >= 0;
+    if (mode.hasData || (this.linesLead && !isLikely)) return NEAREST_ONLY;
+    const offered = lines.offers?.(this.block, mode.info, isLikely) ?? this.allLineChoices;
+    if (offered.length > 1 || offered[0] !== 0) blindness.neededSight = true;
+    return offered;
   }
 
-  codeLineChoice(coder: Coder, offered: readonly number[], choice: number): number {
-    if (offered.length === 1) return offered[0];
-    if (this.lines.code) return this.lines.code(coder, this.prediction.blockAt(this.region, 0), offered, choice);
-    return offered[codeUnary(coder, offered.indexOf(choice), offered.length, this.lineContext, LINE_INDEX_INIT.length)];
+  /** Codes a whole choice, and gives it to the region. When reading, `mode` is undefined. */
+  code(coder: Coder, mode: CodedMode | undefined, lineChoice: number, strips: Split, data: unknown): void {
+    const { node } = this;
+    node.lineChoice = 0;
+    node.strips = NO_SPLIT;
+    const flagged = this.ownFlags.count > 0 ? this.ownFlags.code(coder, this.block, mode) : undefined;
+    const coded = flagged ?? this.codeUnflagged(coder, mode, lineChoice, strips);
+    node.data = coded.hasData ? coded.predictor.codeData?.(coder, this.block, coded.index, data) : undefined;
+    if (this.hasLineChoices && !this.linesLead) node.lineChoice = this.codeLineChoice(coder, coded, lineChoice);
+    node.mode = coded;
   }
 
-  /** Codes the prepared region's mode and line choice, and settles them. */
-  code(coder: Coder, mode: CodedMode | undefined, lineChoice: number): void {
-    const coded = this.codeMode(coder, mode);
-    this.settle(coded, this.codeLineChoice(coder, this.lineChoices(coded), lineChoice));
+  /** What a choice would cost, for a coder that only counts. The region's decision is left as it was. */
+  price(counter: Coder, mode: CodedMode, lineChoice: number, strips: Split, data: unknown): void {
+    const { node } = this;
+    const { mode: oldMode, lineChoice: oldChoice, strips: oldStrips, data: oldData } = node;
+    this.code(counter, mode, lineChoice, strips, data);
+    node.mode = oldMode;
+    node.lineChoice = oldChoice;
+    node.strips = oldStrips;
+    node.data = oldData;
   }
 
-  /** The listed mode that stands in for a mode of the prepared region. */
+  /** `code`, after which blocks and neighbours may rely on the region. */
+  settle(coder: Coder, mode: CodedMode | undefined, lineChoice: number, strips: Split, data: unknown): void {
+    this.code(coder, mode, lineChoice, strips, data);
+    this.node.likelyAs = this.likelyAs(this.node.mode as CodedMode);
+  }
+
+  /** The rest of a blind mode, after `codeIsLikelyAhead`. */
+  settleAfter(coder: Coder, isLikely: boolean): void {
+    const { node } = this;
+    node.mode = node.likelyAs = this.codeListed(coder, node.mode, isLikely);
+  }
+
+  /** The listed mode that stands in for a mode. */
   likelyAs(mode: CodedMode): CodedMode {
-    if (mode.listed && !mode.derivesDirection) return mode;
-    const direction = this.prediction.directionOf(mode, this.prediction.blockAt(this.region, 0));
-    return mode.listed && (direction ?? mode.direction) === mode.direction ? mode : this.table.standInFor(direction);
+    if (mode.listed && (!mode.derivesDirection || this.blindness.isBlind)) return mode;
+    const direction = this.prediction.directionOf(mode, this.block);
+    if (mode.listed && (direction ?? mode.direction) === mode.direction) return mode;
+    this.blindness.neededSight = true;
+    return this.table.standInFor(direction);
   }
 
-  /** Gives the prepared region its mode, for its blocks and its neighbours to see. */
-  settle(mode: CodedMode, lineChoice: number): void {
-    const { region, frame } = this;
-    region.mode = mode;
-    region.likelyAs = this.likelyAs(mode);
-    region.lineChoice = lineChoice;
-    frame.stamp(region, Cell.mode, mode.id);
-    frame.stamp(region, Cell.likelyAs, region.likelyAs.id);
+  private codeUnflagged(coder: Coder, mode: CodedMode | undefined, lineChoice: number, strips: Split): CodedMode {
+    const { node } = this;
+    if (this.linesLead && !this.blindness.isBlind) {
+      node.lineChoice = this.lines.codeFirst?.(coder, this.block, lineChoice) as number;
+      if (node.lineChoice !== 0) return this.codeNarrowed(coder, mode, node.lineChoice);
+    }
+    if (this.strips.length > 1) node.strips = this.partitions.strips.code(coder, node, this.strips, strips);
+    return this.codeListed(coder, mode, this.codeIsLikely(coder, this.likely.placeOf(mode) >= 0, this.table));
   }
 
-  private likelyBelow(rank: number): number {
-    let count = 0;
-    for (let i = 0; i < this.likelyCount; i++) if (this.table.ranks[this.likely[i].id] < rank) count++;
-    return count;
+  private codeIsLikely(coder: Coder, isLikely: boolean, table: ModeTable): boolean {
+    return table.listed.length <= this.likely.modes.length || this.coding.codeIsLikely(coder, isLikely);
   }
 
-  private add(mode: CodedMode): void {
-    if (this.likelyCount < this.likely.length && this.placeOf(mode) < 0) this.likely[this.likelyCount++] = mode;
+  private codeListed(coder: Coder, mode: CodedMode | undefined, isLikely: boolean): CodedMode {
+    const { likely, table } = this;
+    if (isLikely) return likely.modes[this.coding.codePlace(coder, likely.placeOf(mode), likely, this.node)];
+    const remainder = codeUniform(
+      coder,
+      mode ? likely.remainderOf(mode, table) : 0,
+      table.listed.length - likely.count,
+    );
+    return mode ?? likely.withRemainder(remainder, table);
   }
 
-  private addBeside(mode: CodedMode, steps: number): void {
-    if (mode.direction === undefined) return;
-    this.add(this.table.turn(mode, -steps));
-    this.add(this.table.turn(mode, steps));
+  private codeNarrowed(coder: Coder, mode: CodedMode | undefined, lineChoice: number): CodedMode {
+    const { likely, narrowed } = this;
+    narrowed.count = 0;
+    for (let i = 0; i < likely.count; i++) {
+      if (this.lineChoices(likely.modes[i]).includes(lineChoice)) narrowed.modes[narrowed.count++] = likely.modes[i];
+    }
+    // Only a damaged stream has a choice that no mode offers.
+    if (narrowed.count === 0) return likely.modes[0];
+    return narrowed.modes[this.coding.codePlace(coder, narrowed.placeOf(mode), narrowed, this.node)];
   }
 
-  private listThree(left: CodedMode, above: CodedMode): void {
-    if (left === above && left.direction === undefined) return;
-    this.add(left);
-    if (left === above) this.addBeside(left, 1);
-    else this.add(above);
-  }
-
-  private listSix(left: CodedMode, above: CodedMode): void {
-    this.add(this.table.defaults[0]);
-    this.add(left);
-    this.add(above);
-    this.add(this.table.fallback);
-    this.addBeside(left, 1);
-    this.addBeside(above, 1);
-    this.addBeside(left, 2);
-    this.addBeside(above, 2);
+  private codeLineChoice(coder: Coder, mode: CodedMode, choice: number): number {
+    const offered = this.lineChoices(mode);
+    if (offered.length === 1 || this.node.strips !== NO_SPLIT) return offered[0];
+    if (this.lines.code) return this.lines.code(coder, this.block, offered, choice);
+    return offered[codeUnary(coder, offered.indexOf(choice), offered.length, this.lineContext, LINE_INDEX_INIT.length)];
   }
 }

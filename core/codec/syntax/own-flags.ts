@@ -2,7 +2,9 @@ import type { Block } from '../../plugin/block.js';
 import type { Coder } from '../../plugin/syntax.js';
 import { codeUnary, codeUniform } from '../entropy/binarisation.js';
 import type { Contexts } from '../entropy/contexts.js';
-import type { CodedMode, FlaggedModes, ModeSet, ModeTable } from '../modes.js';
+import type { FlaggedModes, ModeTable } from '../mode-table.js';
+import type { CodedMode, ModeSet } from '../modes.js';
+import type { Blindness } from './blindness.js';
 
 /** The flag's contexts, by how many of the two neighbours use the predictor; then the index's. */
 const FLAG_INIT = [152, 153, 154];
@@ -19,6 +21,7 @@ export class OwnFlags {
 
   constructor(
     private readonly modes: ModeSet,
+    private readonly blindness: Blindness,
     contexts: Contexts,
   ) {
     this.firstContexts = modes.byOwner.map(([mode]) =>
@@ -26,14 +29,16 @@ export class OwnFlags {
     );
   }
 
-  /** The owners are those of the neighbours' modes, or −1. */
-  prepare(table: ModeTable, block: Block, leftOwner: number, aboveOwner: number): void {
+  /** Turns to the region whose first block this is. The modes are those of its neighbours. */
+  open(table: ModeTable, block: Block, left: CodedMode | undefined, above: CodedMode | undefined): void {
     this.count = 0;
-    this.leftOwner = leftOwner;
-    this.aboveOwner = aboveOwner;
+    if (table.flagged.length === 0 || this.blindness.isBlind) return;
+    this.leftOwner = left?.owner ?? -1;
+    this.aboveOwner = above?.owner ?? -1;
     for (const group of table.flagged) {
       if (group.predictor.applies?.(block) ?? true) this.groups[this.count++] = group;
     }
+    if (this.count > 0) this.blindness.neededSight = true;
   }
 
   /** Returns undefined when no flag is set: the mode is a listed one. */
@@ -42,7 +47,9 @@ export class OwnFlags {
       const { owner, predictor, modes, indices } = this.groups[i];
       const first = this.firstContexts[owner];
       const context = first + (this.leftOwner === owner ? 1 : 0) + (this.aboveOwner === owner ? 1 : 0);
-      if (!coder.bin(context, mode?.owner === owner ? 1 : 0)) continue;
+      const isUsed = mode?.owner === owner;
+      if (!(predictor.codeFlag ? predictor.codeFlag(coder, block, isUsed) : coder.bin(context, isUsed ? 1 : 0)))
+        continue;
       if (modes.length === 1) return modes[0];
       if (predictor.code)
         return this.modes.byOwner[owner][predictor.code(coder, block, indices, mode?.index ?? indices[0])];

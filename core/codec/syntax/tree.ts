@@ -1,156 +1,204 @@
-import type { Channel } from '../../plugin/block.js';
+import type { Base, UnitSteps } from '../../plugin/base.js';
 import { NO_SPLIT } from '../../plugin/partitioner.js';
 import type { Coder } from '../../plugin/syntax.js';
 import { inject, injectable } from '../../plugin/tokens.js';
-import { Contexts } from '../entropy/contexts.js';
-import { type CodedMode, ModeSet } from '../modes.js';
+import type { TransformChoice } from '../../plugin/transform.js';
+import { type CodedBlock, shapeOf } from '../coded-block.js';
+import type { CodedMode } from '../modes.js';
 import type { Node } from '../node.js';
 import { Partitions } from '../partitions.js';
-import { type Scan, Scans } from '../scans.js';
-import { type CodecSetup, SETUP } from '../setup.js';
+import { Reconstruction } from '../reconstruction.js';
+import { TOOLS, type Tools } from '../setup.js';
+import type { SyntaxElement } from '../trace.js';
+import { Blindness } from './blindness.js';
 import { ChromaModeSyntax } from './chroma-mode.js';
+import { LevelFlags } from './level-flags.js';
 import { LumaModeSyntax } from './luma-mode.js';
+import { TransformSyntax } from './transforms.js';
 
-/** The side of the walk that differs: the encoder writes a block's levels, the decoder reads and reconstructs. */
-export interface BlockSink {
-  codeBlock(node: Node, plane: number, mode: CodedMode, scan: Scan): void;
-  /** The bins since the last call, or the last block, belong to this channel. */
-  charge(channel: Channel): void;
+/** The side of the walk that differs between the encoder and the decoder. */
+export interface TreeSide {
+  readonly coder: Coder;
+  /** Readies the levels of a block that has some: the encoder's own, or zeros to read into. Gives its signalled transform. */
+  loadLevels(block: CodedBlock): TransformChoice | undefined;
+  /** Takes a group of blocks whose syntax is complete. A Cb block is followed by its Cr block. */
+  takeBlocks(blocks: readonly CodedBlock[]): void;
+  /** The bins since the last call were of this element, at this node. */
+  charge(element: SyntaxElement, node: Node): void;
 }
 
-/** The walk through a coding tree unit that the encoder and the decoder share, H.265 7.3.8.4 to 7.3.8.10. */
+/** The one walk through a coding tree that both sides take. The base puts the steps of each unit in order. */
 @injectable()
-export class TreeSyntax {
-  private readonly lumaCodedContext: number;
-  private readonly chromaCodedContext: number;
-  private readonly isHevc: boolean;
-  private readonly chromaShift: number;
+export class TreeSyntax implements UnitSteps {
+  private readonly base: Base;
+  private side = undefined as unknown as TreeSide;
+  private coder = undefined as unknown as Coder;
+  /** The blocks since `finishBlocks`, and the late transform that the encoder wants for them. */
+  private group: CodedBlock[] = [];
+  private wantedLate: TransformChoice | undefined = undefined;
+  /** Arrays of each length, and the blocks that they share. */
+  private readonly groups: CodedBlock[][] = [[]];
+  /** A node whose split is coded already. */
+  private splitAhead: Node | undefined = undefined;
+  private isFaithful = true;
 
   constructor(
-    @inject(SETUP) { format }: CodecSetup,
-    @inject(ModeSet) modes: ModeSet,
+    @inject(TOOLS) { base }: Tools,
     @inject(Partitions) private readonly partitions: Partitions,
+    @inject(Reconstruction) private readonly reconstruction: Reconstruction,
+    @inject(Blindness) private readonly blindness: Blindness,
     @inject(LumaModeSyntax) private readonly luma: LumaModeSyntax,
     @inject(ChromaModeSyntax) private readonly chroma: ChromaModeSyntax,
-    @inject(Scans) private readonly scans: Scans,
-    @inject(Contexts) contexts: Contexts,
+    @inject(LevelFlags) private readonly flags: LevelFlags,
+    @inject(TransformSyntax) private readonly transforms: TransformSyntax,
   ) {
-    this.isHevc = modes.isHevc;
-    this.chromaShift = format.chroma === '420' ? 1 : 0;
-    this.lumaCodedContext = contexts.declare([111, 141]);
-    this.chromaCodedContext = contexts.declare([94, 138, 182, 154, 154]);
+    this.base = base;
   }
 
-  /** The context of the flag that says whether a plane has levels at a transform node. */
-  codedContext(node: Node, plane: number): number {
-    if (plane === 0) return this.lumaCodedContext + (node.depth === 0 ? 1 : 0);
-    return this.chromaCodedContext + Math.min(node.depth, 4);
+  get areModesBlind(): boolean {
+    return this.blindness.isBlind;
   }
 
-  /** Codes a prediction tree. */
-  code(coder: Coder, node: Node, sink: BlockSink): void {
+  /** Codes a prediction tree, or one unit's transform tree. Returns false if a chosen transform could not be signalled. */
+  code(root: Node, side: TreeSide): boolean {
+    this.side = side;
+    this.coder = side.coder;
+    this.group = this.groups[0];
+    this.splitAhead = undefined;
+    this.isFaithful = true;
+    if (root.inTransformTree) this.codeUnit(root);
+    else this.codeNode(root);
+    return this.isFaithful;
+  }
+
+  split(node: Node): void {
     const { partitions } = this;
-    this.codeSplit(coder, node);
+    if (node === this.splitAhead) return;
+    this.splitAhead = node;
+    node.split = partitions.codeSplit(this.coder, node, partitions.splits(node), node.split);
+    if (node.split !== NO_SPLIT && node.children.length === 0) node.children = partitions.divide(node, node.split);
+    this.side.charge('splits', node);
+  }
+
+  lumaMode(node: Node): void {
+    if (!node.signalsLumaMode) return;
+    this.luma.open(node).settle(this.coder, node.mode, node.lineChoice, node.strips, node.data);
+    this.side.charge('luma modes', node);
+  }
+
+  lumaModes(nodes: readonly Node[]): void {
+    const { luma, coder, side } = this;
+    const areLikely = nodes.map((node) => {
+      const isLikely = luma.codeIsLikelyAhead(coder, node);
+      side.charge('luma modes', node);
+      return isLikely;
+    });
+    for (let i = 0; i < nodes.length; i++) {
+      luma.open(nodes[i]).settleAfter(coder, areLikely[i]);
+      side.charge('luma modes', nodes[i]);
+    }
+  }
+
+  chromaMode(node: Node): void {
+    if (!this.chroma.isSignalledAt(node)) return;
+    this.chroma.open(node).code(this.coder, node.chromaChoice, node.chromaData);
+    this.side.charge('chroma modes', node);
+  }
+
+  lumaFlag(node: Node): void {
+    if (!node.hasLuma || node.split !== NO_SPLIT) return;
+    node.coded |= this.flags.codeLuma(this.coder, node);
+    this.side.charge('luma flags', node);
+  }
+
+  chromaFlags(node: Node): void {
+    if (!node.hasChroma) return;
+    this.flags.codeChroma(this.coder, node);
+    this.side.charge('chroma flags', node);
+  }
+
+  chromaMap(node: Node): void {
+    if (!this.transforms.hasMaps || !node.keepsChroma) return;
+    const { shift } = node.frame.planes[1];
+    const shape = shapeOf(1, node.width >> shift, node.height >> shift);
+    node.chromaMap = this.transforms.codeJoint(this.coder, shape, node.coded, node.chromaMap);
+    this.side.charge('chroma transforms', node);
+  }
+
+  lumaBlock(node: Node): void {
+    if (!node.hasLuma || node.split !== NO_SPLIT) return;
+    const { mode, likelyAs } = node.lumaRegion;
+    this.codeBlock(node, 0, mode as CodedMode, likelyAs as CodedMode, (node.coded & 1) === 1);
+  }
+
+  chromaBlocks(node: Node): void {
+    if (!node.keepsChroma) return;
+    const mode = this.chroma.resolve(node.chromaRegion);
+    const carriers = node.chromaMap ? 1 << node.chromaMap.carrier : node.coded;
+    this.codeBlock(node, 1, mode, mode, (carriers & 2) !== 0);
+    this.codeBlock(node, 2, mode, mode, (carriers & 4) !== 0);
+  }
+
+  finishBlocks(): void {
+    const { group } = this;
+    if (group.length === 0) return;
+    if (this.transforms.hasLateChoices) this.codeLateTransform(group);
+    this.side.takeBlocks(group);
+    this.group = this.groups[0];
+    this.wantedLate = undefined;
+  }
+
+  private codeNode(node: Node): void {
+    const { partitions } = this;
+    this.split(node);
     if (node.split === NO_SPLIT) {
       const chosen = node.transformRoot?.inheritance ?? 'unit';
-      const inheritance = partitions.codeInheritance(coder, node, partitions.inheritances(node), chosen);
+      const inheritance = partitions.codeInheritance(this.coder, node, partitions.inheritances(node), chosen);
       node.transformRoot ??= partitions.transformRoot(node, node.hasLuma, inheritance);
-      partitions.stampUnit(node);
+      this.side.charge('splits', node);
     } else {
-      for (const child of node.children) if (!child.isOutside) this.code(coder, child, sink);
+      for (const child of node.children) if (!child.isOutside) this.codeNode(child);
       if (!node.keepsChroma) return;
       node.transformRoot ??= partitions.transformRoot(node, false, 'unit');
     }
-    const root = node.transformRoot;
-    const modesFirst = this.isHevc && root.inheritance === 'children';
-    if (modesFirst) this.codeModesFirst(coder, root, sink);
-    this.codeTransformTree(coder, root, modesFirst, sink);
+    this.codeUnit(node.transformRoot);
   }
 
-  /** The flags of both chroma planes at a node; a flag is sent only under a parent that has levels. */
-  codeChromaFlags(coder: Coder, node: Node): void {
-    const above = node.depth === 0 ? 6 : (node.parent as Node).coded;
-    for (let plane = 1; plane <= 2; plane++) {
-      if ((above >> plane) & 1)
-        node.coded |= coder.bin(this.codedContext(node, plane), (node.coded >> plane) & 1) << plane;
-    }
+  private codeUnit(root: Node): void {
+    this.base.codeUnit(root, this);
+    this.finishBlocks();
   }
 
-  /** Whether a chroma mode is signalled at this node; an unsplit root may yet hand that to its children. */
-  signalsChroma(node: Node): boolean {
-    const handsDown = node.depth === 0 && node.inheritance === 'children' && this.chromaShift === 0;
-    return node.hasChroma && node.chromaRegion === node && !handsDown;
+  private codeBlock(node: Node, plane: number, mode: CodedMode, likelyAs: CodedMode, hasLevels: boolean): void {
+    const { transforms, coder, side } = this;
+    const block = this.growGroup();
+    block.place(node, plane, mode, likelyAs);
+    if (plane > 0) block.qp = node.chromaMap?.qp ?? block.qp;
+    transforms.imply(block);
+    if (!hasLevels) return;
+    const wanted = side.loadLevels(block);
+    const early = transforms.codeEarly(coder, block, wanted);
+    if (early) transforms.signal(block, early, false);
+    else this.wantedLate ??= wanted;
+    side.charge(plane === 0 ? 'luma transforms' : 'chroma transforms', node);
+    block.residual.code(coder, block, block.levels);
+    side.charge(plane === 0 ? 'luma levels' : 'chroma levels', node);
   }
 
-  private codeSplit(coder: Coder, node: Node): void {
-    const { partitions } = this;
-    node.split = partitions.codeSplit(coder, node, partitions.splits(node), node.split);
-    if (node.split !== NO_SPLIT && node.children.length === 0) node.children = partitions.divide(node, node.split);
+  private growGroup(): CodedBlock {
+    const { groups } = this;
+    const length = this.group.length + 1;
+    groups[length] ??= [...groups[length - 1], this.reconstruction.createBlock()];
+    this.group = groups[length];
+    return this.group[length - 1];
   }
 
-  private codeLumaMode(coder: Coder, region: Node): void {
-    this.luma.prepare(region);
-    this.luma.code(coder, region.mode, region.lineChoice);
+  private codeLateTransform(group: readonly CodedBlock[]): void {
+    const { channel, node } = group[0];
+    const hasEarly = group.some((block) => block.channel === channel && block.signalled);
+    const late = hasEarly ? undefined : this.transforms.codeLate(this.coder, group, this.wantedLate);
+    this.side.charge(channel === 'luma' ? 'luma transforms' : 'chroma transforms', node);
+    if (this.wantedLate && late !== this.wantedLate) this.isFaithful = false;
+    for (const block of group) if (late && block.channel === channel) this.transforms.signal(block, late, true);
   }
-
-  private codeChromaMode(coder: Coder, region: Node, sink: BlockSink): void {
-    if (!this.signalsChroma(region)) return;
-    sink.charge(region.hasLuma ? 'luma' : 'chroma');
-    this.chroma.prepare(region);
-    region.chromaChoice = this.chroma.code(coder, region.chromaChoice);
-    sink.charge('chroma');
-  }
-
-  /**
-   * HEVC sends all four modes of an NxN unit before any residual, their flags first. Other codecs send each mode
-   * just before its blocks, where its syntax may depend on reconstructed neighbours.
-   */
-  private codeModesFirst(coder: Coder, root: Node, sink: BlockSink): void {
-    const { luma } = this;
-    this.codeSplit(coder, root);
-    let areLikely = 0;
-    for (const child of root.children) {
-      if (child.mode) luma.prepare(child);
-      if (luma.codeIsLikely(coder, child.mode)) areLikely |= 1 << child.index;
-    }
-    for (const child of root.children) {
-      luma.prepare(child);
-      luma.settle(luma.codeListed(coder, child.mode, ((areLikely >> child.index) & 1) === 1), 0);
-    }
-    this.codeChromaMode(coder, root, sink);
-    for (const child of root.children) this.codeChromaMode(coder, child, sink);
-  }
-
-  private codeTransformTree(coder: Coder, node: Node, modesFirst: boolean, sink: BlockSink): void {
-    if (!modesFirst) {
-      if (signalsInheritedMode(node)) this.codeLumaMode(coder, node);
-      this.codeChromaMode(coder, node, sink);
-    }
-    this.codeSplit(coder, node);
-    if (node.hasChroma) {
-      sink.charge(node.hasLuma ? 'luma' : 'chroma');
-      this.codeChromaFlags(coder, node);
-      sink.charge('chroma');
-    }
-    if (node.split !== NO_SPLIT) {
-      for (const child of node.children) this.codeTransformTree(coder, child, modesFirst, sink);
-    } else if (node.hasLuma) {
-      if (node.inheritance === 'leaves') this.codeLumaMode(coder, node);
-      node.coded |= coder.bin(this.codedContext(node, 0), node.coded & 1);
-      const { mode, likelyAs } = node.lumaRegion;
-      const scan = this.scans.get(true, node.width, node.height, (likelyAs as CodedMode).scanOrder);
-      sink.codeBlock(node, 0, mode as CodedMode, scan);
-    }
-    if (!node.keepsChroma) return;
-    const mode = this.chroma.modeOf(node.chromaRegion, node.chromaRegion.chromaChoice);
-    const scan = this.scans.get(false, node.width >> this.chromaShift, node.height >> this.chromaShift, mode.scanOrder);
-    sink.codeBlock(node, 1, mode, scan);
-    sink.codeBlock(node, 2, mode, scan);
-  }
-}
-
-/** Whether a transform node signals a luma mode for all the leaves under it. */
-export function signalsInheritedMode(node: Node): boolean {
-  if (!node.hasLuma || node.inheritance === 'leaves') return false;
-  return node.depth === (node.inheritance === 'unit' ? 0 : 1);
 }

@@ -1,32 +1,27 @@
 import type { PredictionBlock } from '../../codec/block.js';
+import { Contexts } from '../../codec/entropy/contexts.js';
+import type { FlaggedModes } from '../../codec/mode-table.js';
 import type { CodedMode } from '../../codec/modes.js';
 import type { Node } from '../../codec/node.js';
 import { Prediction } from '../../codec/prediction.js';
-import { type CodecSetup, SETUP } from '../../codec/setup.js';
-import { CHOICE_AS_LUMA, CHOICE_OWN_FLAG, ChromaModeSyntax } from '../../codec/syntax/chroma-mode.js';
-import { TreeSyntax } from '../../codec/syntax/tree.js';
+import { TOOLS, type Tools } from '../../codec/setup.js';
+import { ChromaModeSyntax, type ChromaRegion, OWN_FLAG } from '../../codec/syntax/chroma-mode.js';
+import { LevelFlags } from '../../codec/syntax/level-flags.js';
 import type { SampleBuffer } from '../../kernels/heap.js';
 import type { Kernels } from '../../kernels/kernels.js';
+import type { Address } from '../../kernels/wasm.js';
+import type { EffortLimits } from '../../plugin/limits.js';
+import { AS_LUMA } from '../../plugin/mode-coding.js';
 import { inject, injectable, KERNELS } from '../../plugin/tokens.js';
 import { Counters } from '../bit-counter.js';
-import { BlockCoder, type Trial } from '../block-coder.js';
-import { satdPerBit } from '../lambda.js';
-import { EFFORT_LIMITS, type EffortLimits, limitsFor } from './effort.js';
+import { BlockCoder } from '../block-coder.js';
+import { Lambdas } from '../lambda.js';
+import { type Pair, PairCoder } from '../pair-coder.js';
+import { limitsFor } from './limits.js';
+import { Proposals } from './proposals.js';
 import { Races } from './race.js';
 import { Shortlist } from './shortlist.js';
-
-/** A trial of both chroma planes. */
-class Pair {
-  readonly cb: Trial;
-  readonly cr: Trial;
-  cbCost = 0.5;
-  crCost = 0.5;
-
-  constructor(coder: BlockCoder) {
-    this.cb = coder.createTrial();
-    this.cr = coder.createTrial();
-  }
-}
+import { TransformSearch } from './transform-search.js';
 
 /** Chooses the chroma modes of a transform tree whose shape and luma are settled, and codes its chroma blocks. */
 @injectable()
@@ -34,156 +29,168 @@ export class ChromaSearch {
   private readonly effort: EffortLimits;
   private readonly costPerBit: number;
   private readonly scratch: SampleBuffer;
+  private readonly contextsBeforeFlags: Address;
+  /** Its ids are chroma choices. */
   private readonly shortlist = new Shortlist();
   private best: Pair;
   private spare: Pair;
 
   constructor(
-    @inject(SETUP) setup: CodecSetup,
+    @inject(TOOLS) { base }: Tools,
     @inject(KERNELS) private readonly kernels: Kernels,
+    @inject(Contexts) private readonly contexts: Contexts,
     @inject(Prediction) private readonly prediction: Prediction,
     @inject(ChromaModeSyntax) private readonly syntax: ChromaModeSyntax,
-    @inject(TreeSyntax) private readonly tree: TreeSyntax,
+    @inject(LevelFlags) private readonly flags: LevelFlags,
     @inject(BlockCoder) private readonly coder: BlockCoder,
+    @inject(PairCoder) private readonly pairs: PairCoder,
+    @inject(TransformSearch) private readonly transforms: TransformSearch,
+    @inject(Proposals) private readonly proposals: Proposals,
     @inject(Counters) private readonly counters: Counters,
     @inject(Races) private readonly races: Races,
+    @inject(Lambdas) lambdas: Lambdas,
   ) {
-    this.effort = EFFORT_LIMITS[setup.codec.effort];
-    this.costPerBit = satdPerBit(setup, 1);
+    this.effort = base.limits;
+    this.costPerBit = lambdas.satdPerBit(1);
     this.scratch = kernels.createBuffer();
-    this.best = new Pair(coder);
-    this.spare = new Pair(coder);
+    this.contextsBeforeFlags = contexts.createStore();
+    this.best = pairs.createPair();
+    this.spare = pairs.createPair();
   }
 
   search(root: Node): number {
     let cost = 0;
-    if (this.tree.signalsChroma(root)) cost = this.searchRegion(root);
-    else for (const child of root.children) cost += this.searchRegion(child);
+    if (this.syntax.isSignalledAt(root)) cost = this.searchRegion(this.syntax.open(root));
+    else for (const child of root.children) cost += this.searchRegion(this.syntax.open(child));
     gatherFlags(root);
     return cost + this.flagBits(root);
   }
 
-  private searchRegion(region: Node): number {
-    this.syntax.prepare(region);
-    const { modes: choices, count } = this.candidates(region);
-    if (region.keepsChroma && !this.effort.square.exactChroma) return this.searchBlock(region, choices, count);
-    if (count === 1) return this.codeRegion(region, choices[0]);
+  private searchRegion(region: ChromaRegion): number {
+    const { node } = region;
+    const { ids: choices, data, count } = this.candidates(region);
+    if (node.keepsChroma && !this.effort.square.exactChroma) return this.searchBlock(region, this.shortlist);
+    if (count === 1) return this.codeRegion(region, choices[0], data[0]);
 
     // Where there are several blocks, each is predicted from the one before, so candidates must be coded in full.
-    const race = this.races.open(region, false, true, Infinity);
-    let best = 0;
+    const race = this.races.open(node, false, true, Infinity);
+    let least = Infinity;
     for (let i = 0; i < count; i++) {
       race.next();
-      const cost = this.codeRegion(region, choices[i]);
-      gatherFlags(region);
-      if (race.finish(cost + this.flagBits(region))) best = i;
+      const cost = this.codeRegion(region, choices[i], data[i]);
+      // The flags count here, but are coded once for the whole tree.
+      gatherFlags(node);
+      this.contexts.save(this.contextsBeforeFlags);
+      if (race.finish(cost + this.flagBits(node))) least = cost;
+      this.contexts.restore(this.contextsBeforeFlags);
     }
-    // The nodes' flags are the last candidate's, so the winner is coded once more.
-    race.next();
-    race.bound = Infinity;
-    race.finish(this.codeRegion(region, choices[best]));
-    return this.races.close();
+    this.races.close();
+    return least;
   }
 
   /** Luma's mode, each unlisted predictor's best, and the best few of the rest, by SATD on the first block. */
-  private candidates(region: Node): Shortlist {
+  private candidates(region: ChromaRegion): Shortlist {
     const { shortlist } = this;
-    const { ownFlags } = this.syntax;
-    let first = region;
+    const { node, ownFlags } = region;
+    let first = node;
     while (!first.keepsChroma) first = first.children[0];
-    const cb = this.coder.open(first, 1);
-    const cr = this.coder.open(first, 2);
-    const limits = limitsFor(this.effort, region);
+    this.coder.open(first, 1);
+    this.coder.open(first, 2);
+    const limits = limitsFor(this.effort, node);
     shortlist.clear(limits.chroma);
-    const asLuma = this.roughCost(region, CHOICE_AS_LUMA, cb, cr);
-    for (let choice = 0; choice < CHOICE_AS_LUMA && asLuma >= limits.chromaFloor * this.costPerBit; choice++) {
-      shortlist.offer(choice, 0, this.roughCost(region, choice, cb, cr));
+    const asLuma = this.roughCost(region, first, AS_LUMA, node.data);
+    for (let choice = 0; choice < region.listedCount && asLuma >= limits.chromaFloor * this.costPerBit; choice++) {
+      shortlist.offer(choice, 0, this.roughCost(region, first, choice, undefined));
     }
     shortlist.trim(asLuma * limits.margin);
-    shortlist.append(CHOICE_AS_LUMA, 0, 0);
-    for (let i = 0; i < ownFlags.count; i++) {
-      const { modes } = ownFlags.groups[i];
-      let best = CHOICE_OWN_FLAG + modes[0].id;
-      let least = Infinity;
-      for (let k = 0; k < modes.length && modes.length > 1; k++) {
-        const cost = this.roughCost(region, CHOICE_OWN_FLAG + modes[k].id, cb, cr);
-        if (cost < least) best = CHOICE_OWN_FLAG + modes[k].id;
-        least = Math.min(least, cost);
-      }
-      shortlist.append(best, 0, 0);
-    }
+    shortlist.append(AS_LUMA, 0, 0, node.data);
+    for (let i = 0; i < ownFlags.count; i++) this.appendBestOf(ownFlags.groups[i], region, first);
     return shortlist;
   }
 
-  private roughCost(region: Node, choice: number, cb: PredictionBlock, cr: PredictionBlock): number {
-    const mode = this.syntax.modeOf(region, choice);
-    return this.satd(mode, cb) + this.satd(mode, cr) + this.choiceBits(choice) * this.costPerBit;
+  private appendBestOf(group: FlaggedModes, region: ChromaRegion, first: Node): void {
+    const { modes } = group;
+    const costOf = (mode: CodedMode, data: unknown): number => this.roughCost(region, first, OWN_FLAG + mode.id, data);
+    if (modes[0].hasData) {
+      for (const { mode, data } of this.proposals.best(group, this.prediction.blockAt(region.node, 1), costOf)) {
+        this.shortlist.append(OWN_FLAG + mode.id, 0, 0, data);
+      }
+      return;
+    }
+    let best = modes[0];
+    let least = Infinity;
+    for (let k = 0; k < modes.length && modes.length > 1; k++) {
+      const cost = costOf(modes[k], undefined);
+      if (cost < least) best = modes[k];
+      least = Math.min(least, cost);
+    }
+    this.shortlist.append(OWN_FLAG + best.id, 0, 0, undefined);
   }
 
-  private satd(mode: CodedMode, block: PredictionBlock): number {
-    this.prediction.predict(mode, 0, block, this.scratch);
+  private roughCost(region: ChromaRegion, first: Node, choice: number, data: unknown): number {
+    const { prediction } = this;
+    const bits = this.choiceBits(region, choice, data);
+    const mode = this.syntax.modeOf(region.node, choice);
+    const satd =
+      this.satd(mode, data, prediction.blockAt(first, 1)) + this.satd(mode, data, prediction.blockAt(first, 2));
+    return satd + bits * this.costPerBit;
+  }
+
+  private satd(mode: CodedMode, data: unknown, block: PredictionBlock): number {
+    this.prediction.predict(mode, 0, data, block, this.scratch);
     return this.kernels.satd(this.coder.sources[block.plane], this.scratch, block.width, block.height);
   }
 
-  private choiceBits(choice: number): number {
-    this.syntax.code(this.counters.looking, choice);
+  private choiceBits(region: ChromaRegion, choice: number, data: unknown): number {
+    region.code(this.counters.looking, choice, data);
     return this.counters.looking.take();
   }
 
-  private searchBlock(node: Node, choices: Int32Array, count: number): number {
+  private searchBlock(region: ChromaRegion, { ids: choices, data, count }: Shortlist): number {
+    const { node } = region;
     let least = Infinity;
-    let bestChoice = 0;
+    let winner = 0;
     for (let i = 0; i < count; i++) {
       const { spare } = this;
-      const cost = this.choiceBits(choices[i]) + this.estimate(spare, node, this.syntax.modeOf(node, choices[i]));
+      const bits = this.choiceBits(region, choices[i], data[i]);
+      const cost = bits + this.pairs.estimate(spare, node, this.syntax.modeOf(node, choices[i]), data[i]);
       if (cost >= least) continue;
       least = cost;
-      bestChoice = choices[i];
+      winner = i;
       this.spare = this.best;
       this.best = spare;
     }
-    return this.signal(node, bestChoice) + this.commit(this.best, node);
+    return this.signal(region, choices[winner], data[winner]) + this.keep(this.best);
   }
 
-  private codeRegion(region: Node, choice: number): number {
-    return this.signal(region, choice) + this.codeBlocks(region, this.syntax.modeOf(region, choice));
+  private codeRegion(region: ChromaRegion, choice: number, data: unknown): number {
+    return this.signal(region, choice, data) + this.codeBlocks(region.node, region.node);
   }
 
-  private codeBlocks(node: Node, mode: CodedMode): number {
+  private codeBlocks(node: Node, region: Node): number {
     if (node.keepsChroma) {
       this.coder.open(node, 1);
       this.coder.open(node, 2);
-      this.estimate(this.best, node, mode);
-      return this.commit(this.best, node);
+      this.pairs.estimate(this.best, node, region.chromaMode as CodedMode, region.chromaData);
+      return this.keep(this.best);
     }
     let cost = 0;
-    for (const child of node.children) cost += this.codeBlocks(child, mode);
+    for (const child of node.children) cost += this.codeBlocks(child, region);
     return cost;
   }
 
-  private signal(region: Node, choice: number): number {
-    region.chromaChoice = this.syntax.code(this.counters.adapting, choice);
+  private signal(region: ChromaRegion, choice: number, data: unknown): number {
+    region.code(this.counters.adapting, choice, data);
+    this.syntax.resolve(region.node);
     return this.counters.adapting.take();
   }
 
-  private estimate(pair: Pair, node: Node, mode: CodedMode): number {
-    const { coder, prediction } = this;
-    pair.cbCost = coder.estimate(pair.cb, node, prediction.blockAt(node, 1), mode, 0, mode.scanOrder);
-    pair.crCost = coder.estimate(pair.cr, node, prediction.blockAt(node, 2), mode, 0, mode.scanOrder);
-    return pair.cbCost + pair.crCost;
-  }
-
-  private commit({ cb, cr, cbCost, crCost }: Pair, node: Node): number {
-    const { coder, prediction } = this;
-    const { skipFrom } = this.effort.square;
-    return (
-      coder.commit(cb, cbCost, node, prediction.blockAt(node, 1), cb.count >= skipFrom) +
-      coder.commit(cr, crCost, node, prediction.blockAt(node, 2), cr.count >= skipFrom)
-    );
+  private keep(pair: Pair): number {
+    return this.pairs.keep(this.transforms.refinePair(pair), this.effort.square.skipFrom);
   }
 
   private flagBits(node: Node): number {
-    this.tree.codeChromaFlags(this.counters.adapting, node);
+    this.flags.codeChroma(this.counters.adapting, node);
     let bits = this.counters.adapting.take();
     if (!node.keepsChroma) for (const child of node.children) bits += this.flagBits(child);
     return bits;

@@ -1,158 +1,176 @@
-import type { PredictionBlock } from '../../codec/block.js';
 import { type CodedMode, ModeSet } from '../../codec/modes.js';
 import type { Node } from '../../codec/node.js';
-import { type CodecSetup, SETUP } from '../../codec/setup.js';
-import { LumaModeSyntax } from '../../codec/syntax/luma-mode.js';
-import { TreeSyntax } from '../../codec/syntax/tree.js';
+import { type CodecSetup, SETUP, TOOLS, type Tools } from '../../codec/setup.js';
+import { LevelFlags } from '../../codec/syntax/level-flags.js';
+import { LumaModeSyntax, type LumaRegion } from '../../codec/syntax/luma-mode.js';
+import type { EffortLimits, SearchLimits } from '../../plugin/limits.js';
+import { NO_SPLIT } from '../../plugin/partitioner.js';
 import { inject, injectable } from '../../plugin/tokens.js';
 import { Counters } from '../bit-counter.js';
-import { BlockCoder, type Trial } from '../block-coder.js';
-import { LEANS } from '../quantiser.js';
-import { EFFORT_LIMITS, type EffortLimits, limitsFor, type SearchLimits } from './effort.js';
+import { BlockCoder } from '../block-coder.js';
+import { Ranking, type Trial } from '../trial.js';
+import { limitsFor } from './limits.js';
 import { ModeMemory, REMEMBERED } from './mode-memory.js';
 import { Races } from './race.js';
 import { RoughSearch } from './rough-search.js';
-import { CAPACITY, Shortlist } from './shortlist.js';
+import type { Shortlist } from './shortlist.js';
+import { StripSearch } from './strip-search.js';
+import { TransformSearch } from './transform-search.js';
+
+/** Besides the true trade-off, RDOQ may lean to fewer and to more levels, by these factors on the weight of distortion. */
+const LEANS = [0.8, 1.25];
 
 /** Codes luma blocks, choosing the mode of those that signal one. */
 @injectable()
 export class LumaSearch {
   private readonly effort: EffortLimits;
   private readonly mayLean: boolean;
+  /** The candidates with their implied transforms. */
+  private readonly ranking: Ranking;
+  private readonly finalists: Trial[] = [];
   private readonly leaning: Trial;
-  /** One more than there are finalists, so that one is always free. */
-  private readonly trials: readonly Trial[];
-  /** Its "choices" are indices into the rough candidates, its "modes" indices into `trials`. */
-  private readonly finalists = new Shortlist();
-  private readonly residualCosts = new Float64Array(CAPACITY);
 
   constructor(
     @inject(SETUP) { codec }: CodecSetup,
+    @inject(TOOLS) { base }: Tools,
     @inject(ModeSet) private readonly modes: ModeSet,
     @inject(LumaModeSyntax) private readonly syntax: LumaModeSyntax,
-    @inject(TreeSyntax) private readonly tree: TreeSyntax,
+    @inject(LevelFlags) private readonly flags: LevelFlags,
     @inject(BlockCoder) private readonly coder: BlockCoder,
     @inject(Counters) private readonly counters: Counters,
     @inject(RoughSearch) private readonly rough: RoughSearch,
+    @inject(TransformSearch) private readonly transforms: TransformSearch,
+    @inject(StripSearch) private readonly strips: StripSearch,
     @inject(ModeMemory) private readonly memory: ModeMemory,
     @inject(Races) private readonly races: Races,
   ) {
-    this.effort = EFFORT_LIMITS[codec.effort];
+    this.effort = base.limits;
     this.mayLean = codec.rdoq;
+    this.ranking = new Ranking(() => coder.createTrial());
     this.leaning = coder.createTrial();
-    this.trials = Array.from({ length: this.effort.square.finalists + 1 }, () => coder.createTrial());
   }
 
   /** Codes a leaf with its region's mode. */
   inherit(node: Node): number {
-    const { mode, likelyAs, lineChoice } = node.lumaRegion;
-    const block = this.coder.open(node, 0);
-    const trial = this.trials[0];
-    const cost = this.coder.estimate(
-      trial,
-      node,
-      block,
-      mode as CodedMode,
-      lineChoice,
-      (likelyAs as CodedMode).scanOrder,
+    const { mode, likelyAs, lineChoice, data } = node.lumaRegion;
+    const { ranking, coder } = this;
+    ranking.clear(1);
+    coder.predict(ranking.spare, coder.open(node, 0), mode as CodedMode, likelyAs as CodedMode, lineChoice, data);
+    this.rankSpare(0);
+    const others = this.transforms.varyLuma(ranking, 1, 1);
+    return this.keep(
+      others.count > 0 && others.trials[0].total < ranking.trials[0].total ? others.trials[0] : ranking.trials[0],
     );
-    return this.commit(trial, cost, node, block);
   }
 
   /** Chooses and codes the mode of a region that is one block. */
   choose(node: Node): number {
-    const { finalists, rough } = this;
+    const { finalists, rough, ranking } = this;
     const limits = limitsFor(this.effort, node);
-    this.syntax.prepare(node);
-    const block = this.coder.open(node, 0);
-    const candidates = (limits.recalls ? rough.recall(node, block) : undefined) ?? rough.candidates(block, limits);
-    this.pickFinalists(candidates, limits, node, block);
-    const leaning = this.mayLean ? Math.min(limits.requantised, finalists.count) : 0;
-    if (finalists.count + leaning === 1) return this.commitFinalist(0, 0, candidates, node, block);
+    const region = this.syntax.open(node);
+    this.coder.open(node, 0);
+    this.rank(region, (limits.recalls ? rough.recall(region) : undefined) ?? rough.candidates(region, limits), limits);
+    const count = this.pickFinalists(limits);
+    const leaning = this.mayLean ? Math.min(limits.requantised, count) : 0;
+    if (count + leaning === 1 && region.strips.length === 1) return this.keepWithMode(region, finalists[0]);
 
     const race = this.races.open(node, true, false, Infinity);
-    for (let place = 0; place < finalists.count; place++) {
-      for (let lean = 0; lean < (place < leaning ? LEANS.length : 1); lean++) {
+    for (let place = 0; place < count; place++) {
+      race.next();
+      race.finish(this.keepWithMode(region, finalists[place]));
+      for (let i = 0; i < LEANS.length && place < leaning; i++) {
         race.next();
-        race.finish(this.commitFinalist(place, lean, candidates, node, block));
+        race.finish(this.keepLeaning(region, finalists[place], LEANS[i]));
       }
     }
+    if (region.strips.length > 1) this.strips.enter(race, region, ranking, limits);
     return this.races.close();
   }
 
   /** The modes worth trying for a region that must split, judged by its first block. */
-  spanningCandidates(node: Node): { mode: CodedMode; lineChoice: number }[] {
-    this.syntax.prepare(node);
+  spanningCandidates(node: Node): { mode: CodedMode; lineChoice: number; data: unknown }[] {
     const limits = limitsFor(this.effort, node);
-    const { count, modes, choices } = this.rough.candidates(this.coder.open(node, 0), limits);
-    return Array.from({ length: Math.min(count, limits.spanning) }, (_, i) => ({
-      mode: this.modes.all[modes[i]],
-      lineChoice: choices[i],
+    const region = this.syntax.open(node);
+    this.coder.open(node, 0);
+    const { count, ids, lineChoices, data } = this.rough.candidates(region, limits);
+    const candidates = Array.from({ length: count }, (_, i) => ({
+      mode: this.modes.all[ids[i]],
+      lineChoice: lineChoices[i],
+      data: data[i],
     }));
+    return candidates.filter(({ mode }, i) => i < limits.spanning || mode.hasData);
   }
 
   /** Gives a region its mode; returns the bits. */
-  signal(node: Node, mode: CodedMode, lineChoice: number): number {
-    this.syntax.prepare(node);
-    this.syntax.code(this.counters.adapting, mode, lineChoice);
+  signal(node: Node, mode: CodedMode, lineChoice: number, data: unknown): number {
+    this.syntax.open(node).settle(this.counters.adapting, mode, lineChoice, NO_SPLIT, data);
     return this.counters.adapting.take();
   }
 
-  private pickFinalists(candidates: Shortlist, limits: SearchLimits, node: Node, block: PredictionBlock): void {
-    const { syntax, finalists } = this;
+  private rank(region: LumaRegion, candidates: Shortlist, limits: SearchLimits): void {
+    const { ranking } = this;
     const { looking } = this.counters;
-    finalists.clear(limits.finalists);
+    const transformed = this.transforms.hasChoices ? limits.transformed : 0;
+    ranking.clear(Math.max(limits.finalists, transformed, region.strips.length > 1 ? 2 * limits.stripped : 0));
     for (let i = 0; i < candidates.count; i++) {
-      const mode = this.modes.all[candidates.modes[i]];
-      syntax.codeMode(looking, mode);
-      syntax.codeLineChoice(looking, syntax.lineChoices(mode), candidates.choices[i]);
+      const mode = this.modes.all[candidates.ids[i]];
+      const data = mode.hasData ? candidates.data[i] : undefined;
+      region.price(looking, mode, candidates.lineChoices[i], NO_SPLIT, data);
       const bits = looking.take();
-      let free = 0;
-      while (finalists.has(free)) free++;
-      this.residualCosts[i] = this.estimate(this.trials[free], node, block, mode, candidates.choices[i]);
-      finalists.offer(free, i, bits + this.residualCosts[i]);
+      this.coder.predict(ranking.spare, region.block, mode, region.likelyAs(mode), candidates.lineChoices[i], data);
+      this.rankSpare(bits);
     }
-    for (let rank = 0; rank < Math.min(finalists.count, REMEMBERED); rank++) {
-      const index = finalists.choices[rank];
-      this.memory.remember(node, rank, candidates.modes[index], candidates.choices[index]);
+    for (let rank = 0; rank < Math.min(ranking.count, REMEMBERED); rank++) {
+      const { block, lineChoice } = ranking.trials[rank];
+      this.memory.remember(region.node, rank, block.mode.id, lineChoice);
     }
-    finalists.trim(finalists.costs[0] + limits.finalMargin);
   }
 
-  private estimate(trial: Trial, node: Node, block: PredictionBlock, mode: CodedMode, lineChoice: number): number {
-    return this.coder.estimate(trial, node, block, mode, lineChoice, this.syntax.likelyAs(mode).scanOrder);
+  private rankSpare(modeBits: number): void {
+    const { coder, ranking } = this;
+    const trial = ranking.spare;
+    trial.total =
+      modeBits + coder.quantise(trial) + coder.lateBits(this.counters.looking, trial.block.alone, undefined);
+    ranking.rankSpare();
   }
 
-  private commitFinalist(
-    place: number,
-    lean: number,
-    candidates: Shortlist,
-    node: Node,
-    block: PredictionBlock,
-  ): number {
+  /** Merges the best candidates with the best of their other transforms. Returns how many there are. */
+  private pickFinalists(limits: SearchLimits): number {
+    const { ranking, finalists } = this;
+    const others = this.transforms.varyLuma(ranking, limits.transformed, limits.finalists);
+    let count = 0;
+    for (let i = 0, k = 0; count < limits.finalists && i + k < ranking.count + others.count; count++) {
+      const takesOther = i === ranking.count || (k < others.count && others.trials[k].total < ranking.trials[i].total);
+      finalists[count] = takesOther ? others.trials[k++] : ranking.trials[i++];
+      if (finalists[count].total > finalists[0].total + limits.finalMargin) break;
+    }
+    return count;
+  }
+
+  private keepWithMode(region: LumaRegion, trial: Trial): number {
     const { adapting } = this.counters;
-    const index = this.finalists.choices[place];
-    const mode = this.modes.all[candidates.modes[index]];
-    const choice = candidates.choices[index];
-    this.syntax.code(adapting, mode, choice);
-    const bits = adapting.take();
-    if (lean === 0)
-      return bits + this.commit(this.trials[this.finalists.modes[place]], this.residualCosts[index], node, block);
-    this.leaning.lean = lean;
-    this.estimate(this.leaning, node, block, mode, choice);
-    return bits + this.commit(this.leaning, 0, node, block);
+    region.settle(adapting, trial.block.mode, trial.lineChoice, NO_SPLIT, trial.data);
+    return adapting.take() + this.keep(trial);
   }
 
-  private commit(trial: Trial, estimate: number, node: Node, block: PredictionBlock): number {
+  /** A kept trial's samples are no longer its prediction, so that is made again. */
+  private keepLeaning(region: LumaRegion, { block, lineChoice, data, isLate }: Trial, lean: number): number {
+    const { leaning, coder } = this;
+    coder.predict(leaning, region.block, block.mode, block.likelyAs, lineChoice, data);
+    if (block.signalled) coder.vary(leaning, leaning, block.signalled, isLate);
+    leaning.lean = lean;
+    coder.quantise(leaning);
+    return this.keepWithMode(region, leaning);
+  }
+
+  private keep(estimated: Trial): number {
+    const { coder } = this;
     const { adapting } = this.counters;
-    const cost = this.coder.commit(
-      trial,
-      estimate,
-      node,
-      block,
-      trial.lean === 0 && trial.count >= this.effort.square.skipFrom,
-    );
-    adapting.bin(this.tree.codedContext(node, 0), node.coded & 1);
+    const maySkip = estimated.lean === 1 && estimated.block.count >= this.effort.square.skipFrom;
+    const trial = maySkip ? coder.betterOfSkip(estimated) : estimated;
+    const { block } = trial;
+    const cost = coder.keep(trial) + coder.lateBits(adapting, block.alone, trial.isLate ? block.signalled : undefined);
+    this.flags.codeLuma(adapting, block.node);
     return cost + adapting.take();
   }
 }

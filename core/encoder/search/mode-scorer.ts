@@ -1,17 +1,18 @@
 import type { PredictionBlock } from '../../codec/block.js';
 import { type CodedMode, ModeSet } from '../../codec/modes.js';
 import { Prediction } from '../../codec/prediction.js';
-import { type CodecSetup, SETUP, TOOLS, type Tools } from '../../codec/setup.js';
-import { LumaModeSyntax } from '../../codec/syntax/luma-mode.js';
+import { TOOLS, type Tools } from '../../codec/setup.js';
+import type { LumaRegion } from '../../codec/syntax/luma-mode.js';
 import type { SampleBuffer } from '../../kernels/heap.js';
 import type { Kernels, ScoreBatch } from '../../kernels/kernels.js';
+import { NO_SPLIT } from '../../plugin/partitioner.js';
 import { inject, injectable, KERNELS } from '../../plugin/tokens.js';
 import { type BitCounter, Counters } from '../bit-counter.js';
 import { BlockCoder } from '../block-coder.js';
-import { satdPerBit } from '../lambda.js';
+import { Lambdas } from '../lambda.js';
 import type { Shortlist } from './shortlist.js';
 
-/** Gives the luma modes of the prepared region a rough cost: SATD plus the mode's bits at SATD's scale. */
+/** Gives the luma modes of a region a rough cost: SATD plus the mode's bits at SATD's scale. */
 @injectable()
 export class ModeScorer {
   /** By mode id, for the modes scored since `begin`. */
@@ -29,12 +30,11 @@ export class ModeScorer {
   private readonly scratch: SampleBuffer;
 
   constructor(
-    @inject(SETUP) setup: CodecSetup,
     @inject(TOOLS) { padder }: Tools,
     @inject(KERNELS) private readonly kernels: Kernels,
     @inject(ModeSet) private readonly modes: ModeSet,
     @inject(Prediction) private readonly prediction: Prediction,
-    @inject(LumaModeSyntax) private readonly syntax: LumaModeSyntax,
+    @inject(Lambdas) lambdas: Lambdas,
     @inject(BlockCoder) coder: BlockCoder,
     @inject(Counters) { looking }: Counters,
   ) {
@@ -47,7 +47,7 @@ export class ModeScorer {
       return Number(prediction.combinesLines || isRough);
     });
     this.batches = modes.byOwner.map(() => kernels.createBatch());
-    this.costPerBit = satdPerBit(setup, 0);
+    this.costPerBit = lambdas.satdPerBit(0);
     this.looking = looking;
     this.source = coder.sources[0];
     this.scratch = kernels.createBuffer();
@@ -57,9 +57,14 @@ export class ModeScorer {
     this.round = (this.round + 1) | 0;
   }
 
-  bitCost(mode: CodedMode): number {
-    this.syntax.codeMode(this.looking, mode);
+  bitCost(region: LumaRegion, mode: CodedMode, lineChoice: number, data: unknown): number {
+    region.price(this.looking, mode, lineChoice, NO_SPLIT, data);
     return this.looking.take() * this.costPerBit;
+  }
+
+  /** With the mode's first choice of lines. */
+  plainBitCost(region: LumaRegion, mode: CodedMode): number {
+    return this.bitCost(region, mode, region.lineChoices(mode)[0], undefined);
   }
 
   /** A mode is scored only once in a round. */
@@ -94,11 +99,11 @@ export class ModeScorer {
     }
   }
 
-  /** The cost of a mode that has been scored, as it will really be predicted with one of its line choices. */
-  trueCost(block: PredictionBlock, mode: CodedMode, offered: readonly number[], choice: number): number {
-    this.prediction.predict(mode, choice, block, this.scratch);
-    this.syntax.codeLineChoice(this.looking, offered, choice);
-    const bitCost = this.bitCosts[mode.id] + this.looking.take() * this.costPerBit;
+  /** The cost of a mode as it will really be predicted. */
+  trueCost(region: LumaRegion, mode: CodedMode, lineChoice: number, data: unknown): number {
+    const { block } = region;
+    const bitCost = this.bitCost(region, mode, lineChoice, data);
+    this.prediction.predict(mode, lineChoice, data, block, this.scratch);
     return this.kernels.satd(this.source, this.scratch, block.width, block.height) + bitCost;
   }
 

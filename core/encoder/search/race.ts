@@ -1,23 +1,22 @@
-import { Contexts, MAX_CONTEXTS } from '../../codec/entropy/contexts.js';
-import { CELL_FIELDS, Frame } from '../../codec/frame.js';
-import { Node } from '../../codec/node.js';
+import { copyDecision, DecisionRecord } from '../../codec/decision.js';
+import { Contexts } from '../../codec/entropy/contexts.js';
+import { Frame } from '../../codec/frame.js';
+import type { Node } from '../../codec/node.js';
 import { Heap } from '../../kernels/heap.js';
 import type { Address, WasmKernels } from '../../kernels/wasm.js';
 import { inject, injectable } from '../../plugin/tokens.js';
-import { LEVEL_STRIDE, Workspace } from '../workspace.js';
-
-const PLANE_BYTES = 2 * LEVEL_STRIDE * LEVEL_STRIDE;
+import { Workspace } from '../workspace.js';
 
 /**
  * Tries several ways to code a node, each from the same contexts, and leaves the cheapest one's decisions,
- * reconstruction, levels, cells and contexts in place. The leader is copied aside only when another is about to overwrite it.
+ * reconstruction, levels and contexts in place. The leader is copied aside only when another is about to overwrite it.
  */
 export class Race {
   /** What an entrant must beat: at first the budget, then the leader's cost. */
   bound = 0;
   hasLeader = false;
-  private node: Node;
-  private readonly leaderDecisions: Node;
+  private node = undefined as unknown as Node;
+  private readonly leaderDecisions: DecisionRecord[] = [];
   private firstPlane = 0;
   private endPlane = 0;
   private hasStarted = false;
@@ -26,7 +25,6 @@ export class Race {
   private readonly startContexts: Address;
   private readonly leaderContexts: Address;
   private readonly leaderBlocks: Address;
-  private readonly cellsAddress: Address;
 
   constructor(
     heap: Heap,
@@ -35,11 +33,9 @@ export class Race {
     private readonly workspace: Workspace,
   ) {
     this.wasm = heap.wasm;
-    this.node = this.leaderDecisions = new Node(frame, undefined, 0, 0, 0, 0);
-    this.startContexts = heap.allocate(MAX_CONTEXTS);
-    this.leaderContexts = heap.allocate(MAX_CONTEXTS);
-    this.leaderBlocks = heap.allocate(7 * PLANE_BYTES);
-    this.cellsAddress = frame.cells.byteOffset;
+    this.startContexts = contexts.createStore();
+    this.leaderContexts = contexts.createStore();
+    this.leaderBlocks = heap.allocate(4 * frame.planes.length * frame.ctuSize ** 2);
   }
 
   open(node: Node, luma: boolean, chroma: boolean, budget: number): void {
@@ -48,13 +44,13 @@ export class Race {
     this.endPlane = chroma ? 3 : 1;
     this.bound = budget;
     this.hasLeader = this.hasStarted = this.leaderIsInPlace = false;
-    this.wasm.copyBytes(this.startContexts, this.contexts.address, this.contexts.count);
+    this.contexts.save(this.startContexts);
   }
 
   /** Call before each entrant. */
   next(): void {
     if (this.leaderIsInPlace) this.copyLeader(true);
-    if (this.hasStarted) this.wasm.copyBytes(this.contexts.address, this.startContexts, this.contexts.count);
+    if (this.hasStarted) this.contexts.restore(this.startContexts);
     this.hasStarted = true;
     this.leaderIsInPlace = false;
   }
@@ -75,15 +71,12 @@ export class Race {
   }
 
   private copyLeader(aside: boolean): void {
-    const { frame, contexts, wasm, node } = this;
+    const { frame, contexts, node, workspace } = this;
     const { x, y, width, height } = node;
-    if (aside) this.leaderDecisions.copyDecisions(node);
-    else node.copyDecisions(this.leaderDecisions);
-    if (aside) wasm.copyBytes(this.leaderContexts, contexts.address, contexts.count);
-    else wasm.copyBytes(contexts.address, this.leaderContexts, contexts.count);
+    this.copyDecisions(aside, node, 0);
+    if (aside) contexts.save(this.leaderContexts);
+    else contexts.restore(this.leaderContexts);
     let store = this.leaderBlocks;
-    const cells = this.cellsAddress + 2 * frame.cellAt(x, y);
-    store = this.copy(aside, store, cells, frame.cellStride, (width >> 2) * CELL_FIELDS, height >> 2);
     for (let plane = this.firstPlane; plane < this.endPlane; plane++) {
       const { address, stride, shift } = frame.planes[plane];
       const samples = address + 2 * ((y >> shift) * stride + (x >> shift));
@@ -91,12 +84,23 @@ export class Race {
       store = this.copy(
         aside,
         store,
-        this.workspace.levelsAt(node, plane),
-        LEVEL_STRIDE,
+        workspace.levelsAt(node, plane),
+        workspace.levelStride,
         width >> shift,
         height >> shift,
       );
     }
+  }
+
+  /** Entrants for luma grow nodes of their own, but those for chroma alone share the tree. Returns the next free record. */
+  private copyDecisions(aside: boolean, node: Node, index: number): number {
+    if (index === this.leaderDecisions.length) this.leaderDecisions.push(new DecisionRecord());
+    if (aside) copyDecision(this.leaderDecisions[index], node);
+    else copyDecision(node, this.leaderDecisions[index]);
+    let next = index + 1;
+    if (this.firstPlane === 0 || !node.inTransformTree || node.keepsChroma) return next;
+    for (const child of node.children) next = this.copyDecisions(aside, child, next);
+    return next;
   }
 
   /** Returns where the next block goes in the store. */

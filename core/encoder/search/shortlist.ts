@@ -1,12 +1,14 @@
-/** Above the widest search's candidates plus one for each predictor. */
-export const CAPACITY = 64;
+/** Above the widest search's candidates plus two for each predictor. */
+export const CAPACITY = 128;
 
-/** The cheapest few of many (mode, choice) pairs, in order of cost. */
+/** The cheapest few of many candidates, in order of cost. */
 export class Shortlist {
   count = 0;
-  readonly modes = new Int32Array(CAPACITY);
-  readonly choices = new Int32Array(CAPACITY);
+  readonly ids = new Int32Array(CAPACITY);
+  readonly lineChoices = new Int32Array(CAPACITY);
   readonly costs = new Float64Array(CAPACITY);
+  /** Of the appended entries. */
+  readonly data: unknown[] = new Array(CAPACITY).fill(undefined);
   private limit = 0;
 
   clear(limit: number): void {
@@ -14,18 +16,18 @@ export class Shortlist {
     this.limit = limit;
   }
 
-  offer(mode: number, choice: number, cost: number): void {
-    const { modes, choices, costs } = this;
+  offer(id: number, lineChoice: number, cost: number): void {
+    const { ids, lineChoices, costs } = this;
     if (this.count < this.limit) this.count++;
     else if (this.count === 0 || cost >= costs[this.count - 1]) return;
     let place = this.count - 1;
     for (; place > 0 && cost < costs[place - 1]; place--) {
-      modes[place] = modes[place - 1];
-      choices[place] = choices[place - 1];
+      ids[place] = ids[place - 1];
+      lineChoices[place] = lineChoices[place - 1];
       costs[place] = costs[place - 1];
     }
-    modes[place] = mode;
-    choices[place] = choice;
+    ids[place] = id;
+    lineChoices[place] = lineChoice;
     costs[place] = cost;
   }
 
@@ -34,15 +36,16 @@ export class Shortlist {
     while (this.count > 0 && this.costs[this.count - 1] > most) this.count--;
   }
 
-  has(mode: number): boolean {
-    for (let i = 0; i < this.count; i++) if (this.modes[i] === mode) return true;
+  has(id: number): boolean {
+    for (let i = 0; i < this.count; i++) if (this.ids[i] === id) return true;
     return false;
   }
 
-  /** Adds an entry at the end, whatever its cost and the limit. */
-  append(mode: number, choice: number, cost: number): void {
-    this.modes[this.count] = mode;
-    this.choices[this.count] = choice;
+  /** Adds an entry at the end, whatever its cost and the limit. Nothing may be offered afterwards, if it has data. */
+  append(id: number, lineChoice: number, cost: number, data: unknown): void {
+    this.data[this.count] = data;
+    this.ids[this.count] = id;
+    this.lineChoices[this.count] = lineChoice;
     this.costs[this.count++] = cost;
   }
 }

@@ -1,4 +1,4 @@
-import { NEXT_CONTEXTS } from '../../codec/entropy/tables.js';
+import type { Contexts } from '../../codec/entropy/contexts.js';
 import type { Coder } from '../../plugin/syntax.js';
 
 /** An entry is 2 × context + bin, or this bit with up to 14 bypass bins after a leading 1. */
@@ -8,18 +8,18 @@ const PAGE_SHIFT = 10;
 const PAGE_MASK = (1 << PAGE_SHIFT) - 1;
 
 /**
- * Holds a picture's bins until they can be written. Each coding tree unit starts with its SAO parameters, which
- * are known only once the whole picture is coded and deblocked.
+ * Holds a picture's bins until they can be written. Each coding tree unit starts with the loop filters' parameters,
+ * which are known only once the whole picture is coded.
  */
 export class BinLog implements Coder {
   length = 0;
   private readonly pages: Uint16Array[] = [];
   private page: Uint16Array = new Uint16Array(0);
 
-  constructor(private readonly states: Uint8Array) {}
+  constructor(private readonly contexts: Contexts) {}
 
   bin(context: number, value: number): number {
-    this.states[context] = NEXT_CONTEXTS[2 * this.states[context] + value];
+    this.contexts.adapt(context, value);
     this.push(2 * context + value);
     return value;
   }

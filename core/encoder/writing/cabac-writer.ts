@@ -1,7 +1,7 @@
-import { NEXT_CONTEXTS, UNLIKELY_RANGES } from '../../codec/entropy/tables.js';
+import type { Contexts } from '../../codec/entropy/contexts.js';
 import type { Coder } from '../../plugin/syntax.js';
 
-/** The arithmetic encoder, the inverse of H.265 9.3.4.3. A carry runs back through the bytes already written. */
+/** The binary arithmetic encoder (CABAC). A carry runs back through the bytes already written. */
 export class CabacWriter implements Coder {
   private bytes = new Uint8Array(1 << 12);
   private length = 0;
@@ -10,15 +10,16 @@ export class CabacWriter implements Coder {
   private pending = 0;
   private range = 510;
 
-  constructor(private readonly states: Uint8Array) {}
+  constructor(private readonly contexts: Contexts) {}
 
   bin(context: number, value: number): number {
-    const state = this.states[context];
-    const unlikely = UNLIKELY_RANGES[((state >> 1) << 2) + ((this.range >> 6) & 3)];
-    this.states[context] = NEXT_CONTEXTS[2 * state + value];
+    const { contexts } = this;
+    const estimate = contexts.estimates[context];
+    const unlikely = contexts.ranges[((estimate >> 1) << 3) + ((this.range >> 5) & 7)];
+    contexts.adapt(context, value);
     const likely = this.range - unlikely;
     // All ones for the unlikely value. A branch here would be as hard to predict as the bins.
-    const mask = ((value ^ state) << 31) >> 31;
+    const mask = ((value ^ estimate) << 31) >> 31;
     this.low += likely & mask;
     this.range = likely + ((unlikely - likely) & mask);
     this.renormalise();
@@ -34,7 +35,7 @@ export class CabacWriter implements Coder {
     return value;
   }
 
-  /** end_of_slice_segment_flag. */
+  /** The bin that says whether the slice ends. */
   terminate(isLast: boolean): void {
     this.range -= 2;
     if (isLast) {

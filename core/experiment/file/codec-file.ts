@@ -3,12 +3,44 @@ import { type CodecConfig, parseCodec, resolveCodec } from '../../codec/config.j
 import { InputError } from '../../errors.js';
 import { isObject } from '../../is-object.js';
 import type { PluginRegistry } from '../../plugin/registry.js';
+import { SETTINGS } from '../../plugin/settings.js';
 import { readJson5File } from '../json5.js';
-import { applyPatch } from './patch.js';
+import { applyPatch, merge, type Patch } from './patch.js';
+
+/** The keys on which a base's defaults depend. */
+const LEADING_KEYS = ['base', ...Object.keys(SETTINGS.shape)];
+
+const defaultsByRegistry = new WeakMap<PluginRegistry, Map<string, Patch>>();
+
+/** A mistake in those keys is left for the whole codec's check, which knows where it was made. */
+function defaultsFor(leading: Patch, registry: PluginRegistry): Patch {
+  const known = defaultsByRegistry.get(registry) ?? new Map<string, Patch>();
+  const key = JSON.stringify(leading);
+  if (!known.has(key)) {
+    try {
+      known.set(key, { ...parseCodec(leading, registry) });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      known.set(key, { ...parseCodec({}, registry) });
+    }
+  }
+  defaultsByRegistry.set(registry, known);
+  return known.get(key) as Patch;
+}
+
+/** A codec as if its patches had been written in one place. They all change the defaults of the last base that is named. */
+export function composeCodec(patches: readonly { patch: Patch; where: string }[], registry: PluginRegistry): Patch {
+  const leading: Patch = {};
+  for (const { patch } of patches) {
+    for (const key of LEADING_KEYS) if (patch[key] !== undefined) leading[key] = merge(leading[key], patch[key]);
+  }
+  const defaults = { ...defaultsFor(leading, registry), base: registry.defaultBase };
+  return patches.reduce((codec, { patch, where }) => applyPatch(codec, patch, defaults, where), {});
+}
 
 /** As `resolveCodec`, with `addPredictors` and the other ways to change the default codec. */
 export function resolveWritten(written: unknown, registry: PluginRegistry, where: string): CodecConfig {
-  const raw = isObject(written) ? applyPatch({}, written, { ...parseCodec({}, registry) }, where) : written;
+  const raw = isObject(written) ? composeCodec([{ patch: written, where }], registry) : written;
   return resolveCodec(raw, registry, where);
 }
 

@@ -1,6 +1,7 @@
 // How changes to a codec compose, so that tools can be stacked in variants, sweeps and ablations.
 import { InputError, suggest } from '../../errors.js';
 import { isObject } from '../../is-object.js';
+import { LISTS } from '../../plugin/kinds.js';
 
 /** Codec keys as the user wrote them, not yet checked. */
 export type Patch = Record<string, unknown>;
@@ -22,32 +23,43 @@ export function merge(inherited: unknown, change: unknown): unknown {
  * leaves out, so every other default is still the codec's to choose.
  */
 export function applyPatch(codec: Patch, patch: Patch, defaults: Patch, where: string): Patch {
-  const { addPredictors, removePredictors, ...changes } = patch;
   const result = { ...codec };
-  for (const [key, value] of Object.entries(changes)) {
+  for (const [key, value] of Object.entries(patch)) {
+    if (LISTS.some(({ add, remove }) => key === add || key === remove)) continue;
     result[key] = merge(own(codec, key) ?? own(defaults, key), value);
   }
-  if (addPredictors === undefined && removePredictors === undefined) return result;
+  for (const keys of LISTS) {
+    if (patch[keys.add] === undefined && patch[keys.remove] === undefined) continue;
+    result[keys.key] = changeList(result[keys.key] ?? defaults[keys.key], patch, keys, where);
+  }
+  return result;
+}
 
-  const list = (key: string, value: unknown): unknown[] => {
+function changeList(
+  given: unknown,
+  patch: Patch,
+  { key, add, remove }: (typeof LISTS)[number],
+  where: string,
+): unknown[] {
+  const list = (name: string, value: unknown): unknown[] => {
     if (Array.isArray(value)) return [...value];
-    throw new InputError(`${where}.${key}: expected a list`);
+    throw new InputError(`${where}.${name}: expected a list`);
   };
-  const predictors = list('predictors', result.predictors ?? defaults.predictors);
-  const indexOf = (entry: unknown) => predictors.findIndex((other) => pluginName(other) === pluginName(entry));
-  for (const name of list('removePredictors', removePredictors ?? [])) {
+  const plugins = list(key, given);
+  const indexOf = (entry: unknown) => plugins.findIndex((other) => pluginName(other) === pluginName(entry));
+  for (const name of list(remove, patch[remove] ?? [])) {
     if (indexOf(name) < 0) {
-      const known = suggest(String(name), predictors.map(pluginName).map(String));
-      throw new InputError(`${where}.removePredictors: "${name}" is not among the predictors. ${known}`);
+      const known = suggest(String(name), plugins.map(pluginName).map(String));
+      throw new InputError(`${where}.${remove}: "${name}" is not among the ${key}. ${known}`);
     }
-    predictors.splice(indexOf(name), 1);
+    plugins.splice(indexOf(name), 1);
   }
-  for (const entry of list('addPredictors', addPredictors ?? [])) {
+  for (const entry of list(add, patch[add] ?? [])) {
     const index = indexOf(entry);
-    if (index < 0) predictors.push(entry);
-    else if (isObject(entry)) predictors[index] = merge(predictors[index], entry);
+    if (index < 0) plugins.push(entry);
+    else if (isObject(entry)) plugins[index] = merge(plugins[index], entry);
   }
-  return { ...result, predictors };
+  return plugins;
 }
 
 /** Patches of successive layers, in which null takes back what the earlier ones gave for its key. */
@@ -64,14 +76,15 @@ export function withoutRemoved(patches: readonly Patch[]): Patch[] {
   return result;
 }
 
-/** Turns a dotted key into nested objects. `predictors.NAME.OPTION` reaches into the list of predictors. */
+/** Turns a dotted key into nested objects. `predictors.NAME.OPTION` reaches into that list, and so for the other lists. */
 export function nest(dottedKey: string, value: unknown, where: string): Patch {
   const path = dottedKey.split('.');
   if (path.length > 16 || path.some((key) => key === '' || key === '__proto__')) {
     throw new InputError(`${where}: "${dottedKey}" is not a key such as anchor.effort`);
   }
   const build = ([key, ...rest]: string[]): Patch => {
-    if (key === 'predictors' && rest.length > 1) return { addPredictors: [{ use: rest[0], ...build(rest.slice(1)) }] };
+    const list = LISTS.find((keys) => keys.key === key);
+    if (list && rest.length > 1) return { [list.add]: [{ use: rest[0], ...build(rest.slice(1)) }] };
     return { [key]: rest.length > 0 ? build(rest) : value };
   };
   return build(path);

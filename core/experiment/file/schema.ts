@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { BD_METHODS } from '../../metrics/bd-rate.js';
 import { MEASURES } from '../../metrics/quality.js';
 import { sourceOptionsSchema } from '../../picture/options.js';
+import { type KINDS, LISTS, type PluginKind } from '../../plugin/kinds.js';
 import { PRESET_NAMES } from './presets.js';
 
 /** Names end up in tables and terminals, so they are one visible line. */
@@ -70,11 +71,15 @@ const imported = z.strictObject({
 
 const pluginUse = z.union([z.string(), z.looseObject({ use: z.string() })]);
 
+type ListKey = Extract<(typeof KINDS)[PluginKind], { list: object }>['list']['add' | 'remove'];
+
 /** Keys that a codec patch has besides those of a codec. */
-export const patchKeys = {
-  addPredictors: z.array(pluginUse).optional().describe('Predictors to append, or whose options to change'),
-  removePredictors: z.array(z.string()).optional().describe('Predictors to take out'),
-};
+export const patchKeys = Object.fromEntries(
+  LISTS.flatMap(({ kind, add, remove }) => [
+    [add, z.array(pluginUse).optional().describe(`Each ${kind} to append, or whose options to change`)],
+    [remove, z.array(z.string()).optional().describe(`Each ${kind} to take out`)],
+  ]),
+) as Record<ListKey, z.ZodOptional<z.ZodArray<typeof pluginUse>>>;
 
 const relation = {
   from: label.optional().describe('The variant whose codec is changed; default: the anchor'),

@@ -66,14 +66,12 @@ export async function runCodecJob(assignment: Assignment<OwnCoder>): Promise<Mea
   const onFault = async (error: unknown) => {
     throw error instanceof StreamError ? await disagreement(assignment, sides, originals) : error;
   };
-  let decoded: DecodedPicture[] = [];
-  const decode = await timeRepeats(repeat, async () => {
-    // Tracing costs a little time. A single pass bears that; repeated ones are for a closer figure, and do not.
-    const pass = await decodeAll(stream, sides.decoder, repeat === 1 ? 'usage' : undefined).catch(onFault);
-    decoded = pass.pictures;
-    return pass.seconds;
-  });
-  if (repeat > 1) decoded = (await decodeAll(stream, sides.decoder, 'usage').catch(onFault)).pictures;
+  // Tracing costs more with some tools than with others, so it has a pass of its own, which is not timed.
+  const { pictures: decoded } = await decodeAll(stream, sides.decoder, 'usage').catch(onFault);
+  const decode = await timeRepeats(
+    repeat,
+    async () => (await decodeAll(stream, sides.decoder, undefined).catch(onFault)).seconds,
+  );
   if (decoded.length !== job.frames) throw new JobError(`the decoder gave ${decoded.length} of ${job.frames} frames`);
   if (decoded.some(({ picture }, i) => firstDifference(coded[i].reconstruction, picture)))
     throw await disagreement(assignment, sides, originals);

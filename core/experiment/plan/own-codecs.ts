@@ -1,15 +1,17 @@
 // Resolves the variants that use our codec, and finds the files that decide their jobs.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { type CodecConfig, codecPlugins, parseCodec, resolveCodec } from '../../codec/config.js';
+import { type CodecConfig, parseCodec, resolveCodec } from '../../codec/config.js';
 import { checkCodec } from '../../codec/container.js';
+import { allChoices } from '../../codec/setup.js';
 import { InputError } from '../../errors.js';
 import { contained, TimeLimitError } from '../../plugin/guards.js';
 import { loadPlugins } from '../../plugin/load.js';
 import type { PluginRegistry } from '../../plugin/registry.js';
+import { composeCodec } from '../file/codec-file.js';
 import { type ExperimentDocument, portablePath } from '../file/document.js';
-import { applyPatch, type Patch } from '../file/patch.js';
+import type { Patch } from '../file/patch.js';
 import type { VariantSpec } from '../file/variants.js';
 import { digest, environmentPrint, type Fingerprint, fingerprint, isFile } from '../fingerprint.js';
 import { hashValue } from '../hash.js';
@@ -27,10 +29,7 @@ export function intralabVersion(): string {
 /** The built code that decides a job: what a worker runs, what a plugin may call, and the kernels. */
 export function coreFiles(): Fingerprint {
   const scripts = ['../jobs/codec-job.js', '../jobs/outside-job.js', '../../plugin/index.js'];
-  const kernels = readdirSync(ownFile('../../../')).filter((name) => name.endsWith('.wasm'));
-  return fingerprint(
-    dependencies([...scripts, ...kernels.sort().map((name) => `../../../${name}`)].map(ownFile), true),
-  );
+  return fingerprint(dependencies(scripts.map(ownFile), true));
 }
 
 /** The plugins of every layer, with files made absolute since each layer has a folder of its own. */
@@ -85,7 +84,6 @@ export class OwnCodecs {
   readonly notices: string[];
   /** Lists of outside plugins that were too slow to create, so that a sweep waits only once. */
   private readonly stalled = new Set<string>();
-  private readonly defaults: Patch;
   private readonly pluginFiles = new Map<string, ReturnType<typeof inputsOf>>();
 
   private constructor(
@@ -96,7 +94,6 @@ export class OwnCodecs {
     readonly loadFailures: ReadonlyMap<string, string>,
   ) {
     this.notices = [...loadFailures.values()].map((failure) => `A plugin file did not load: ${failure}`);
-    this.defaults = { ...resolveCodec({}, registry, 'the default codec') };
   }
 
   static async load({ specifiers, folder }: Workload['plugins'], variants: ReadonlyMap<string, VariantSpec>) {
@@ -119,7 +116,7 @@ export class OwnCodecs {
       if (missing) return this.unloaded(spec, qps, missing);
       throw new InputError(`${placeOf(spec)}: ${error.message}`);
     }
-    const used = codecPlugins(codec).flatMap((name) => this.registry.find(name) ?? []);
+    const used = allChoices(codec).map(({ kind, choice }) => this.registry.get(kind, choice.use));
     const plugins = used.map(({ definition: { name, kind, version }, file, builtIn }) => {
       const { files, variables } = this.pluginFiles.get(file) ?? inputsOf(file, builtIn);
       this.pluginFiles.set(file, { files, variables });
@@ -186,10 +183,11 @@ export class OwnCodecs {
 
   /** The codec as if it had been written out in one place. */
   private written(spec: VariantSpec): Patch {
-    const parent = spec.from === undefined ? undefined : this.variants.get(spec.from);
-    return spec.patches.reduce(
-      (codec, { patch, where }) => applyPatch(codec, patch, this.defaults, where),
-      parent ? this.written(parent) : {},
-    );
+    return composeCodec(this.patchesOf(spec), this.registry);
+  }
+
+  private patchesOf({ from, patches }: VariantSpec): VariantSpec['patches'] {
+    const parent = from === undefined ? undefined : this.variants.get(from);
+    return parent ? [...this.patchesOf(parent), ...patches] : patches;
   }
 }

@@ -1,8 +1,17 @@
 // Angular prediction, H.265 8.4.4.2.6. Rays from the left are the transpose of rays from above, so the
 // loops know only the latter: `main` is the arm that rays hit, `side` the other one.
-import { transpose } from './blocks';
-import { hadamard4, satd } from './distortion';
-import { clipSamples, highWords, loadHalves, lowHalves, lowWords, sumLanes } from './lanes';
+import {
+  clipSamples,
+  hadamard4,
+  highWords,
+  loadHalves,
+  lowHalves,
+  lowWords,
+  satd,
+  sumLanes,
+  transpose,
+} from '../public';
+import { copyBytes } from './blocks';
 import { rowArm } from './line';
 import {
   LINE_ARM_BYTES,
@@ -21,8 +30,8 @@ import {
   RAY_TAPS,
 } from './records';
 
-const PREDICTION = memory.data(2048, 16);
-const TRANSPOSED_SOURCE = memory.data(2048, 16);
+const PREDICTION = memory.data(8192, 16);
+const TRANSPOSED_SOURCE = memory.data(8192, 16);
 
 /** near + ((far − near) × fraction + 16 >> 5), with the fraction given times 1024. */
 function interpolate(near: v128, far: v128, fraction: v128): v128 {
@@ -124,10 +133,23 @@ function castRay(line: usize, ray: usize, out: usize, width: i32, height: i32): 
   }
 }
 
+/** A block under 4 high is the first rows of one that is 4 high. */
+function castThin(line: usize, ray: usize, out: usize, width: i32, height: i32): void {
+  if (load<i32>(ray, RAY_FROM_LEFT)) {
+    castRay(line, ray, PREDICTION, 4, width);
+    transpose(TRANSPOSED_SOURCE, PREDICTION, 4, width);
+  } else {
+    castRay(line, ray, TRANSPOSED_SOURCE, width, 4);
+  }
+  copyBytes(out, TRANSPOSED_SOURCE, (width * height) << 1);
+}
+
 export function angular(line: usize, ray: usize, out: usize): void {
   const width = load<i32>(line, LINE_WIDTH);
   const height = load<i32>(line, LINE_HEIGHT);
-  if (load<i32>(ray, RAY_FROM_LEFT)) {
+  if (height < 4) {
+    castThin(line, ray, out, width, height);
+  } else if (load<i32>(ray, RAY_FROM_LEFT)) {
     castRay(line, ray, PREDICTION, height, width);
     transpose(out, PREDICTION, height, width);
   } else {
@@ -139,6 +161,13 @@ export function angular(line: usize, ray: usize, out: usize): void {
 export function scoreAngular(line: usize, rays: usize, indices: usize, count: i32, source: usize, costs: usize): void {
   const width = load<i32>(line, LINE_WIDTH);
   const height = load<i32>(line, LINE_HEIGHT);
+  if (height < 4) {
+    for (let i = 0; i < count; i++) {
+      castThin(line, rays + load<i32>(indices + (i << 2)) * RAY_BYTES, PREDICTION, width, height);
+      store<i32>(costs + (i << 2), satd(source, PREDICTION, width, height));
+    }
+    return;
+  }
   transpose(TRANSPOSED_SOURCE, source, width, height);
   for (let i = 0; i < count; i++) {
     const ray = rays + load<i32>(indices + (i << 2)) * RAY_BYTES;

@@ -1,8 +1,15 @@
-// Moving and mixing blocks of samples. Strides are in samples; widths are multiples of 4, heights of at least 1.
-import { highWords, loadHalves, lowWords, storeHalves } from './lanes';
+// Moving and mixing blocks of samples. Strides are in samples; widths are 1, 2 or multiples of 4, and counts multiples of 8.
+import { clipSamples, sumLanes } from '../public';
 
 export function copyBlock(to: usize, toStride: i32, from: usize, fromStride: i32, width: i32, height: i32): void {
   const rowBytes: usize = width << 1;
+  if (width < 4) {
+    for (let y = 0; y < height; y++, to += toStride << 1, from += fromStride << 1) {
+      if (width === 1) store<u16>(to, load<u16>(from));
+      else store<u32>(to, load<u32>(from));
+    }
+    return;
+  }
   for (let y = 0; y < height; y++) {
     let x: usize = 0;
     for (; x + 16 <= rowBytes; x += 16) v128.store(to + x, v128.load(from + x));
@@ -17,24 +24,6 @@ export function copyBytes(to: usize, from: usize, count: usize): void {
   for (let i: usize = 0; i < count; i += 16) v128.store(to + i, v128.load(from + i));
 }
 
-/** `from` is width × height, `to` height × width. */
-export function transpose(to: usize, from: usize, width: i32, height: i32): void {
-  const fromRow: usize = width << 1;
-  const toRow: usize = height << 1;
-  for (let y = 0; y < height; y += 4) {
-    for (let x = 0; x < width; x += 4) {
-      const tile = from + y * fromRow + (x << 1);
-      const upper = loadHalves(tile, tile + fromRow);
-      const lower = loadHalves(tile + 2 * fromRow, tile + 3 * fromRow);
-      const even = lowWords(upper, lower);
-      const odd = highWords(upper, lower);
-      const target = to + x * toRow + (y << 1);
-      storeHalves(target, target + toRow, lowWords(even, odd));
-      storeHalves(target + 2 * toRow, target + 3 * toRow, highWords(even, odd));
-    }
-  }
-}
-
 /** to = (to × (64 − weight) + other × weight + 32) >> 6. With 10-bit samples the sum just fits 16 unsigned bits. */
 export function blend(to: usize, other: usize, weight: i32, count: i32): void {
   const ownWeight = i16x8.splat(<i16>(64 - weight));
@@ -43,5 +32,35 @@ export function blend(to: usize, other: usize, weight: i32, count: i32): void {
   for (let i: usize = 0; i < <usize>(count << 1); i += 16) {
     const sum = i16x8.add(i16x8.mul(v128.load(to + i), ownWeight), i16x8.mul(v128.load(other + i), otherWeight));
     v128.store(to + i, i16x8.shr_u(i16x8.add(sum, half), 6));
+  }
+}
+
+/** Read the result as unsigned. */
+export function ssd(a: usize, b: usize, count: i32): i32 {
+  let sum = i32x4.splat(0);
+  for (let i: usize = 0; i < <usize>(count << 1); i += 16) {
+    const error = i16x8.sub(v128.load(a + i), v128.load(b + i));
+    sum = i32x4.add(sum, i32x4.dot_i16x8_s(error, error));
+  }
+  return sumLanes(sum);
+}
+
+/** Writes source − prediction, and returns its energy, to be read as unsigned. */
+export function subtract(residual: usize, source: usize, prediction: usize, count: i32): i32 {
+  let energy = i32x4.splat(0);
+  for (let i: usize = 0; i < <usize>(count << 1); i += 16) {
+    const error = i16x8.sub(v128.load(source + i), v128.load(prediction + i));
+    v128.store(residual + i, error);
+    energy = i32x4.add(energy, i32x4.dot_i16x8_s(error, error));
+  }
+  return sumLanes(energy);
+}
+
+/** Adds, and clips. */
+export function addResidual(samples: usize, residual: usize, count: i32, bitDepth: i32): void {
+  const maxValue = (1 << bitDepth) - 1;
+  const maximum = i16x8.splat(<i16>maxValue);
+  for (let i: usize = 0; i < <usize>(count << 1); i += 16) {
+    v128.store(samples + i, clipSamples(i16x8.add_sat_s(v128.load(samples + i), v128.load(residual + i)), maximum));
   }
 }

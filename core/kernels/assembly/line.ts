@@ -15,7 +15,7 @@ import {
 } from './records';
 
 const CORNER = LINE_SAMPLES + 2 * LINE_CORNER_INDEX;
-const ARM_ORIGIN = LINE_ARMS + 96;
+const ARM_ORIGIN = LINE_ARMS + 160;
 
 /** Copies the corner at `picture`, `row` samples after it and `column` samples below it; may copy a few more. */
 export function gatherLine(line: usize, picture: usize, stride: i32, row: i32, column: i32): void {

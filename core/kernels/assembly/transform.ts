@@ -1,10 +1,13 @@
-// Separable transforms as matrix products, H.265 8.6.4.2. A basis of size n is four n×n 16-bit tables in a row:
+// Separable transforms as matrix products. A basis of size n is four n×n 16-bit tables in a row:
 // the matrix, its transpose, and both again "paired": rows 2k and 2k + 1 interleaved, ready for a dot product.
-import { clipSamples, highWords, lowWords, sumLanes } from './lanes';
+import { highWords, lowWords } from '../public';
+import { addResidual, subtract } from './blocks';
+import { BASIS_HEADER_BYTES } from './records';
+import { forwardThin, inverseThin } from './thin-transform';
 
-const RESIDUAL = memory.data(2048, 16);
-const HALFWAY = memory.data(2048, 16);
-const PAIRED = memory.data(2048, 16);
+const RESIDUAL = memory.data(8192, 16);
+const HALFWAY = memory.data(8192, 16);
+const PAIRED = memory.data(8192, 16);
 
 const MATRIX = 0;
 const TRANSPOSE = 1;
@@ -98,7 +101,41 @@ function pairRows4(rows: v128): v128 {
   return lowWords(rows, v128.shuffle<i64>(rows, rows, 1, 1));
 }
 
-/** Transforms source − prediction and returns that residual's energy. */
+export function forwardResidual(
+  coefficients: usize,
+  residual: usize,
+  width: i32,
+  height: i32,
+  rowBasis: usize,
+  columnBasis: usize,
+  bitDepth: i32,
+): void {
+  if (width < 4 || height < 2) {
+    forwardThin(coefficients, residual, width, height, rowBasis, columnBasis, bitDepth);
+    return;
+  }
+  const across = table(rowBasis, width, PAIRED_TRANSPOSE);
+  const down = table(columnBasis, height, MATRIX);
+  const shift = ctz(width) + bitDepth - 9;
+  if (width + height === 8) {
+    const upper = pairRows4(
+      inline.always(multiply4(v128.load(residual), v128.load(across), v128.load(across, 16), shift)),
+    );
+    const lower = pairRows4(
+      inline.always(multiply4(v128.load(residual, 16), v128.load(across), v128.load(across, 16), shift)),
+    );
+    v128.store(coefficients, inline.always(multiply4(v128.load(down), upper, lower, 8)));
+    v128.store(coefficients, inline.always(multiply4(v128.load(down, 16), upper, lower, 8)), 16);
+  } else {
+    const columns = load<i32>(rowBasis - BASIS_HEADER_BYTES);
+    const rows = load<i32>(columnBasis - BASIS_HEADER_BYTES);
+    if (columns * rows < width * height) memory.fill(coefficients, 0, (width * height) << 1);
+    inline.always(multiply(HALFWAY, true, residual, across, height, width, width, width, columns, shift));
+    inline.always(multiply(coefficients, false, down, HALFWAY, rows, height, width, height, columns, ctz(height) + 6));
+  }
+}
+
+/** Transforms source − prediction and returns that residual's energy, to be read as unsigned. */
 export function forwardTransform(
   coefficients: usize,
   source: usize,
@@ -109,34 +146,13 @@ export function forwardTransform(
   columnBasis: usize,
   bitDepth: i32,
 ): i32 {
-  let energy = i32x4.splat(0);
-  for (let i: usize = 0; i < <usize>((width * height) << 1); i += 16) {
-    const residual = i16x8.sub(v128.load(source + i), v128.load(prediction + i));
-    v128.store(RESIDUAL + i, residual);
-    energy = i32x4.add(energy, i32x4.dot_i16x8_s(residual, residual));
-  }
-  const across = table(rowBasis, width, PAIRED_TRANSPOSE);
-  const down = table(columnBasis, height, MATRIX);
-  const shift = ctz(width) + bitDepth - 9;
-  if (width + height === 8) {
-    const upper = pairRows4(
-      inline.always(multiply4(v128.load(RESIDUAL), v128.load(across), v128.load(across, 16), shift)),
-    );
-    const lower = pairRows4(
-      inline.always(multiply4(v128.load(RESIDUAL, 16), v128.load(across), v128.load(across, 16), shift)),
-    );
-    v128.store(coefficients, inline.always(multiply4(v128.load(down), upper, lower, 8)));
-    v128.store(coefficients, inline.always(multiply4(v128.load(down, 16), upper, lower, 8)), 16);
-  } else {
-    inline.always(multiply(HALFWAY, true, RESIDUAL, across, height, width, width, width, width, shift));
-    inline.always(multiply(coefficients, false, down, HALFWAY, height, height, width, height, width, ctz(height) + 6));
-  }
-  return sumLanes(energy);
+  const energy = inline.always(subtract(RESIDUAL, source, prediction, width * height));
+  inline.always(forwardResidual(coefficients, RESIDUAL, width, height, rowBasis, columnBasis, bitDepth));
+  return energy;
 }
 
-/** Adds the inverse transform of `coefficients` to `samples`, and clips. */
-export function inverseTransform(
-  samples: usize,
+export function inverseResidual(
+  residual: usize,
   coefficients: usize,
   width: i32,
   height: i32,
@@ -144,6 +160,11 @@ export function inverseTransform(
   columnBasis: usize,
   bitDepth: i32,
 ): void {
+  const down = table(columnBasis, height, TRANSPOSE);
+  if (width < 4 || height < 2) {
+    inverseThin(residual, coefficients, width, height, table(rowBasis, width, TRANSPOSE), down, bitDepth);
+    return;
+  }
   // Most coefficients are zero: find the corner that holds the others while pairing the rows.
   let usedWidth = 4;
   let usedHeight = 2;
@@ -157,13 +178,21 @@ export function inverseTransform(
       usedHeight = select(y + 2, usedHeight, used);
     }
   }
-  const down = table(columnBasis, height, TRANSPOSE);
   const across = table(rowBasis, width, PAIRED_MATRIX);
   inline.always(multiply(HALFWAY, false, down, PAIRED, height, height, width, usedHeight, usedWidth, 7));
-  inline.always(multiply(RESIDUAL, false, HALFWAY, across, height, width, width, usedWidth, width, 20 - bitDepth));
-  const maxValue = (1 << bitDepth) - 1;
-  const maximum = i16x8.splat(<i16>maxValue);
-  for (let i: usize = 0; i < <usize>((width * height) << 1); i += 16) {
-    v128.store(samples + i, clipSamples(i16x8.add_sat_s(v128.load(samples + i), v128.load(RESIDUAL + i)), maximum));
-  }
+  inline.always(multiply(residual, false, HALFWAY, across, height, width, width, usedWidth, width, 20 - bitDepth));
+}
+
+/** Adds the inverse transform of `coefficients` to `samples`, and clips. */
+export function inverseTransform(
+  samples: usize,
+  coefficients: usize,
+  width: i32,
+  height: i32,
+  rowBasis: usize,
+  columnBasis: usize,
+  bitDepth: i32,
+): void {
+  inline.always(inverseResidual(RESIDUAL, coefficients, width, height, rowBasis, columnBasis, bitDepth));
+  inline.always(addResidual(samples, RESIDUAL, width * height, bitDepth));
 }

@@ -8,6 +8,7 @@ export function ssd(a: Uint16Array, b: Uint16Array, count: number): number {
 
 export function satd(a: Uint16Array, b: Uint16Array, width: number, height: number): number {
   const size = Math.min(width, height, 8);
+  if (size < 4) return a.subarray(0, width * height).reduce((sum, sample, i) => sum + 2 * Math.abs(sample - b[i]), 0);
   const tile = new Int32Array(size * size);
   let sum = 0;
   for (let top = 0; top < height; top += size) {

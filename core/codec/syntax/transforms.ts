@@ -1,0 +1,173 @@
+import { InputError } from '../../errors.js';
+import type { Residual } from '../../plugin/residual.js';
+import type { Coder, Syntax } from '../../plugin/syntax.js';
+import { inject, injectable, SYNTAX } from '../../plugin/tokens.js';
+import {
+  type JointMap,
+  type ResidualMap,
+  SHAPE_COUNT,
+  type Transform,
+  type TransformChoice,
+} from '../../plugin/transform.js';
+import type { CodedBlock } from '../coded-block.js';
+import { type Listed, TOOLS, type Tools } from '../setup.js';
+import { covers } from '../tools.js';
+
+const INDEX_INIT = [152, 154, 154, 154];
+
+/** A transform plugin that has something to signal. */
+export interface Offerer {
+  readonly name: string;
+  /** Whether its choice follows the levels. */
+  readonly isLate: boolean;
+  readonly plugin: Transform;
+  readonly offers: NonNullable<Transform['offers']>;
+  readonly code: NonNullable<Transform['code']>;
+}
+
+function offererOf({ name, product }: Listed<Transform>, syntax: Syntax): Offerer[] {
+  if (!product.offers) return [];
+  const indices = product.code ? [] : [syntax.unary(INDEX_INIT), syntax.unary(INDEX_INIT)];
+  const codeIndex: Offerer['code'] = (coder, { plane }, offered, chosen) => {
+    const index = indices[Math.min(plane, 1)].code(coder, chosen ? offered.indexOf(chosen) + 1 : 0, offered.length + 1);
+    return index === 0 ? undefined : offered[index - 1];
+  };
+  const code = product.code?.bind(product) ?? codeIndex;
+  return [{ name, isLate: product.admits !== undefined, plugin: product, offers: product.offers.bind(product), code }];
+}
+
+/** By shape, what each plugin whose sides cover that shape gives. */
+function byShape<T>(plugins: readonly Listed<Transform>[], entries: readonly (readonly T[])[]): T[][] {
+  return Array.from({ length: SHAPE_COUNT }, (_, shape) => {
+    const sides = [1 << ((shape >> 3) & 7), 1 << (shape & 7)];
+    return plugins.flatMap((plugin, i) =>
+      covers(plugin.sides, Math.min(...sides), Math.max(...sides)) ? entries[i] : [],
+    );
+  });
+}
+
+/** Which transform a block has, and which maps its chroma has: implied, or signalled before or after the levels. */
+@injectable()
+export class TransformSyntax {
+  /** By shape. */
+  readonly offerers: readonly (readonly Offerer[])[];
+  readonly jointMaps: readonly (readonly JointMap[])[];
+  readonly hasLateChoices: boolean;
+  readonly hasTransformsToSearch: boolean;
+  readonly hasMaps: boolean;
+  private readonly impliers: readonly (readonly Listed<Transform>[])[];
+  private readonly mappers: readonly (readonly Listed<Transform>[])[];
+  private readonly codeIsJoint: NonNullable<Transform['codeIsJoint']>;
+  private readonly jointName: string;
+  private readonly residual: Residual;
+
+  constructor(@inject(TOOLS) { transforms, residual }: Tools, @inject(SYNTAX) syntax: Syntax) {
+    const each = <T>(entries: (plugin: Listed<Transform>) => readonly T[]): T[][] =>
+      byShape(transforms, transforms.map(entries));
+    this.offerers = each((plugin) => offererOf(plugin, syntax));
+    this.impliers = each((plugin) => (plugin.product.implies ? [plugin] : [])).map((list) => list.reverse());
+    this.mappers = each((plugin) => (plugin.product.impliesMap ? [plugin] : [])).map((list) => list.reverse());
+    this.jointMaps = each(({ product }) => product.jointMaps ?? []);
+    this.hasLateChoices = this.offerers.flat().some(({ isLate }) => isLate);
+    this.hasTransformsToSearch = transforms.some(({ product }) => product.offers && !product.onlySkips);
+    this.hasMaps = this.mappers.flat().length + this.jointMaps.flat().length > 0;
+    this.residual = residual;
+
+    const [joint, rival] = transforms.filter(({ product }) => product.jointMaps);
+    if (rival) throw new InputError(`transforms: "${joint.name}" and "${rival.name}" both have joint maps`);
+    const flag = syntax.flag(joint ? [152, 152, 152] : []);
+    this.jointName = joint?.name;
+    this.codeIsJoint =
+      joint?.product.codeIsJoint?.bind(joint.product) ??
+      ((coder, map, isJoint) => flag.code(coder, isJoint, (map.coded >> 1) - 1));
+  }
+
+  /** Gives a placed block the transform that it has without a signal. */
+  imply(block: CodedBlock): void {
+    const impliers = this.impliers[block.shape];
+    for (let i = 0; i < impliers.length; i++) {
+      const implied = impliers[i].product.implies?.(block);
+      if (implied === undefined) continue;
+      block.transform = implied;
+      block.signalled = undefined;
+      block.residual = implied.residual ?? this.residual;
+      return;
+    }
+    throw new Error(`transform "${impliers.at(-1)?.name}" implies nothing for a ${block.width}×${block.height} block`);
+  }
+
+  /** Gives a block with an implied transform a signalled one. One that follows the levels cannot change their coding. */
+  signal(block: CodedBlock, choice: TransformChoice, isLate: boolean): void {
+    block.transform = block.signalled = choice;
+    if (!isLate) block.residual = choice.residual ?? this.residual;
+  }
+
+  /** Codes the choice that precedes a block's levels, if `wanted` is such a one, and returns it. */
+  codeEarly(coder: Coder, block: CodedBlock, wanted: TransformChoice | undefined): TransformChoice | undefined {
+    const offerers = this.offerers[block.shape];
+    for (let i = 0; i < offerers.length; i++) {
+      const coded = offerers[i].isLate ? undefined : codeOffer(coder, offerers[i], block, wanted);
+      if (coded) return coded;
+    }
+    return undefined;
+  }
+
+  /** The same after the levels of a group. None of its leading blocks may have an early choice. */
+  codeLate(
+    coder: Coder,
+    blocks: readonly CodedBlock[],
+    wanted: TransformChoice | undefined,
+  ): TransformChoice | undefined {
+    const offerers = this.offerers[blocks[0].shape];
+    for (let i = 0; i < offerers.length; i++) {
+      const coded = offerers[i].plugin.admits?.(blocks) ? codeOffer(coder, offerers[i], blocks[0], wanted) : undefined;
+      if (coded) return coded;
+    }
+    return undefined;
+  }
+
+  impliedMap(cb: CodedBlock): ResidualMap | undefined {
+    const mappers = this.mappers[cb.shape];
+    for (let i = 0; i < mappers.length; i++) {
+      const map = mappers[i].product.impliesMap?.(cb);
+      if (map) return map;
+    }
+    return undefined;
+  }
+
+  /** The flag for a joint map, after chroma's flags `coded`. */
+  codeJoint(coder: Coder, shape: number, coded: number, wanted: JointMap | undefined): JointMap | undefined {
+    const maps = this.jointMaps[shape];
+    for (let i = 0; i < maps.length; i++) {
+      if (maps[i].coded === (coded & 6))
+        return this.codeIsJoint(coder, maps[i], wanted !== undefined) ? maps[i] : undefined;
+    }
+    return undefined;
+  }
+
+  /** For the tool shares: the plugins that gave a block with levels its transform and maps, each with their names. */
+  *origins(block: CodedBlock): Generator<[plugin: string, detail: string]> {
+    const { shape, transform, signalled, node } = block;
+    const origin = signalled
+      ? this.offerers[shape].find(({ offers }) => offers(block).includes(signalled))
+      : this.impliers[shape].find(({ product }) => product.implies?.(block));
+    if (origin) yield [origin.name, transform.name];
+    if (block.plane === 0) return;
+    if (node.chromaMap) yield [this.jointName, node.chromaMap.name];
+    for (const { name, product } of this.mappers[shape]) {
+      const map = product.impliesMap?.(block);
+      if (map) return yield [name, map.name];
+    }
+  }
+}
+
+function codeOffer(
+  coder: Coder,
+  { offers, code }: Offerer,
+  block: CodedBlock,
+  wanted: TransformChoice | undefined,
+): TransformChoice | undefined {
+  const offered = offers(block);
+  if (offered.length === 0) return undefined;
+  return code(coder, block, offered, wanted && offered.includes(wanted) ? wanted : undefined);
+}

@@ -1,0 +1,49 @@
+import type { PredictionBlock } from '../../codec/block.js';
+import type { FlaggedModes } from '../../codec/mode-table.js';
+import { type CodedMode, ModeSet } from '../../codec/modes.js';
+import { type CodecSetup, SETUP } from '../../codec/setup.js';
+import type { SourceSearch } from '../../plugin/predictor.js';
+import { inject, injectable } from '../../plugin/tokens.js';
+import { Lambdas } from '../lambda.js';
+import { Workspace } from '../workspace.js';
+
+const MAX_PROPOSALS = 8;
+/** How many of one predictor's proposals are quantised. */
+const KEPT = 2;
+
+export interface Proposed {
+  readonly mode: CodedMode;
+  readonly data: unknown;
+  readonly cost: number;
+}
+
+/** Lets predictors search the original. */
+@injectable()
+export class Proposals {
+  private readonly searches: readonly SourceSearch[];
+
+  constructor(
+    @inject(SETUP) { codec }: CodecSetup,
+    @inject(ModeSet) private readonly modes: ModeSet,
+    @inject(Workspace) { source }: Workspace,
+    @inject(Lambdas) lambdas: Lambdas,
+  ) {
+    this.searches = source.map((_, plane) => ({
+      source,
+      effort: codec.effort,
+      sadPerBit: Math.sqrt(lambdas.ofPlane[plane]),
+    }));
+  }
+
+  /** A predictor's best few proposals for a block, by their rough cost. */
+  best(group: FlaggedModes, block: PredictionBlock, costOf: (mode: CodedMode, data: unknown) => number): Proposed[] {
+    const proposals = group.predictor.propose?.(block, this.searches[block.plane]) ?? [];
+    const costed = proposals.slice(0, MAX_PROPOSALS).map(({ mode: index, data }) => {
+      const mode = this.modes.byOwner[group.owner][index];
+      if (!group.modes.includes(mode))
+        throw new Error(`plugin "${group.modes[0].plugin}" proposes a mode that it does not offer`);
+      return { mode, data, cost: costOf(mode, data) };
+    });
+    return costed.sort((a, b) => a.cost - b.cost).slice(0, KEPT);
+  }
+}

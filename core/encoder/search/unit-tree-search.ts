@@ -1,0 +1,140 @@
+import { NO_NODES } from '../../codec/decision.js';
+import type { Node } from '../../codec/node.js';
+import { Partitions } from '../../codec/partitions.js';
+import { type CodecSetup, SETUP, TOOLS, type Tools } from '../../codec/setup.js';
+import type { EffortLimits } from '../../plugin/limits.js';
+import { type Inheritance, NO_SPLIT, type Split } from '../../plugin/partitioner.js';
+import { inject, injectable } from '../../plugin/tokens.js';
+import { type BitCounter, Counters } from '../bit-counter.js';
+import { Workspace } from '../workspace.js';
+import { ModeMemory } from './mode-memory.js';
+import { Progress } from './progress.js';
+import { Races } from './race.js';
+import { TransformTreeSearch } from './transform-tree-search.js';
+
+/** A trial of a split whose parts are left whole. It notes whether any of them could have split. */
+interface ShallowTrial {
+  hasHeldBack: boolean;
+}
+
+function makesRectangles({ width, height }: Node, { parts }: Split): boolean {
+  return parts.length > 0 && parts[0][2] * width !== parts[0][3] * height;
+}
+
+/**
+ * The rate-distortion search over a prediction tree. It tries what the partitioner offers and does not prune, and gives
+ * up on an option once it costs more than the best so far. Each method leaves its result in the node, the frame and
+ * the contexts, and returns its cost; a result that is not under the budget may be left unfinished.
+ */
+@injectable()
+export class UnitTreeSearch {
+  private readonly counter: BitCounter;
+  private readonly limits: EffortLimits;
+
+  constructor(
+    @inject(SETUP) private readonly setup: CodecSetup,
+    @inject(TOOLS) { base }: Tools,
+    @inject(Partitions) private readonly partitions: Partitions,
+    @inject(Workspace) private readonly workspace: Workspace,
+    @inject(Races) private readonly races: Races,
+    @inject(TransformTreeSearch) private readonly transformTrees: TransformTreeSearch,
+    @inject(ModeMemory) private readonly memory: ModeMemory,
+    @inject(Counters) counters: Counters,
+  ) {
+    this.counter = counters.adapting;
+    this.limits = base.limits;
+  }
+
+  searchTree(root: Node): void {
+    this.memory.forget();
+    if (!(this.search(root, Infinity, undefined) < Infinity)) throw new Error('the search found no way to code a unit');
+  }
+
+  private search(node: Node, budget: number, shallow: ShallowTrial | undefined): number {
+    const splits = this.partitions.splits(node);
+    if (splits.length === 1) return this.trySplit(node, splits[0], budget, shallow);
+    if (shallow && splits.includes(NO_SPLIT)) {
+      shallow.hasHeldBack = true;
+      return this.codeAndTry(node, splits, NO_SPLIT, budget, shallow);
+    }
+
+    const race = this.races.open(node, node.hasLuma, node.hasChroma, budget);
+    const progress = new Progress(this.setup, this.workspace.source[0], splits);
+    for (let place = 0; place < splits.length; place++) {
+      const split = splits[place];
+      if (progress.hasBest && this.partitions.units.prune(node, split, progress)) continue;
+      if (place === 0 && split === NO_SPLIT && this.isCrowded(node)) continue;
+      if (!shallow && makesRectangles(node, split)) {
+        const limit = race.bound * this.limits.deepenWithin;
+        const trial: ShallowTrial = { hasHeldBack: false };
+        race.next();
+        const cost = this.codeAndTry(node, splits, split, limit, trial);
+        race.finish(cost);
+        progress.record(place, cost, node);
+        if (cost >= limit || !trial.hasHeldBack) continue;
+      }
+      race.next();
+      const cost = this.codeAndTry(node, splits, split, race.bound, shallow);
+      race.finish(cost);
+      progress.record(place, cost, node);
+    }
+    return this.races.close();
+  }
+
+  /** Whether a large node lies among units so small that it will hardly stay whole. */
+  private isCrowded(node: Node): boolean {
+    if (this.limits.crowdedAt === 0 || Math.min(node.width, node.height) < 32) return false;
+    const [left, above] = [node.leftHeight(), node.aboveWidth()];
+    return left > 0 && above > 0 && left + above <= this.limits.crowdedAt * node.width;
+  }
+
+  private codeAndTry(
+    node: Node,
+    splits: readonly Split[],
+    split: Split,
+    budget: number,
+    shallow: ShallowTrial | undefined,
+  ): number {
+    this.partitions.codeSplit(this.counter, node, splits, split);
+    const bits = this.counter.take();
+    return bits + this.trySplit(node, split, budget - bits, shallow);
+  }
+
+  private trySplit(node: Node, split: Split, budget: number, shallow: ShallowTrial | undefined): number {
+    node.split = split;
+    node.transformRoot = undefined;
+    node.children = split === NO_SPLIT ? NO_NODES : this.partitions.divide(node, split);
+    if (split === NO_SPLIT) return this.searchUnit(node, budget);
+    let cost = 0;
+    for (const child of node.children) {
+      if (child.isOutside) continue;
+      cost += this.search(child, budget - cost, shallow);
+      if (cost >= budget) return Infinity;
+    }
+    return node.keepsChroma ? cost + this.tryInheritance(node, false, 'unit', budget - cost) : cost;
+  }
+
+  private searchUnit(unit: Node, budget: number): number {
+    const { partitions } = this;
+    const offered = partitions.inheritances(unit);
+    if (offered.length === 1) return this.tryInheritance(unit, unit.hasLuma, offered[0], budget);
+
+    const race = this.races.open(unit, true, unit.hasChroma, budget);
+    const progress = new Progress(this.setup, this.workspace.source[0], offered);
+    for (let place = 0; place < offered.length; place++) {
+      if (progress.hasBest && partitions.inheritance.prune(unit, offered[place], progress)) continue;
+      race.next();
+      partitions.codeInheritance(this.counter, unit, offered, offered[place]);
+      const bits = this.counter.take();
+      const cost = bits + this.tryInheritance(unit, true, offered[place], race.bound - bits);
+      race.finish(cost);
+      progress.record(place, cost, unit);
+    }
+    return this.races.close();
+  }
+
+  private tryInheritance(node: Node, hasLuma: boolean, inheritance: Inheritance, budget: number): number {
+    node.transformRoot = this.partitions.transformRoot(node, hasLuma, inheritance);
+    return this.transformTrees.searchTree(node.transformRoot, budget);
+  }
+}

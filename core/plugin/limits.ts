@@ -1,0 +1,53 @@
+/** How widely the modes of a block are searched. */
+export interface SearchLimits {
+  /** The most directions scored in the first pass; the others are reached by halving steps around the best. */
+  readonly coarseDirections: number;
+  /** How many of the best directions are refined in that way. */
+  readonly refined: number;
+  /** How many modes are scored again by their true prediction, where the first score was an estimate. */
+  readonly rescored: number;
+  /** How many of those are also scored with each other choice of reference lines. */
+  readonly withLines: number;
+  /** How many candidates are quantised, by block area from 16 samples up, the last entry serving all larger... */
+  readonly quantised: readonly number[];
+  /** ...if their rough cost is within this factor of the best. */
+  readonly margin: number;
+  /** How many times as many are quantised where lines are a choice, lest one mode's choices crowd out other modes. */
+  readonly lineFactor: number;
+  /** How many likely modes are quantised as well, within their own margin. */
+  readonly likely: number;
+  readonly likelyMargin: number;
+  /** How many of the quantised are coded in full, if within `finalMargin` bits of the best. */
+  readonly finalists: number;
+  readonly finalMargin: number;
+  /** How many finalists are also coded with RDOQ leaning to fewer, and to more, levels. */
+  readonly requantised: number;
+  /** Whether a rectangle that was searched before starts from what was found then. */
+  readonly recalls: boolean;
+  /** How many candidates are tried for a region that is too large to be one block. */
+  readonly spanning: number;
+  /** How many chroma modes are quantised, besides that of luma and one for each predictor with its own flag. */
+  readonly chroma: number;
+  /** The fixed chroma modes are not looked at while the rough cost of luma's mode is under this many bits. */
+  readonly chromaFloor: number;
+  /** Whether chroma candidates are all coded in full, and chroma has a say in the first split of a transform tree. */
+  readonly exactChroma: boolean;
+  /** Transform skip is tried on a block whose levels reach this far along the scan. */
+  readonly skipFrom: number;
+  /** How many of the quantised candidates also try each of the other transforms. */
+  readonly transformed: number;
+  /** How many of them are also tried in strips. */
+  readonly stripped: number;
+}
+
+export interface EffortLimits {
+  readonly square: SearchLimits;
+  readonly oblong: SearchLimits;
+  /**
+   * A split into rectangles is first tried with its parts left whole. They may split further only if that came within
+   * this factor of the cost to beat.
+   */
+  readonly deepenWithin: number;
+  /** A node of 32 or more is not tried whole if its two neighbours' sides add up to at most this share of its width. */
+  readonly crowdedAt: number;
+}

@@ -1,0 +1,5 @@
+export { staticEnd, staticStart } from 'intralab/core/kernels/public';
+export { countResidual } from './count';
+export { dequantise } from './groups';
+export { quantise } from './quantise';
+export { hideSigns } from './sign-hiding';

@@ -1,0 +1,56 @@
+// HEVC's residual: a uniform quantiser (H.265 8.6.3) whose levels are coded in 4×4 groups from the last one back
+// (7.3.8.11). The encoder chooses them by rate and distortion (RDOQ), and may hide one sign in each group's parity.
+import { defineResidual } from 'intralab/plugin';
+import { LEVEL_KERNELS } from './kernels.js';
+import { Scans } from './scans.js';
+import { Steps } from './step.js';
+import { LevelSyntax } from './syntax.js';
+
+export default defineResidual({
+  name: 'levels',
+  version: '1',
+  description: "HEVC's levels, with RDOQ and sign hiding",
+  create({ format, settings, kernels, syntax }) {
+    const wasm = kernels.link(LEVEL_KERNELS);
+    const scans = new Scans(format, kernels.memory, syntax);
+    const steps = new Steps(kernels.memory, format.bitDepth, settings.rdoq);
+    const levelSyntax = new LevelSyntax(scans.firstContext, settings.signHiding);
+    const contexts = syntax.addressOf(scans.firstContext);
+    const signHiding = settings.signHiding ? 1 : 0;
+    return {
+      quantise(block, coefficients, levels, { lambda, lean, flagBits }) {
+        const step = steps.of(block).weigh(lambda, lean);
+        levels.count = wasm.quantise(
+          levels.address,
+          coefficients.address,
+          scans.of(block).address,
+          step.address,
+          contexts,
+          flagBits,
+        );
+        return step.cost;
+      },
+      finish(block, coefficients, levels, { lambda }) {
+        if (!signHiding) return;
+        const step = steps.of(block).weigh(lambda, 1);
+        wasm.hideSigns(
+          levels.address,
+          coefficients.address,
+          levels.count,
+          scans.of(block).address,
+          step.address,
+          contexts,
+        );
+        while (levels.values[levels.count - 1] === 0) levels.count--;
+      },
+      code(coder, block, levels) {
+        levels.count = 1 + levelSyntax.code(coder, scans.of(block), levels.values, Math.max(levels.count - 1, 0));
+      },
+      price: (block, levels) => wasm.countResidual(levels.address, scans.of(block).address, contexts, signHiding),
+      scale(block, levels, coefficients) {
+        const { scale, shift } = steps.of(block);
+        wasm.dequantise(coefficients.address, levels.address, scans.of(block).address, scale, shift);
+      },
+    };
+  },
+});
