@@ -1,5 +1,5 @@
 // Every unavailable sample takes one value: the baseline that AU 2012206838 improves on.
-import { definePadder, z } from 'intralab/plugin';
+import { ALL_SIDES, definePadder, z } from 'intralab/plugin';
 
 export default definePadder({
   name: 'fixed',
@@ -8,6 +8,7 @@ export default definePadder({
   options: z.object({
     value: z.int().min(0).max(1023).optional().describe("At the picture's bit depth; mid-grey by default"),
   }),
+  sides: ALL_SIDES,
   create({ options, format: { bitDepth } }) {
     const value = options.value ?? 1 << (bitDepth - 1);
     if (value >> bitDepth) throw new Error(`value ${value} does not fit ${bitDepth}-bit samples`);

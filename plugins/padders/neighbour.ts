@@ -1,6 +1,6 @@
 // A missing side takes the other side's sample nearest the block's corner, and a missing corner the mean of the two
 // (AU 2012206838).
-import { definePadder } from 'intralab/plugin';
+import { ALL_SIDES, definePadder } from 'intralab/plugin';
 import { neighbourOptions, neighbourPadding } from '../neighbour-padding.js';
 
 export default definePadder({
@@ -8,5 +8,6 @@ export default definePadder({
   version: '1',
   description: "A missing side repeats the other side's sample at the corner",
   options: neighbourOptions,
+  sides: ALL_SIDES,
   create: ({ options, format }) => ({ pad: neighbourPadding(options, format) }),
 });

@@ -1,7 +1,7 @@
 // As `neighbour`, but a direction that points into a missing above-right block is followed backwards, to the row
 // beneath the block, which is filled from the left block's nearest sample (AU 2012206838, claim 6). All samples on one
 // ray get the same value, so it is put where the ray meets the row above, and any predictor reads it there.
-import { definePadder } from 'intralab/plugin';
+import { ALL_SIDES, definePadder } from 'intralab/plugin';
 import { neighbourOptions, neighbourPadding } from '../neighbour-padding.js';
 
 export default definePadder({
@@ -9,6 +9,7 @@ export default definePadder({
   version: '1',
   description: 'As neighbour, but rays into a missing above-right block are read backwards',
   options: neighbourOptions,
+  sides: ALL_SIDES,
   create({ options, format, report }) {
     const padFromNeighbours = neighbourPadding(options, format);
     return {

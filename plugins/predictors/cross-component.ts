@@ -1,6 +1,6 @@
 // Chroma as a linear function of the reconstructed luma under it. The decoder fits the line itself, by least squares,
 // to the pairs of luma and chroma along the block's border: both sides, or one side and its continuation.
-import { type Block, definePredictor, type PlaneView, z } from 'intralab/plugin';
+import { ALL_SIDES, type Block, definePredictor, type PlaneView, z } from 'intralab/plugin';
 
 const MODES = [
   { name: 'both sides', above: true, left: true },
@@ -36,7 +36,7 @@ class Pairs {
   add(block: Block, shift: number, x: number, y: number, isRow: boolean, length: number): void {
     const { samples, origin, stride } = block.planes[block.plane];
     for (let i = 0; i < length; i++, isRow ? x++ : y++) {
-      if (i % 4 === 0 && !block.isAvailable(x, y)) return;
+      if (i % 2 === 0 && !block.isAvailable(x, y)) return;
       const luma = lumaUnder(block.planes[0], shift, x, y);
       const chroma = samples[origin + y * stride + x];
       this.count++;
@@ -64,6 +64,7 @@ export default definePredictor({
   options: z.object({
     oneSided: z.boolean().default(true).describe('Also offer models fitted to the row above or the left column alone'),
   }),
+  sides: ALL_SIDES,
   create({ options, format }) {
     const modes = options.oneSided ? MODES : MODES.slice(0, 1);
     const shift = format.chroma === '420' ? 1 : 0;

@@ -133,6 +133,7 @@ export default definePredictor({
   options: z.object({
     blend: z.boolean().default(true).describe('Mix in the second-best mode when its error is under twice the best'),
   }),
+  sides: [4, 64],
   create({ options, kernels, resolve, report }) {
     const predictors = resolve(PREDICTORS).filter(({ listed, modes }) => listed && modes.length > 0);
     if (predictors.length === 0) throw new Error('list it after the predictors whose modes it is to try');

@@ -1,7 +1,7 @@
 // Several parallel reference lines (Sharman and Keating). A luma block is predicted from one signalled line, or as a
 // weighted mix of what its mode reads on several. Every line is read only within the range that the block gives the
 // nearest; a steep direction leaves that range on the farther ones, so the samples there are generated.
-import { type Block, defineReferenceLines, type Mode, type ReferenceLine, z } from 'intralab/plugin';
+import { ALL_SIDES, type Block, defineReferenceLines, type Mode, type ReferenceLine, z } from 'intralab/plugin';
 
 const options = z.object({
   lines: z.int().min(2).max(4).default(4).describe('How many lines, from the nearest outwards'),
@@ -76,10 +76,11 @@ export default defineReferenceLines({
   version: '1',
   description: 'Two to four reference lines, selected or blended',
   options,
+  sides: ALL_SIDES,
   create({ options: settings, format, kernels, syntax, report }) {
     const choices = choicesFor(settings);
     const all = [...choices.keys()];
-    // One set of contexts for each block area, from 16 to 1024 samples.
+    // One set of contexts for each block area, from 16 to 1024 samples or more.
     const indices = Array.from({ length: 7 }, () => syntax.unary([151, 155, 155, 155, 155, 154]));
     const other = kernels.createBuffer();
     const appliesTo = (mode: Mode): boolean => settings.planarAndDc || mode.role === undefined;
@@ -87,7 +88,7 @@ export default defineReferenceLines({
       choices: choices.map(({ name }) => name),
       offers: (_block, mode) => (appliesTo(mode) ? all : NEAREST_ONLY),
       code: (coder, block, offered, choice) =>
-        indices[27 - Math.clz32(block.width * block.height)].code(coder, choice, offered.length),
+        indices[Math.min(27 - Math.clz32(block.width * block.height), 6)].code(coder, choice, offered.length),
       predict(choice, block, prediction, out) {
         const { name, first, mixed } = choices[choice];
         prediction.fromLine(first, out);

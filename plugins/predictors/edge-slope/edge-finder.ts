@@ -1,7 +1,7 @@
 import type { Block } from 'intralab/plugin';
 
-/** The most Sobel windows around one block: a 32×32 one, with half a side more beyond each end. */
-const MAX_WINDOWS = 128;
+/** The most Sobel windows around one block: a 64×64 one, with a few more beyond the ends of each side. */
+const MAX_WINDOWS = 144;
 
 /** Finds the dominant edge that runs into a block, from Sobel gradients two samples outside it. */
 export class EdgeFinder {
@@ -23,6 +23,8 @@ export class EdgeFinder {
   find(block: Block): void {
     const { x, y, width, height } = block;
     this.count = this.strength = this.gx = this.gy = 0;
+    // A thinner block may lie off the 4×4 grid, and the windows would reach samples that are not coded.
+    if (width < 4 || height < 4) return;
     const hasCorner = block.isAvailable(x - 1, y - 1);
     if (block.isAvailable(x, y - 1)) {
       const end = width + (block.isAvailable(x + width, y - 1) ? 3 : -1);

@@ -1,6 +1,7 @@
 // Prediction along an edge that the decoder finds for itself (US 9,961,367), so that no direction is sent. The slope
 // is one gradient times a table entry for the other, and each sample's line meets the border at (slope × coordinate) >> c.
 import {
+  ALL_SIDES,
   type Block,
   type Direction,
   definePredictor,
@@ -84,6 +85,7 @@ export default definePredictor({
       .default('own-mode')
       .describe('Where an edge is found, add a mode or take DC'),
   }),
+  sides: ALL_SIDES,
   create({ options: { c, tableSize, threshold, division, signalling }, format, resolve, report }): Predictor {
     const divide = division === 'table' ? tableDivision(c, tableSize) : exactDivision(c);
     const edge = new EdgeSlope(new EdgeFinder(threshold << (format.bitDepth - 8)), divide, c);
