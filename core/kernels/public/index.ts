@@ -15,6 +15,7 @@ export {
 } from './lanes';
 export { hadamard4, satd } from './satd';
 export { transpose } from './transpose';
+export { fillMean, fillPlanar } from './undirected';
 
 /** Export these two from a module, to say where its own data lies. */
 export function staticStart(): usize {

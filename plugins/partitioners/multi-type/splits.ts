@@ -1,6 +1,6 @@
 import type { Split } from 'intralab/plugin';
 
-function cut(name: string, isVertical: boolean, shares: readonly number[]): Split {
+export function cut(name: string, isVertical: boolean, shares: readonly number[]): Split {
   let start = 0;
   const parts = shares.map((share): [number, number, number, number] => {
     start += share;

@@ -27,6 +27,16 @@ function wideSlope(ordinary: number, wideAngles: WideAngles): number {
   return wideAngles === 'h266' && ordinary === 12 ? 86 : ((1024 + (ordinary >> 1)) / ordinary) | 0;
 }
 
+/** H.266's slope, up to 30 modes away from a straight one. The diagonal is 16 away, and wide angles follow it. */
+export function h266Slope(steps: number): number {
+  return steps <= 16 ? SLOPES[65][steps] : wideSlope(SLOPES[65][32 - steps], 'h266');
+}
+
+/** The `count` coarsest of some modes, or all of them. */
+export function coarsest(modes: readonly AngularMode[], indices: number[], count: number | undefined): number[] {
+  return indices.sort((a, b) => modes[a].fineness - modes[b].fineness || b - a).slice(0, count);
+}
+
 /** Clockwise from below-left. Wide angles continue both ends. */
 export function angularModes(directions: 33 | 65, wideAngles: WideAngles): AngularMode[] {
   const slopes = SLOPES[directions];

@@ -9,7 +9,7 @@ import {
   type ReferenceLine,
   z,
 } from 'intralab/plugin';
-import { angularModes, fitsShape } from './directions.js';
+import { angularModes, coarsest, fitsShape } from './directions.js';
 import { SHARP_TAPS, SMOOTH_TAPS, wantsSmoothing } from './filters.js';
 
 const options = z.object({
@@ -73,7 +73,7 @@ function createAngular(context: PluginContext<z.output<typeof options>>, edgeFil
       if (channel === 'chroma') return all;
       const fitting = wideAngles ? all.filter((mode) => fitsShape(modes[mode], width, height)) : all;
       const count = modesBySize[String(Math.max(width, height)) as keyof typeof modesBySize];
-      return fitting.sort((a, b) => modes[a].fineness - modes[b].fineness || b - a).slice(0, count);
+      return coarsest(modes, fitting, count);
     },
     predict: (mode, block, line, out) => kernels.angular(line, raysFor(block, line), mode, out),
     score: (block, line, source, batch) => kernels.scoreAngular(line, raysFor(block, line), source, batch),
