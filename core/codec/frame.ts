@@ -58,7 +58,7 @@ export class Frame {
   sliceStart = 0;
   private serial = 0;
   private readonly format: VideoFormat;
-  /** For the units of two rows, by address modulo the length: the roots of the trees that have been begun. */
+  /** For the units from the one above-left on, by address modulo the length: the roots of the trees that have been begun. */
   private readonly roots: Node[][];
 
   /** Heap space for the reconstruction, the original, a filter's copy of one plane, and the plugins' maps. */
@@ -85,7 +85,7 @@ export class Frame {
     this.blockSize = blockSides[1];
     this.hasTwoTrees = format.chroma !== '400' && partitioner.separateChroma === true;
     this.planes = this.createPlanes();
-    this.roots = Array.from({ length: 2 * this.ctusWide }, () => []);
+    this.roots = Array.from({ length: this.ctusWide + 2 }, () => []);
   }
 
   layout(): Layout {
@@ -130,10 +130,10 @@ export class Frame {
     return roots;
   }
 
-  /** The begun tree that holds a position of the picture, if it is in this slice, and this row or the one above. */
+  /** The begun tree that holds a position of the picture, if it is in this slice and still kept. */
   rootAt(x: number, y: number, isLuma: boolean): Node | undefined {
     const ctu = this.ctuAt(x, y);
-    if (ctu < this.sliceStart || ctu > this.ctu || y < this.ctuY(this.ctu) - this.ctuSize) return undefined;
+    if (ctu < this.sliceStart || ctu > this.ctu || ctu <= this.ctu - this.roots.length) return undefined;
     const roots = this.roots[ctu % this.roots.length];
     for (let i = 0; i < roots.length; i++) {
       if ((isLuma ? roots[i].hasLuma : roots[i].hasChroma) && roots[i].contains(x, y)) return roots[i];

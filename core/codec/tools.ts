@@ -8,7 +8,7 @@ import type { ModeCoding } from '../plugin/mode-coding.js';
 import type { Predictor } from '../plugin/predictor.js';
 import type { PluginRegistry } from '../plugin/registry.js';
 import { inheriting, problemWithPredictor } from '../plugin/replacement.js';
-import { SETTINGS } from '../plugin/settings.js';
+import { SETTINGS, type Settings } from '../plugin/settings.js';
 import { FORMAT, KERNELS, OPTIONS, PREDICTORS, REPORT, SYNTAX } from '../plugin/tokens.js';
 import { defaultChoice } from './defaults.js';
 import { type CodecSetup, choicesOf, type Listed, type PluginChoice } from './setup.js';
@@ -51,12 +51,17 @@ export class ToolMaker {
   /** The sides of the partitioner's blocks, once that is created. */
   blockSides: Sides = USUAL_SIDES;
   private readonly predictors: Listed<Predictor>[] = [];
+  private readonly settings: Settings;
 
   constructor(
     private readonly container: DependencyContainer,
     private readonly registry: PluginRegistry,
     private readonly setup: CodecSetup,
-  ) {}
+  ) {
+    this.settings = Object.fromEntries(
+      Object.entries(setup.codec).filter(([key]) => key in SETTINGS.shape),
+    ) as Settings;
+  }
 
   one<Kind extends PluginKind>(kind: Kind): PluginProducts[Kind] {
     return this.list(kind)[0].product;
@@ -142,7 +147,7 @@ export class ToolMaker {
       options,
       report,
       qp: this.setup.qp,
-      settings: SETTINGS.parse(this.setup.codec),
+      settings: this.settings,
       format: scope.resolve(FORMAT),
       kernels: scope.resolve(KERNELS),
       syntax: scope.resolve(SYNTAX),

@@ -100,19 +100,13 @@ export class PairCoder {
   /** Makes a pair the node's chroma. Returns the exact cost, less the flags that say which planes have levels. */
   keep(pair: Pair, skipFrom: number): number {
     const { coder, keptBlocks, keptSamples } = this;
-    const { joint, implied, late } = pair;
+    const { joint, implied } = pair;
     const { node } = pair.cb.block;
     const { adapting } = this.counters;
     const isMapped = joint !== undefined || implied !== undefined;
-    const choose = (trial: Trial): Trial => {
-      const maySkip =
-        !late && trial.block.count >= skipFrom && (joint?.carrier ?? trial.block.plane) === trial.block.plane;
-      const better = maySkip ? coder.betterOfSkip(trial) : trial;
-      return joint && better.block.count === 0 ? trial : better;
-    };
-    const cb = choose(pair.cb);
+    const cb = this.maybeSkipping(pair.cb, pair, skipFrom);
     let cost = isMapped ? coder.keepLevels(cb) : coder.keep(cb);
-    const cr = choose(pair.cr);
+    const cr = this.maybeSkipping(pair.cr, pair, skipFrom);
     cost += isMapped ? coder.keepLevels(cr) : coder.keep(cr);
     node.chromaMap = joint;
     if (joint) node.coded = (node.coded & 1) | joint.coded;
@@ -125,6 +119,13 @@ export class PairCoder {
     keptBlocks[0] = cb.block;
     keptBlocks[1] = cr.block;
     return cost + this.sharedBits(adapting, pair, keptBlocks);
+  }
+
+  private maybeSkipping(trial: Trial, { joint, late }: Pair, skipFrom: number): Trial {
+    const { count, plane } = trial.block;
+    if (late || count < skipFrom || (joint && joint.carrier !== plane)) return trial;
+    const better = this.coder.betterOfSkip(trial);
+    return joint && better.block.count === 0 ? trial : better;
   }
 
   private quantise(pair: Pair): number {

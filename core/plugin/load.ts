@@ -1,33 +1,12 @@
-import { readdirSync } from 'node:fs';
-import { extname, join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
 import { z } from 'zod';
 import { InputError } from '../errors.js';
+import { importBuiltIns } from './built-in.js';
 import type { BaseDefinition, PluginDefinition } from './definition.js';
 import { KINDS, PLUGIN_KINDS } from './kinds.js';
 import type { LoadFailureHandler } from './outside.js';
 import { PluginRegistry } from './registry.js';
 
-const BUILT_IN_FOLDER = fileURLToPath(new URL('../../plugins', import.meta.url));
-const EXTENSION = extname(fileURLToPath(import.meta.url));
-
 export const PLUGIN_NAME = /^[a-z0-9]+(-[a-z0-9]+)*$/;
-
-interface PluginModule {
-  default?: unknown;
-}
-
-/** Each kind's folder holds one file a plugin, or one folder with an index. */
-function builtInFiles(): string[] {
-  return Object.values(KINDS)
-    .flatMap(({ folder }) =>
-      readdirSync(join(BUILT_IN_FOLDER, folder), { withFileTypes: true }).map((entry) =>
-        join(BUILT_IN_FOLDER, folder, entry.name, entry.isDirectory() ? `index${EXTENSION}` : ''),
-      ),
-    )
-    .filter((file) => file.endsWith(EXTENSION))
-    .sort();
-}
 
 function problemWith(value: unknown): string | undefined {
   const plugin = value as Partial<PluginDefinition> | undefined;
@@ -75,14 +54,9 @@ export async function loadPlugins(
   baseDir: string = process.cwd(),
   onFailure?: LoadFailureHandler,
 ): Promise<PluginRegistry> {
-  const files = builtInFiles();
-  const [anchor, ...modules] = await Promise.all(
-    [join(BUILT_IN_FOLDER, `anchor${EXTENSION}`), ...files].map(
-      (file): Promise<PluginModule> => import(pathToFileURL(file).href),
-    ),
-  );
-  const registry = new PluginRegistry(anchor.default as string);
-  for (const [index, module] of modules.entries()) register(registry, module.default, files[index], true);
+  const [[, defaultBase], ...builtIns] = await importBuiltIns();
+  const registry = new PluginRegistry(defaultBase as string);
+  for (const [file, exported] of builtIns) register(registry, exported, file, true);
   if (specifiers.length === 0) return registry;
   const { importOutside } = await import('./outside.js');
   for (const [file, exported] of await importOutside(specifiers, baseDir, onFailure))

@@ -67,7 +67,7 @@ export interface TreeNode extends Decision {
   readonly isStrip: boolean;
   /**
    * The unit (CU) at a luma position, and the region there: the node that holds the mode. Both are undefined unless
-   * that place is coded, in this slice, and in this row of coding tree units or the one above. Where chroma has a tree
+   * that place is coded, in this slice, and no earlier than the coding tree unit above-left. Where chroma has a tree
    * of its own, or is coded after the luma of several units, all that luma counts as coded.
    */
   unitAt(x: number, y: number, channel: Channel): TreeNode | undefined;

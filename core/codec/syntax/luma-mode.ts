@@ -45,6 +45,9 @@ export class LumaModeSyntax {
   private readonly lineContext: number;
   /** The likely modes that offer a leading choice of lines. */
   private readonly narrowed: LikelyModes;
+  /** What `code` last coded besides the mode. */
+  private codedLineChoice = 0;
+  private codedData: unknown = undefined;
 
   constructor(
     @inject(SETUP) { codec }: CodecSetup,
@@ -115,33 +118,26 @@ export class LumaModeSyntax {
     return offered;
   }
 
-  /** Codes a whole choice, and gives it to the region. When reading, `mode` is undefined. */
-  code(coder: Coder, mode: CodedMode | undefined, lineChoice: number, strips: Split, data: unknown): void {
-    const { node } = this;
-    node.lineChoice = 0;
-    node.strips = NO_SPLIT;
-    const flagged = this.ownFlags.count > 0 ? this.ownFlags.code(coder, this.block, mode) : undefined;
-    const coded = flagged ?? this.codeUnflagged(coder, mode, lineChoice, strips);
-    node.data = coded.hasData ? coded.predictor.codeData?.(coder, this.block, coded.index, data) : undefined;
-    if (this.hasLineChoices && !this.linesLead) node.lineChoice = this.codeLineChoice(coder, coded, lineChoice);
-    node.mode = coded;
-  }
-
-  /** What a choice would cost, for a coder that only counts. The region's decision is left as it was. */
+  /** Codes a whole choice, for a coder that only counts. The region's decision is left as it was. */
   price(counter: Coder, mode: CodedMode, lineChoice: number, strips: Split, data: unknown): void {
     const { node } = this;
-    const { mode: oldMode, lineChoice: oldChoice, strips: oldStrips, data: oldData } = node;
+    if (this.strips.length === 1) {
+      this.code(counter, mode, lineChoice, strips, data);
+      return;
+    }
+    const decided = node.strips;
     this.code(counter, mode, lineChoice, strips, data);
-    node.mode = oldMode;
-    node.lineChoice = oldChoice;
-    node.strips = oldStrips;
-    node.data = oldData;
+    node.strips = decided;
   }
 
-  /** `code`, after which blocks and neighbours may rely on the region. */
+  /** Codes a whole choice, and gives it to the region. When reading, `mode` is undefined. */
   settle(coder: Coder, mode: CodedMode | undefined, lineChoice: number, strips: Split, data: unknown): void {
-    this.code(coder, mode, lineChoice, strips, data);
-    this.node.likelyAs = this.likelyAs(this.node.mode as CodedMode);
+    const { node } = this;
+    const coded = this.code(coder, mode, lineChoice, strips, data);
+    node.mode = coded;
+    node.lineChoice = this.codedLineChoice;
+    node.data = this.codedData;
+    node.likelyAs = this.likelyAs(coded);
   }
 
   /** The rest of a blind mode, after `codeIsLikelyAhead`. */
@@ -159,11 +155,22 @@ export class LumaModeSyntax {
     return this.table.standInFor(direction);
   }
 
+  /** The strips go into the region at once, since the mode's syntax may depend on them. */
+  private code(coder: Coder, mode: CodedMode | undefined, lineChoice: number, strips: Split, data: unknown): CodedMode {
+    this.codedLineChoice = 0;
+    if (this.strips.length > 1) this.node.strips = NO_SPLIT;
+    const flagged = this.ownFlags.count > 0 ? this.ownFlags.code(coder, this.block, mode) : undefined;
+    const coded = flagged ?? this.codeUnflagged(coder, mode, lineChoice, strips);
+    this.codedData = coded.hasData ? coded.predictor.codeData?.(coder, this.block, coded.index, data) : undefined;
+    if (this.hasLineChoices && !this.linesLead) this.codedLineChoice = this.codeLineChoice(coder, coded, lineChoice);
+    return coded;
+  }
+
   private codeUnflagged(coder: Coder, mode: CodedMode | undefined, lineChoice: number, strips: Split): CodedMode {
     const { node } = this;
     if (this.linesLead && !this.blindness.isBlind) {
-      node.lineChoice = this.lines.codeFirst?.(coder, this.block, lineChoice) as number;
-      if (node.lineChoice !== 0) return this.codeNarrowed(coder, mode, node.lineChoice);
+      this.codedLineChoice = this.lines.codeFirst?.(coder, this.block, lineChoice) as number;
+      if (this.codedLineChoice !== 0) return this.codeNarrowed(coder, mode, this.codedLineChoice);
     }
     if (this.strips.length > 1) node.strips = this.partitions.strips.code(coder, node, this.strips, strips);
     return this.codeListed(coder, mode, this.codeIsLikely(coder, this.likely.placeOf(mode) >= 0, this.table));

@@ -38,12 +38,15 @@ function offererOf({ name, product }: Listed<Transform>, syntax: Syntax): Offere
 
 /** By shape, what each plugin whose sides cover that shape gives. */
 function byShape<T>(plugins: readonly Listed<Transform>[], entries: readonly (readonly T[])[]): T[][] {
-  return Array.from({ length: SHAPE_COUNT }, (_, shape) => {
-    const sides = [1 << ((shape >> 3) & 7), 1 << (shape & 7)];
-    return plugins.flatMap((plugin, i) =>
-      covers(plugin.sides, Math.min(...sides), Math.max(...sides)) ? entries[i] : [],
-    );
-  });
+  const lists = Array.from({ length: SHAPE_COUNT }, (): T[] => []);
+  for (const [index, { sides }] of plugins.entries()) {
+    for (let shape = 0; entries[index].length > 0 && shape < SHAPE_COUNT; shape++) {
+      const width = 1 << ((shape >> 3) & 7);
+      const height = 1 << (shape & 7);
+      if (covers(sides, Math.min(width, height), Math.max(width, height))) lists[shape].push(...entries[index]);
+    }
+  }
+  return lists;
 }
 
 /** Which transform a block has, and which maps its chroma has: implied, or signalled before or after the levels. */

@@ -43,9 +43,13 @@ export class TransformSearch {
 
   /** The pair, or a cheaper one with a joint map or another transform. That lasts until the next call. */
   refinePair(plain: Pair): Pair {
+    const mayGain = (this.syntax.hasMaps || this.hasChoices) && !plain.cb.block.mode.withoutResidual;
+    return mayGain ? this.bestVariant(plain) : plain;
+  }
+
+  private bestVariant(plain: Pair): Pair {
     const { syntax, pairCoder } = this;
     const { block } = plain.cb;
-    if (!(syntax.hasMaps || this.hasChoices) || block.mode.withoutResidual) return plain;
     let best = plain;
     const spare = (): Pair => this.pairs[best === this.pairs[0] ? 1 : 0];
     const joint = this.likeliestJoint(plain, spare());
