@@ -2,7 +2,6 @@
 // own. The other five are the directions of two neighbours, and those next to them.
 import {
   ALL_SIDES,
-  AS_LUMA,
   defineModeCoding,
   type KnownMode,
   LAYOUT,
@@ -10,6 +9,7 @@ import {
   type ModeTable,
   NO_SPLIT,
 } from 'intralab/plugin';
+import { fourChromaModes } from '../shared/chroma-modes.js';
 import { vvcContexts } from '../vvc-contexts.js';
 
 function listAroundNone(likely: LikelyList, table: ModeTable): void {
@@ -74,7 +74,6 @@ export default defineModeCoding({
     const likelyFlag = syntax.flag(vvcContexts(qp, [45], [6]));
     const notPlanarFlag = syntax.flag(vvcContexts(qp, [13, 28], [1, 5]));
     const placeIndex = syntax.unary([]);
-    const fixedChromaFlag = syntax.flag(vvcContexts(qp, [34], [5]));
     return {
       likelyCount: 6,
       leftOf: (region) => region.regionAt(region.x - 1, region.y + region.height - 1, 'luma'),
@@ -96,14 +95,7 @@ export default defineModeCoding({
         if (!notPlanarFlag.code(coder, place > 0, region.strips === NO_SPLIT ? 1 : 0)) return 0;
         return 1 + placeIndex.code(coder, place - 1, count - 1);
       },
-      chromaCount: 4,
-      chromaMode(choice, luma, table) {
-        const mode =
-          choice === 0 ? table.planar : choice === 1 ? table.vertical : choice === 2 ? table.horizontal : table.dc;
-        return mode === luma ? table.upRight : mode;
-      },
-      codeChroma: (coder, choice) =>
-        fixedChromaFlag.code(coder, choice !== AS_LUMA) ? coder.bypass(choice, 2) : AS_LUMA,
+      ...fourChromaModes(syntax, vvcContexts(qp, [34], [5])[0]),
     };
   },
 });

@@ -1,14 +1,7 @@
 // HEVC's mode coding (H.265 8.4.2, 8.4.3): three likely modes from the left and the upper neighbour, and four fixed chroma
 // modes besides luma's. A predictor may ask for a list of six, which looks further along both sides.
-import {
-  AS_LUMA,
-  defineModeCoding,
-  type KnownMode,
-  LAYOUT,
-  type LikelyList,
-  type ModeTable,
-  PREDICTORS,
-} from 'intralab/plugin';
+import { defineModeCoding, type KnownMode, LAYOUT, type LikelyList, type ModeTable, PREDICTORS } from 'intralab/plugin';
+import { fourChromaModes } from '../shared/chroma-modes.js';
 
 function addBeside(likely: LikelyList, table: ModeTable, mode: KnownMode, steps: number): void {
   if (mode.direction === undefined) return;
@@ -45,7 +38,6 @@ export default defineModeCoding({
     const list = isLong ? listSix : listThree;
     const isLikely = syntax.contexts([184]);
     const place = syntax.unary(isLong ? [154, 154, 154, 154, 154] : []);
-    const isOwnChroma = syntax.contexts([63]);
     return {
       likelyCount,
       leftOf: (region) => region.regionAt(region.x - 1, isLong ? region.y + region.height - 1 : region.y, 'luma'),
@@ -57,13 +49,7 @@ export default defineModeCoding({
       listLikely: (likely, left, above, table) => list(likely, left ?? table.dc, above ?? table.dc, table),
       codeIsLikely: (coder, value) => coder.bin(isLikely, value ? 1 : 0) === 1,
       codePlace: (coder, value, { count }) => place.code(coder, value, count),
-      chromaCount: 4,
-      chromaMode(choice, luma, { planar, vertical, horizontal, dc, upRight }) {
-        const mode = choice === 0 ? planar : choice === 1 ? vertical : choice === 2 ? horizontal : dc;
-        return mode === luma ? upRight : mode;
-      },
-      codeChroma: (coder, choice) =>
-        coder.bin(isOwnChroma, choice === AS_LUMA ? 0 : 1) ? coder.bypass(choice, 2) : AS_LUMA,
+      ...fourChromaModes(syntax, 63),
     };
   },
 });
