@@ -5,6 +5,7 @@ import {
   type Block,
   type Direction,
   definePredictor,
+  type Kernels,
   PREDICTORS,
   type Predictor,
   type Report,
@@ -56,9 +57,18 @@ class EdgeSlope implements Slope {
   }
 }
 
-function replacingDc(base: Predictor, edge: EdgeSlope, c: number, report: Report): Predictor {
+function replacingDc(base: Predictor, edge: EdgeSlope, c: number, kernels: Kernels, report: Report): Predictor {
+  const scratch = kernels.createBuffer();
   const edgeFor = (mode: number, block: Block): Direction | undefined =>
     base.modes[mode].role === 'dc' && block.plane === 0 ? edge.of(block).direction : undefined;
+  const score: Predictor['score'] = (block, line, source, batch) => {
+    base.score?.(block, line, source, batch);
+    for (let i = 0; i < batch.count; i++) {
+      if (!edgeFor(batch.modes[i], block)) continue;
+      predictAlong(block, line, edge, c, scratch.samples);
+      batch.costs[i] = kernels.satd(source, scratch, block.width, block.height);
+    }
+  };
   return {
     modes: base.modes,
     direction: (mode, block) => edgeFor(mode, block) ?? base.modes[mode].direction,
@@ -67,7 +77,9 @@ function replacingDc(base: Predictor, edge: EdgeSlope, c: number, report: Report
       predictAlong(block, line, edge, c, out.samples);
       report();
     },
-    withoutEdgeFilters: () => replacingDc(base.withoutEdgeFilters?.() ?? base, edge, c, report),
+    withoutEdgeFilters: () => replacingDc(base.withoutEdgeFilters?.() ?? base, edge, c, kernels, report),
+    // The other modes of the predictor that holds DC keep their fast scores, where those are exact.
+    score: base.score && !base.scoreIsEstimate ? score : undefined,
   };
 }
 
@@ -86,7 +98,7 @@ export default definePredictor({
       .describe('Where an edge is found, add a mode or take DC'),
   }),
   sides: ALL_SIDES,
-  create({ options: { c, tableSize, threshold, division, signalling }, format, resolve, report }): Predictor {
+  create({ options: { c, tableSize, threshold, division, signalling }, format, kernels, resolve, report }): Predictor {
     const divide = division === 'table' ? tableDivision(c, tableSize) : exactDivision(c);
     const edge = new EdgeSlope(new EdgeFinder(threshold << (format.bitDepth - 8)), divide, c);
     if (signalling === 'own-mode') {
@@ -109,6 +121,6 @@ export default definePredictor({
 
     const base = resolve(PREDICTORS).find(({ modes }) => modes.some(({ role }) => role === 'dc'));
     if (!base) throw new Error("with signalling 'replace-dc', list it after a predictor that has a DC mode");
-    return { ...replacingDc(base, edge, c, report), replaces: base };
+    return { ...replacingDc(base, edge, c, kernels, report), replaces: base };
   },
 });
