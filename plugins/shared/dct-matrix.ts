@@ -1,19 +1,21 @@
 import type { Matrix } from 'intralab/plugin';
 
-/** H.265's integers for 64·√2·cos(kπ/64); the first is the constant row's. */
+/** The standards' integers for 64·√2·cos(kπ/128); the first is the constant row's. H.265 has those of even k. */
+// biome-ignore format: a table
 const COSINES = [
-  64, 90, 90, 90, 89, 88, 87, 85, 83, 82, 80, 78, 75, 73, 70, 67, 64, 61, 57, 54, 50, 46, 43, 38, 36, 31, 25, 22, 18,
-  13, 9, 4, 0,
+  64, 91, 90, 90, 90, 90, 90, 90, 89, 88, 88, 87, 87, 86, 85, 84, 83, 83, 82, 81, 80, 79,
+  78, 77, 75, 73, 73, 71, 70, 69, 67, 65, 64, 62, 61, 59, 57, 56, 54, 52, 50, 48, 46, 44,
+  43, 41, 38, 37, 36, 33, 31, 28, 25, 24, 22, 20, 18, 15, 13, 11, 9, 7, 4, 2, 0,
 ];
 
 const matrices = new Map<number, Matrix>();
 
-/** The DCT-II of H.265 8.6.4.2, for a size up to 32. */
+/** The DCT-II of H.265 8.6.4.2 and H.266 8.7.4.5, for a size up to 64. */
 export function dctMatrix(size: number): Matrix {
   const entry = (row: number, column: number): number => {
-    const turn = (((2 * column + 1) * row * 32) / size) % 128;
-    const angle = Math.min(turn, 128 - turn);
-    return angle <= 32 ? COSINES[angle] : -COSINES[64 - angle];
+    const turn = (((2 * column + 1) * row * 64) / size) % 256;
+    const angle = Math.min(turn, 256 - turn);
+    return angle <= 64 ? COSINES[angle] : -COSINES[128 - angle];
   };
   const indices = [...Array(size).keys()];
   const matrix = matrices.get(size) ?? indices.map((row) => indices.map((column) => entry(row, column)));

@@ -21,7 +21,7 @@ import { Scans } from '../../plugins/residuals/levels/scans.js';
 import { storeStep } from '../../plugins/residuals/levels/step.js';
 import { LevelSyntax } from '../../plugins/residuals/levels/syntax.js';
 import { dctMatrix } from '../../plugins/shared/dct-matrix.js';
-import { DST_MATRIX } from '../../plugins/transforms/dct.js';
+import { dstMatrix } from '../../plugins/shared/dst-matrix.js';
 import { SKIP_MATRIX } from '../../plugins/transforms/transform-skip.js';
 
 const heap = new Heap(512 << 20);
@@ -89,7 +89,7 @@ function basesFor({ random, width, height }) {
   const noise = (side) =>
     Array.from({ length: side / 2 }, () => Array.from({ length: side }, () => random.int(-90, 90)));
   const matrixFor = (side) => {
-    if (side === 4) return random.pick([DST_MATRIX, SKIP_MATRIX, dctMatrix(4)]);
+    if (side === 4) return random.pick([dstMatrix(4), SKIP_MATRIX, dctMatrix(4)]);
     return side === 64 || (side > 4 && random.int(0, 3) === 0) ? noise(side) : dctMatrix(side);
   };
   const [across, down] = [matrixFor(width), matrixFor(height)];

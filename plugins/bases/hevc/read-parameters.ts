@@ -1,8 +1,8 @@
 // Reads parameter sets, H.265 7.3.2, ours or another encoder's. Features that this decoder lacks are added to
 // `lacking` by name; where one changes the layout of what follows, reading stops there.
-import { type BitDepth, type ColourMatrix, MAX_PICTURE_SIDE, StreamError, type VideoFormat } from 'intralab/plugin';
-import { BitReader } from './bit-reader.js';
-import { CENTRED_CHROMA, CHROMA_FORMATS, IMPLIED_FRAME_RATE, MATRIX_CODES } from './fields.js';
+import { type BitDepth, MAX_PICTURE_SIDE, StreamError, type VideoFormat } from 'intralab/plugin';
+import { BitReader } from '../../shared/bit-reader.js';
+import { CENTRED_CHROMA, CHROMA_FORMATS, IMPLIED_FRAME_RATE, matrixFor } from '../../shared/header-fields.js';
 
 /** The sizes that a sequence header gives for its trees. */
 interface HevcTrees {
@@ -34,11 +34,6 @@ export interface PictureParameters {
 type Usability = Pick<VideoFormat, 'frameRate' | 'fullRange' | 'matrix' | 'chromaSiting'>;
 
 const NO_USABILITY: Usability = { frameRate: IMPLIED_FRAME_RATE, fullRange: false, matrix: 'unspecified' };
-
-function matrixFor(code: number): ColourMatrix {
-  if (code === 5) return 'bt601';
-  return (Object.keys(MATRIX_CODES) as ColourMatrix[]).find((matrix) => MATRIX_CODES[matrix] === code) ?? 'unspecified';
-}
 
 /** H.265 E.2.1. */
 function readUsability(from: BitReader, lacking: Set<string>): Usability | undefined {

@@ -1,6 +1,6 @@
 import type { SaoSwitches } from '../../loop-filters/sao/offsets.js';
-import { BitReader } from './bit-reader.js';
-import { addressBits } from './fields.js';
+import { BitReader } from '../../shared/bit-reader.js';
+import { addressBits } from '../../shared/header-fields.js';
 import type { PictureParameters, SequenceParameters } from './read-parameters.js';
 
 const INTRA_SLICE = 2;

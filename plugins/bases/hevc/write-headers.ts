@@ -1,8 +1,14 @@
 // Parameter sets and slice headers, H.265 7.3.2 and 7.3.6. Comments name the fields that are written.
 import type { Layout, Partitioner, VideoFormat } from 'intralab/plugin';
 import type { SaoSwitches } from '../../loop-filters/sao/offsets.js';
-import { BitWriter } from './bit-writer.js';
-import { addressBits, CENTRED_CHROMA, CHROMA_FORMATS, IMPLIED_FRAME_RATE, MATRIX_CODES } from './fields.js';
+import { BitWriter } from '../../shared/bit-writer.js';
+import {
+  addressBits,
+  CENTRED_CHROMA,
+  CHROMA_FORMATS,
+  IMPLIED_FRAME_RATE,
+  MATRIX_CODES,
+} from '../../shared/header-fields.js';
 
 export interface HeaderFacts {
   readonly format: VideoFormat;

@@ -1,5 +1,6 @@
 import type { CodecParts, Nal, Settings, StreamWriter, UsedPlugin } from 'intralab/plugin';
 import type { SaoSwitches } from '../../loop-filters/sao/offsets.js';
+import { joined } from '../../shared/bit-writer.js';
 import { defaults } from './defaults.js';
 import { headerOf, NalType, PICTURE_HASH_SEI, PRIVATE_TYPES } from './nal.js';
 import {
@@ -37,16 +38,6 @@ function hasHevcStages(plugins: readonly UsedPlugin[]): boolean {
   );
   const isPlain = ({ builtIn, options }: UsedPlugin): boolean => builtIn && (options.contexts ?? 'hevc') === 'hevc';
   return stages.every(isPlain) && String(names) === String(expected);
-}
-
-function joined(parts: readonly Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
-  let at = 0;
-  for (const part of parts) {
-    whole.set(part, at);
-    at += part.length;
-  }
-  return whole;
 }
 
 export function createWriter(

@@ -2,7 +2,8 @@ import { StreamError } from 'intralab/plugin';
 
 /** Reads the fixed and Exp-Golomb fields of a header, H.265 7.2 and 9.2. */
 export class BitReader {
-  private position = 0;
+  /** In bits. */
+  position = 0;
 
   constructor(
     private readonly bytes: Uint8Array,

@@ -1,7 +1,8 @@
 /** Writes the fixed and Exp-Golomb fields of headers, H.265 7.2 and 9.2. */
 export class BitWriter {
   private readonly bytes: number[] = [];
-  private length = 0;
+  /** In bits. */
+  length = 0;
 
   bits(value: number, count: number): this {
     for (let i = count - 1; i >= 0; i--, this.length++) {
@@ -33,4 +34,14 @@ export class BitWriter {
   finish(): Uint8Array {
     return Uint8Array.from(this.flag(true).bytes);
   }
+}
+
+export function joined(parts: readonly Uint8Array[]): Uint8Array {
+  const whole = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
 }

@@ -1,0 +1,94 @@
+import { type CodecMemory, type Kernels, kernelModule, type Matrix } from 'intralab/plugin';
+import { secondaryCount, stageOf, transposed } from './stage.js';
+
+type Places = [address: number, count: number];
+
+/** See assembly/index.ts. */
+interface SecondaryKernels {
+  multiply(...values: [block: number, width: number, height: number, ...Places, matrix: number, ...Places]): void;
+}
+
+const KERNELS = kernelModule<SecondaryKernels>(new URL('kernels.wasm', import.meta.url));
+
+/** A `Stage` in the codec's memory. */
+interface StoredStage {
+  readonly primary: number;
+  readonly primaryCount: number;
+  readonly secondary: number;
+  readonly secondaryCount: number;
+  readonly forward: number;
+  readonly inverse: number;
+}
+
+interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+function interleaved(matrix: Matrix): number[] {
+  const weights: number[] = [];
+  for (let first = 0; first < matrix.length; first += 8) {
+    for (let column = 0; column < matrix[0].length; column += 2) {
+      for (let row = first; row < first + 8; row++) weights.push(matrix[row][column], matrix[row][column + 1]);
+    }
+  }
+  return weights;
+}
+
+/** Runs the secondary transforms on coefficients in the codec's memory. Each is stored when it is first needed. */
+export class SecondaryTransforms {
+  private readonly wasm: SecondaryKernels;
+  private readonly memory: CodecMemory;
+  private readonly stages: (StoredStage | undefined)[] = new Array(16 * 3 * 8).fill(undefined);
+
+  constructor(kernels: Kernels) {
+    this.wasm = kernels.link(KERNELS);
+    this.memory = kernels.memory;
+  }
+
+  forward(values: number, { width, height }: Size, kernel: number, isTransposed: boolean): void {
+    const { primary, primaryCount, forward, secondary, secondaryCount } = this.stage(
+      width,
+      height,
+      kernel,
+      isTransposed,
+    );
+    this.wasm.multiply(values, width, height, primary, primaryCount, forward, secondary, secondaryCount);
+  }
+
+  inverse(values: number, { width, height }: Size, kernel: number, isTransposed: boolean): void {
+    const { primary, primaryCount, inverse, secondary, secondaryCount } = this.stage(
+      width,
+      height,
+      kernel,
+      isTransposed,
+    );
+    this.wasm.multiply(values, width, height, secondary, secondaryCount, inverse, primary, primaryCount);
+  }
+
+  private stage(width: number, height: number, kernel: number, isTransposed: boolean): StoredStage {
+    // Of the height, it only matters whether it is 4, 8 or more.
+    const shape = 3 * (31 - Math.clz32(width)) + Math.min(height >> 3, 2);
+    const slot = 16 * shape + 2 * kernel + (isTransposed ? 1 : 0);
+    this.stages[slot] ??= this.storeStage(width, height, kernel, isTransposed);
+    return this.stages[slot];
+  }
+
+  private storeStage(width: number, height: number, kernel: number, isTransposed: boolean): StoredStage {
+    const { primary, secondary, matrix } = stageOf(width, height, kernel, isTransposed);
+    return {
+      primary: this.store(primary),
+      primaryCount: primary.length,
+      secondary: this.store(secondary),
+      secondaryCount: secondaryCount(width, height),
+      forward: this.store(interleaved(matrix)),
+      inverse: this.store(interleaved(transposed(matrix))),
+    };
+  }
+
+  private store(numbers: readonly number[]): number {
+    const address = this.memory.allocate(2 * numbers.length);
+    this.memory.shorts.set(numbers, address / 2);
+    return address;
+  }
+}
