@@ -1,0 +1,26 @@
+import type { Effort } from 'intralab/plugin';
+import { FIXED_SET_COUNT, MAX_CHROMA_FILTERS, MAX_CROSS_FILTERS, MAX_LUMA_SETS } from '../parameters.js';
+import { CLIP_COUNT } from '../taps.js';
+
+export interface TrainingLimits {
+  /** 1 for filters that do not clip. */
+  readonly clipCount: number;
+  /** How many of the fixed sets, the best for the whole picture, are tried on each unit. */
+  readonly fixedSets: number;
+  /** The most that are signalled. */
+  readonly lumaSets: number;
+  readonly chromaFilters: number;
+  readonly crossFilters: number;
+  /** How often filters are trained again on the units that chose them. */
+  readonly rounds: number;
+  /** One more filter is tried only if those so far have saved this many times their own bits. */
+  readonly growsFrom: number;
+}
+
+const ALL = { lumaSets: MAX_LUMA_SETS, chromaFilters: MAX_CHROMA_FILTERS, crossFilters: MAX_CROSS_FILTERS };
+
+export const EFFORTS: Record<Effort, TrainingLimits> = {
+  fast: { clipCount: 1, fixedSets: 2, lumaSets: 1, chromaFilters: 1, crossFilters: 1, rounds: 1, growsFrom: 0 },
+  standard: { ...ALL, clipCount: CLIP_COUNT, fixedSets: 6, rounds: 3, growsFrom: 3 },
+  thorough: { ...ALL, clipCount: CLIP_COUNT, fixedSets: FIXED_SET_COUNT, rounds: 8, growsFrom: 0 },
+};

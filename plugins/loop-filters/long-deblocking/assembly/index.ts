@@ -1,0 +1,98 @@
+// Walks a plane's edges, eight samples at a time. Upright edges are transposed into a tile and back.
+import { highHalves, highPairs, lowHalves, lowPairs, lowWords } from 'intralab/core/kernels/public';
+import { filterChroma, filterLuma, filterLumaLong } from './filters';
+import { AT_LEAST_8, AT_LEAST_32, SIDE_BITS, STARTS_HERE } from './records';
+
+export { staticEnd, staticStart } from 'intralab/core/kernels/public';
+
+/** The middle of 16 lines. */
+const TILE = memory.data(256, 16) + 128;
+
+function transposeTile(to: usize, toRow: usize, from: usize, fromRow: usize): void {
+  for (let half: usize = 0; half < 2; half++, from += 8, to += 4 * toRow) {
+    const a = lowWords(v128.load64_zero(from), v128.load64_zero(from + fromRow));
+    const b = lowWords(v128.load64_zero(from + 2 * fromRow), v128.load64_zero(from + 3 * fromRow));
+    const c = lowWords(v128.load64_zero(from + 4 * fromRow), v128.load64_zero(from + 5 * fromRow));
+    const d = lowWords(v128.load64_zero(from + 6 * fromRow), v128.load64_zero(from + 7 * fromRow));
+    v128.store(to, lowHalves(lowPairs(a, b), lowPairs(c, d)));
+    v128.store(to + toRow, highHalves(lowPairs(a, b), lowPairs(c, d)));
+    v128.store(to + 2 * toRow, lowHalves(highPairs(a, b), highPairs(c, d)));
+    v128.store(to + 3 * toRow, highHalves(highPairs(a, b), highPairs(c, d)));
+  }
+}
+
+/** Each lane's cell. */
+function cellsAlong(first: usize, next: usize, shift: i32): v128 {
+  const a = v128.load16_splat(first);
+  const b = v128.load16_splat(first + next);
+  if (shift === 0) return lowHalves(a, b);
+  return lowHalves(lowPairs(a, b), lowPairs(v128.load16_splat(first + 2 * next), v128.load16_splat(first + 3 * next)));
+}
+
+function has(cells: v128, bit: i32): v128 {
+  return i16x8.ne(v128.and(cells, i16x8.splat(<i16>bit)), i16x8.splat(0));
+}
+
+/** β and tC for each two lanes, by the mean QP of their cells. */
+function thresholdsOf(table: usize, p: v128, q: v128): v128 {
+  const places = i16x8.shl(i16x8.avgr_u(i16x8.shr_u(p, 8), i16x8.shr_u(q, 8)), 2);
+  return i32x4(
+    load<i32>(table + i16x8.extract_lane_u(places, 0)),
+    load<i32>(table + i16x8.extract_lane_u(places, 2)),
+    load<i32>(table + i16x8.extract_lane_u(places, 4)),
+    load<i32>(table + i16x8.extract_lane_u(places, 6)),
+  );
+}
+
+/**
+ * Filters a plane's upright or level edges. `thresholds` has a 16-bit β and tC for each biased QP. The plane and its
+ * cells must have room for whole 8×8 tiles of the plane. `unitSize` is a coding tree unit's side in this plane.
+ */
+export function deblock(
+  samples: usize,
+  stride: i32,
+  width: i32,
+  height: i32,
+  shift: i32,
+  isLuma: bool,
+  isUpright: bool,
+  cells: usize,
+  cellsWide: i32,
+  thresholds: usize,
+  unitSize: i32,
+  maxValue: i32,
+): void {
+  const maximum = i16x8.splat(<i16>maxValue);
+  const row: usize = stride << 1;
+  const grid = isLuma ? 4 : 8;
+  const side = isUpright ? 0 : SIDE_BITS;
+  const along: usize = isUpright ? cellsWide << 1 : 2;
+  const across: usize = isUpright ? 2 : cellsWide << 1;
+  for (let y = isUpright ? 0 : grid; y < height; y += isUpright ? 8 : grid) {
+    const isUnitTop = !isUpright && (y & (unitSize - 1)) === 0;
+    for (let x = isUpright ? grid : 0; x < width; x += isUpright ? grid : 8) {
+      const cell = cells + (((y >> 2) * cellsWide + (x >> 2)) << (1 + shift));
+      const q = inline.always(cellsAlong(cell, along, shift));
+      const marked = has(q, STARTS_HERE << side);
+      if (!v128.any_true(marked)) continue;
+      const p = inline.always(cellsAlong(cell - across, along, shift));
+      const both = thresholdsOf(thresholds, p, q);
+      const beta = v128.shuffle<i16>(both, both, 0, 0, 2, 2, 4, 4, 6, 6);
+      let tc = v128.and(v128.shuffle<i16>(both, both, 1, 1, 3, 3, 5, 5, 7, 7), marked);
+      const wide = v128.and(has(v128.and(p, q), AT_LEAST_8 << side), marked);
+      const longP = isUnitTop ? i16x8.splat(0) : v128.and(has(p, AT_LEAST_32 << side), wide);
+      const longQ = v128.and(has(q, AT_LEAST_32 << side), wide);
+      const isLong = isLuma && v128.any_true(v128.or(longP, longQ));
+
+      const corner = samples + y * row + (x << 1);
+      const lines = isLong ? 8 : 4;
+      if (isUpright) for (let i = -lines; i < lines; i += 8) transposeTile(TILE + 16 * i, 16, corner + 2 * i, row);
+      const at = isUpright ? TILE : corner;
+      const step = isUpright ? 16 : <isize>row;
+      if (isLong) tc = v128.andnot(tc, filterLumaLong(at, step, longP, longQ, beta, tc));
+      if (isLuma) filterLuma(at, step, wide, beta, tc, maximum);
+      else filterChroma(at, step, wide, beta, tc, maximum, shift > 0, isUnitTop);
+      if (isUpright) for (let i = -lines; i < lines; i += 8) transposeTile(corner + 2 * i, row, TILE + 16 * i, 16);
+    }
+  }
+}
