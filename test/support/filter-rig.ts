@@ -3,6 +3,26 @@ import { SimdKernels } from '../../core/kernels/kernels.js';
 
 const MARGIN = 8;
 
+const ONE_BIT_A_BIN = {
+  flag: () => ({ code: (coder, value) => coder.bypass(Number(value), 1) === 1 }),
+  uniform: () => ({ code: (coder, value, count) => coder.bypass(value, Math.ceil(Math.log2(count))) }),
+};
+
+export function bitCounter() {
+  let bits = 0;
+  return {
+    bypass(value, count) {
+      bits += count;
+      return value;
+    },
+    take() {
+      const taken = bits;
+      bits = 0;
+      return taken;
+    },
+  };
+}
+
 /** Planes and units in a codec's memory, for a loop filter on its own. */
 export function filterRig({ width, height, ctuSize, chroma, bitDepth }) {
   const heap = new Heap(16 * width * height);
@@ -36,16 +56,18 @@ export function filterRig({ width, height, ctuSize, chroma, bitDepth }) {
     above: Math.max(index - ctusWide, -1),
   }));
   const copy = (index) => paint(copies[index], (x, y) => sampleAt(planes[index], x, y), MARGIN);
-  const create = (plugin, options = {}, syntax = { flag() {}, uniform() {} }) =>
+  const create = (plugin, options = {}, effort = 'standard') =>
     plugin.create({
       options: plugin.options.parse(options),
       format: { bitDepth, chroma },
       qp: 32,
       kernels,
-      syntax,
+      settings: { effort },
+      syntax: ONE_BIT_A_BIN,
       resolve: () => layout,
     });
-  return { heap, kernels, layout, planes, source, ctus, copy, create };
+  const counters = { looking: bitCounter(), adapting: bitCounter(), restart() {} };
+  return { ...counters, heap, kernels, layout, planes, source, ctus, copy, create };
 }
 
 /** Outside the plane, the nearest sample inside. */

@@ -1,6 +1,6 @@
 // What the encoder trains on: the sums of products of a sample's terms. Those are what each tap sees at each clipping
 // value, and last the sample's error. Terms are collected in a batch, so that the products run along whole vectors.
-import { loadHalves, lowHalves, sumLanes } from 'intralab/core/kernels/public';
+import { highHalves, loadHalves, lowHalves, sumLanes } from 'intralab/core/kernels/public';
 import { clippedSum, lumaAt, reachAt, skipsCross, sumEach } from './lanes';
 import { SUMS_SIDE } from './records';
 
@@ -14,41 +14,60 @@ let sums: usize = 0;
 let termCount = 0;
 let filled = 0;
 
-function addTwo(at: usize, totals: v128): void {
+function addFour(at: usize, totals: v128): void {
+  const upper = highHalves(totals, totals);
   v128.store(at, f64x2.add(v128.load(at), f64x2.convert_low_i32x4_s(totals)));
+  v128.store(at, f64x2.add(v128.load(at, 16), f64x2.convert_low_i32x4_s(upper)), 16);
+}
+
+function addProducts(sum: v128, a: v128, b: v128): v128 {
+  return i32x4.add(sum, i32x4.dot_i16x8_s(a, b));
+}
+
+/** Two terms from `i` on, each times four from `j` on. */
+function sumTile(i: i32, j: i32, length: usize): void {
+  let upper0 = i32x4.splat(0);
+  let upper1 = upper0;
+  let upper2 = upper0;
+  let upper3 = upper0;
+  let lower0 = upper0;
+  let lower1 = upper0;
+  let lower2 = upper0;
+  let lower3 = upper0;
+  let own = BATCH + i * TERM_BYTES;
+  let others = BATCH + j * TERM_BYTES;
+  for (const end = own + length; own < end; own += 16, others += 16) {
+    const upper = v128.load(own);
+    const lower = v128.load(own, TERM_BYTES);
+    let other = v128.load(others);
+    upper0 = addProducts(upper0, upper, other);
+    lower0 = addProducts(lower0, lower, other);
+    other = v128.load(others, TERM_BYTES);
+    upper1 = addProducts(upper1, upper, other);
+    lower1 = addProducts(lower1, lower, other);
+    other = v128.load(others, 2 * TERM_BYTES);
+    upper2 = addProducts(upper2, upper, other);
+    lower2 = addProducts(lower2, lower, other);
+    other = v128.load(others, 3 * TERM_BYTES);
+    upper3 = addProducts(upper3, upper, other);
+    lower3 = addProducts(lower3, lower, other);
+  }
+  const first = sums + 8 * (i * SUMS_SIDE + j);
+  addFour(first, inline.always(sumEach(upper0, upper1, upper2, upper3)));
+  addFour(first + 8 * SUMS_SIDE, inline.always(sumEach(lower0, lower1, lower2, lower3)));
 }
 
 /** Empties the batch into the sums. */
 export function finishSums(): void {
-  const length: usize = filled;
+  for (let i = 0; i < termCount; i += 2) for (let j = 0; j <= i; j += 4) sumTile(i, j, filled);
   filled = 0;
-  for (let i = 0; i < termCount; i++) {
-    const own = BATCH + i * TERM_BYTES;
-    for (let j = 0; j <= i; j += 4) {
-      const others = BATCH + j * TERM_BYTES;
-      let a = i32x4.splat(0);
-      let b = a;
-      let c = a;
-      let d = a;
-      for (let at: usize = 0; at < length; at += 16) {
-        const term = v128.load(own + at);
-        a = i32x4.add(a, i32x4.dot_i16x8_s(term, v128.load(others + at)));
-        b = i32x4.add(b, i32x4.dot_i16x8_s(term, v128.load(others + at, TERM_BYTES)));
-        c = i32x4.add(c, i32x4.dot_i16x8_s(term, v128.load(others + at, 2 * TERM_BYTES)));
-        d = i32x4.add(d, i32x4.dot_i16x8_s(term, v128.load(others + at, 3 * TERM_BYTES)));
-      }
-      const totals = inline.always(sumEach(a, b, c, d));
-      addTwo(sums + 8 * (i * SUMS_SIDE + j), totals);
-      addTwo(sums + 8 * (i * SUMS_SIDE + j + 2), v128.shuffle<i64>(totals, totals, 1, 1));
-    }
-  }
 }
 
 export function startSums(address: usize, count: i32): void {
   sums = address;
   termCount = count;
   filled = 0;
-  memory.fill(address, 0, 8 * SUMS_SIDE * count);
+  memory.fill(address, 0, 8 * SUMS_SIDE * (count + 1));
 }
 
 function advance(): void {

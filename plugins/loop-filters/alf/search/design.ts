@@ -51,12 +51,13 @@ export class Designer {
   );
 
   lumaSet(byClass: readonly Sums[]): LumaSet {
-    const sets = clippings(byClass[0]).map((isClipped) => this.mergeClasses(byClass, isClipped));
+    const sets = [this.mergeClasses(byClass.map((sums) => sums.unclipped()))];
+    if (byClass[0].clipCount > 1) sets.push(this.mergeClasses(byClass));
     return leastBy(sets, (set) => this.errorOf(set, byClass) + bitsOf(codeLumaSet, set));
   }
 
   chromaFilter(sums: Sums): AlfFilter {
-    const filters = clippings(sums).map((isClipped) => this.fit(this.chroma, sums, isClipped));
+    const filters = [sums.unclipped(), sums].map((terms) => this.fit(this.chroma, terms));
     return leastBy(filters, ({ cost }) => cost);
   }
 
@@ -69,46 +70,47 @@ export class Designer {
     return byClass.reduce((cost, sums, i) => cost + this.luma.costOf(filters[filterOfClass[i]], sums), 0);
   }
 
-  private fit(equations: Equations, sums: Sums, isClipped: boolean, start?: readonly number[]): Fitted {
+  private fit(equations: Equations, sums: Sums, start?: readonly number[]): Fitted {
+    const isClipped = sums.clipCount > 1;
     const first = start ?? new Array(sums.tapCount).fill(isClipped ? FIRST_CLIP : 0);
     const clips = isClipped ? equations.bestClips(sums, first) : first;
     const { coefficients, cost } = this.whole.quantise(equations.load(clips, sums));
     return { coefficients, clips, cost: cost + (isClipped ? CLIP_BITS * sums.tapCount : 0) };
   }
 
-  private groupOf(classes: readonly number[], sums: Sums, isClipped: boolean, start?: readonly number[]): Group {
-    const filter = this.fit(this.luma, sums, isClipped, start);
+  private groupOf(classes: readonly number[], sums: Sums, start?: readonly number[]): Group {
+    const filter = this.fit(this.luma, sums, start);
     return { classes, sums, filter, gain: this.luma.load(filter.clips, sums).bestGain() };
   }
 
-  private mergerOf(a: Group, b: Group, isClipped: boolean): Merger {
-    const mergers = (isClipped ? [a, b] : [a]).map(({ filter: { clips } }): Merger => {
+  private mergerOf(a: Group, b: Group): Merger {
+    const mergers = (a.sums.clipCount > 1 ? [a, b] : [a]).map(({ filter: { clips } }): Merger => {
       return { pair: [a, b], clips, loss: a.gain + b.gain - this.luma.load(clips, a.sums, b.sums).bestGain() };
     });
     return leastBy(mergers, ({ loss }) => loss);
   }
 
   /** Merges the two groups that lose least by it, down to a single one, and keeps the best stage. */
-  private mergeClasses(byClass: readonly Sums[], isClipped: boolean): LumaSet {
+  private mergeClasses(byClass: readonly Sums[]): LumaSet {
     let groups: Group[] = [];
     let mergers: Merger[] = [];
     const add = (group: Group) => {
-      mergers.push(...groups.map((other) => this.mergerOf(other, group, isClipped)));
+      mergers.push(...groups.map((other) => this.mergerOf(other, group)));
       groups = [...groups, group];
     };
-    for (const [i, sums] of byClass.entries()) add(this.groupOf([i], sums, isClipped));
+    for (const [i, sums] of byClass.entries()) add(this.groupOf([i], sums));
     const stages = [groups];
     while (groups.length > 1) {
       const { pair, clips } = leastBy(mergers, ({ loss }) => loss);
       const [a, b] = pair;
       groups = groups.filter((group) => !pair.includes(group));
       mergers = mergers.filter((merger) => !merger.pair.includes(a) && !merger.pair.includes(b));
-      add(this.groupOf([...a.classes, ...b.classes], Sums.of([a.sums, b.sums]), isClipped, clips));
+      add(this.groupOf([...a.classes, ...b.classes], Sums.of([a.sums, b.sums]), clips));
       stages.push(groups);
     }
     let best = leastBy(stages, costOfGroups);
     for (let round = 0; round < REGROUPINGS; round++) {
-      const next = this.regroup(best, byClass, isClipped);
+      const next = this.regroup(best, byClass);
       if (costOfGroups(next) >= costOfGroups(best)) break;
       best = next;
     }
@@ -119,17 +121,13 @@ export class Designer {
   }
 
   /** Merging never takes a step back, so a class may by now be better off with another group's filter. */
-  private regroup(groups: readonly Group[], byClass: readonly Sums[], isClipped: boolean): Group[] {
+  private regroup(groups: readonly Group[], byClass: readonly Sums[]): Group[] {
     const chosen = byClass.map((sums) => leastBy(groups, ({ filter }) => this.luma.costOf(filter, sums)));
     return [...new Set(chosen)].map((group) => {
       const classes = [...chosen.keys()].filter((i) => chosen[i] === group);
-      return this.groupOf(classes, Sums.of(classes.map((i) => byClass[i])), isClipped, group.filter.clips);
+      return this.groupOf(classes, Sums.of(classes.map((i) => byClass[i])), group.filter.clips);
     });
   }
-}
-
-function clippings({ clipCount }: Sums): boolean[] {
-  return clipCount > 1 ? [false, true] : [false];
 }
 
 function costOfGroups(groups: readonly Group[]): number {

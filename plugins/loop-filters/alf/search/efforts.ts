@@ -3,7 +3,7 @@ import { FIXED_SET_COUNT, MAX_CHROMA_FILTERS, MAX_CROSS_FILTERS, MAX_LUMA_SETS }
 import { CLIP_COUNT } from '../taps.js';
 
 export interface TrainingLimits {
-  /** 1 for filters that do not clip. */
+  /** How many of the clipping values are tried, from the widest. */
   readonly clipCount: number;
   /** How many of the fixed sets, the best for the whole picture, are tried on each unit. */
   readonly fixedSets: number;
@@ -20,7 +20,7 @@ export interface TrainingLimits {
 const ALL = { lumaSets: MAX_LUMA_SETS, chromaFilters: MAX_CHROMA_FILTERS, crossFilters: MAX_CROSS_FILTERS };
 
 export const EFFORTS: Record<Effort, TrainingLimits> = {
-  fast: { clipCount: 1, fixedSets: 2, lumaSets: 1, chromaFilters: 1, crossFilters: 1, rounds: 1, growsFrom: 0 },
-  standard: { ...ALL, clipCount: CLIP_COUNT, fixedSets: 6, rounds: 3, growsFrom: 3 },
+  fast: { clipCount: 3, fixedSets: 2, lumaSets: 1, chromaFilters: 1, crossFilters: 1, rounds: 1, growsFrom: 0 },
+  standard: { ...ALL, clipCount: CLIP_COUNT, fixedSets: 6, rounds: 2, growsFrom: 4 },
   thorough: { ...ALL, clipCount: CLIP_COUNT, fixedSets: FIXED_SET_COUNT, rounds: 8, growsFrom: 0 },
 };

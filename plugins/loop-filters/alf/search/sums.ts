@@ -23,6 +23,17 @@ export class Sums {
     return total;
   }
 
+  /** Only the terms of clipping index 0, which are far fewer to add up. */
+  unclipped(): Sums {
+    const { tapCount, termCount } = this;
+    const sums = new Sums(tapCount, 1);
+    const termOf = (i: number) => (i < tapCount ? i : termCount - 1);
+    for (let i = 0, at = 0; i <= tapCount; i++) {
+      for (let j = 0; j <= tapCount; j++) sums.values[at++] = this.values[termOf(i) * termCount + termOf(j)];
+    }
+    return sums;
+  }
+
   /** Adds the kernel's triangle, which starts at `floats[first]`. */
   take(floats: Float64Array, first: number, weight: number): void {
     const { termCount, values } = this;
