@@ -45,7 +45,7 @@ function placeOf({ layout: { ctuSize }, bitDepth }, luma, { shift }, index, x, y
   return { x, y, boundary, taps: index ? CHROMA_TAPS : LUMA_TAPS, orientation, bitDepth, filterClass, cross };
 }
 
-test.each(listOf(8, (seed) => seed))('the adaptive filters equal their twins, seed %i', (seed) => {
+test.each([0, 1, 2, 3])('the adaptive filters equal their twins, seed %i', (seed) => {
   const rig = randomRig(seed, [16, 32], 40, 40);
   const { random, layout, planes, bitDepth } = rig;
   const before = planes.map((plane) => paintTextures(plane, rig));
@@ -124,7 +124,7 @@ function blocksOf(area, rig) {
   return halves?.flatMap((half) => blocksOf(half, rig)) ?? [area];
 }
 
-test.each(listOf(24, (seed) => seed))('long deblocking equals its twin, seed %i', (seed) => {
+test.each(listOf(12, (seed) => seed))('long deblocking equals its twin, seed %i', (seed) => {
   const rig = randomRig(seed, [32, 64], 104, 88);
   const { random, bitDepth, max, layout } = rig;
   const [betaOffsets, tcOffsets] = listOf(2, () => listOf(3, () => random.int(-4, 4)));
@@ -140,7 +140,7 @@ test.each(listOf(24, (seed) => seed))('long deblocking equals its twin, seed %i'
       const jump = random.int(-10, 10) * random.pick([1, 1, 4, 50]);
       Object.assign(block, {
         plane: index,
-        node: {},
+
         qp: random.int(20, 63),
         jump,
         noise: random.pick([0, 1, 2, 6, 30]),

@@ -44,12 +44,11 @@ export default defineLoopFilter({
     });
 
     return {
-      visit({ plane, x, y, width, height, qp, node }) {
+      visit({ plane, x, y, width, height, qp }) {
         const cellShift = plane === 0 ? 2 : 2 - chromaShift;
         // Of several strips in one cell, the first speaks for all.
         if ((x | y) & ((1 << cellShift) - 1)) return;
-        const ownQp = plane === 0 ? qp : (node.chromaMap?.qp ?? qp);
-        const cell = sizeBits(width) | (sizeBits(height) << SIDE_BITS) | ((ownQp + QP_BIAS) << 8);
+        const cell = sizeBits(width) | (sizeBits(height) << SIDE_BITS) | ((qp + QP_BIAS) << 8);
         const columns = Math.max(width >> cellShift, 1);
         let at = tables[plane].cells / 2 + (y >> cellShift) * cellsWide + (x >> cellShift);
         for (let row = 0; row < height; row += 1 << cellShift, at += cellsWide) {

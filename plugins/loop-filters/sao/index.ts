@@ -1,6 +1,7 @@
-// Sample adaptive offset (H.265 8.7.3). Each coding tree unit sorts its samples by their shape along one direction, or by
+// Sample adaptive offset (H.265 8.7.3, H.266 8.8.4). Each coding tree unit sorts its samples by their shape along one direction, or by
 // their band of values, and adds a signalled offset to each class.
-import { defineLoopFilter, LAYOUT } from 'intralab/plugin';
+import { defineLoopFilter, LAYOUT, z } from 'intralab/plugin';
+import { vvcContexts } from '../../vvc-contexts.js';
 import { SAO_KERNELS } from './kernels.js';
 import { type SaoCtu, SaoOffsets, type SaoSwitches } from './offsets.js';
 import { SaoSearch } from './search.js';
@@ -11,10 +12,14 @@ export default defineLoopFilter({
   version: '1',
   description: 'Sample adaptive offset',
   switchedBy: 'sao',
-  create({ format, kernels, syntax, resolve }) {
+  options: z.object({
+    contexts: z.enum(['hevc', 'vvc']).default('hevc').describe('The standard whose tables the contexts start from'),
+  }),
+  create({ options, qp, format, kernels, syntax, resolve }) {
     const layout = resolve(LAYOUT);
     const wasm = kernels.link(SAO_KERNELS);
-    const saoSyntax = new SaoSyntax(format.bitDepth, syntax.contexts([153, 200]));
+    const starts = options.contexts === 'vvc' ? vvcContexts(qp, [60, 13], [0, 4]) : [153, 200];
+    const saoSyntax = new SaoSyntax(format.bitDepth, syntax.contexts(starts));
     const offsets = new SaoOffsets(wasm, kernels.memory, layout, format.bitDepth);
     let search: SaoSearch | undefined;
     return {

@@ -31,14 +31,14 @@ function meanLumaAround({ node, planes }: TransformBlock, layout: Layout): numbe
   const corner = origin + y * stride + x;
   let sum = 0;
   let count = 0;
-  if (node.unitAt(x - 1, y, 'luma')) {
-    const last = layout.height - 1 - y;
-    for (let i = 0; i < size; i++) sum += samples[corner + Math.min(i, last) * stride - 1];
+  const lastRow = Math.min(size, layout.height - y) - 1;
+  const lastColumn = Math.min(size, layout.width - x) - 1;
+  if (node.unitAt(x - 1, y + lastRow, 'luma')) {
+    for (let i = 0; i < size; i++) sum += samples[corner + Math.min(i, lastRow) * stride - 1];
     count += size;
   }
-  if (node.unitAt(x, y - 1, 'luma')) {
-    const last = layout.width - 1 - x;
-    for (let i = 0; i < size; i++) sum += samples[corner + Math.min(i, last) - stride];
+  if (node.unitAt(x + lastColumn, y - 1, 'luma')) {
+    for (let i = 0; i < size; i++) sum += samples[corner + Math.min(i, lastColumn) - stride];
     count += size;
   }
   return count === 0 ? undefined : Math.floor((sum + count / 2) / count);
