@@ -1,0 +1,51 @@
+// H.266's probability estimator (9.3.4.3.2). A context keeps two running averages of its bins, a quick one that follows
+// local changes and a slow one that is precise. Their mean is its estimate. Each context has its own pair of rates.
+import { ALL_SIDES, defineEntropy, kernelModule, z } from 'intralab/plugin';
+
+const KERNELS = kernelModule<{
+  countBins(bins: number, count: number, states: number, estimates: number): number;
+}>(new URL('kernels.wasm', import.meta.url));
+
+/** From the lowest bit up: the quick average in 10 bits, the slow one in 14, and shiftIdx in 4. */
+function pack(quick: number, slow: number, rate: number): number {
+  return quick | (slow << 10) | (rate << 24);
+}
+
+function next(state: number, bin: number): number {
+  const quick = state & 1023;
+  const slow = (state >> 10) & 16383;
+  const rate = state >> 24;
+  const quickShift = 2 + (rate >> 2);
+  const slowShift = quickShift + 3 + (rate & 3);
+  return pack(
+    quick - (quick >> quickShift) + ((1023 * bin) >> quickShift),
+    slow - (slow >> slowShift) + ((16383 * bin) >> slowShift),
+    rate,
+  );
+}
+
+/** The coder tells 64 probabilities apart, so certainty is from 0 to 31. */
+function estimate(state: number): number {
+  const sixtyFourths = (16 * (state & 1023) + ((state >> 10) & 16383)) >> 9;
+  return sixtyFourths < 32 ? 62 - 2 * sixtyFourths : 2 * sixtyFourths - 63;
+}
+
+export default defineEntropy({
+  name: 'two-rate',
+  version: '1.0.0',
+  description: "H.266's probability estimate: the mean of a quick and a slow average",
+  sides: ALL_SIDES,
+  options: z.object({
+    rate: z.int().min(0).max(15).default(9).describe("H.266's shiftIdx for contexts that bring none; higher is slower"),
+  }),
+  create: ({ options, kernels }) => ({
+    start(probability, rate = options.rate) {
+      if ((rate & 15) !== rate) throw new RangeError(`a context's rate is a whole number from 0 to 15, not ${rate}`);
+      return pack(probability >> 5, probability >> 1, rate);
+    },
+    next,
+    estimate,
+    unlikelyRange: (certainty, range) => (((range >> 5) * Math.max(31 - certainty, 0)) >> 1) + 4,
+    countBins: kernels.link(KERNELS).countBins,
+  }),
+});

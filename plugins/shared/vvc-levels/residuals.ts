@@ -1,0 +1,108 @@
+// The two ways to choose levels for H.266's regular level syntax.
+import type { Coder, Levels, Residual, Syntax, Tradeoff, TransformBlock, ValueBuffer } from 'intralab/plugin';
+import type { LevelModel } from './model.js';
+import { SignHider } from './sign-hiding.js';
+import type { Steps } from './steps.js';
+import { LevelSyntax } from './syntax.js';
+
+abstract class RegularLevels implements Residual {
+  private readonly syntax: LevelSyntax;
+
+  /** `dependent` and `hidesSigns` are 1 or 0. */
+  constructor(
+    protected readonly model: LevelModel,
+    protected readonly steps: Steps,
+    private readonly dependent: number,
+    private readonly hidesSigns: number,
+  ) {
+    this.syntax = new LevelSyntax(model.firstContext, dependent, hidesSigns === 1);
+  }
+
+  abstract quantise(block: TransformBlock, coefficients: ValueBuffer, levels: Levels, tradeoff: Tradeoff): number;
+
+  code(coder: Coder, block: TransformBlock, levels: Levels): void {
+    this.syntax.code(coder, this.model.scanOf(block), levels);
+  }
+
+  price(block: TransformBlock, { address, count }: Levels): number {
+    const { model } = this;
+    return model.wasm.price(
+      address,
+      count,
+      model.scanOf(block).address,
+      model.address,
+      this.dependent,
+      this.hidesSigns,
+    );
+  }
+
+  scale(block: TransformBlock, { address, count }: Levels, coefficients: ValueBuffer): void {
+    const { model, steps } = this;
+    const scan = model.scanOf(block).address;
+    model.wasm.scale(coefficients.address, address, count, scan, steps.factor(block), steps.shift(block));
+  }
+}
+
+export class DependentLevels extends RegularLevels {
+  constructor(model: LevelModel, halfSteps: Steps) {
+    super(model, halfSteps, 1, 0);
+  }
+
+  quantise(block: TransformBlock, coefficients: ValueBuffer, levels: Levels, tradeoff: Tradeoff): number {
+    const { model, steps } = this;
+    levels.count = model.wasm.quantiseByTrellis(
+      levels.address,
+      coefficients.address,
+      model.scanOf(block).address,
+      model.address,
+      steps.factor(block),
+      steps.shift(block),
+      (steps.gain(block) * tradeoff.lean) / tradeoff.lambda,
+      tradeoff.flagBits,
+    );
+    return model.cost;
+  }
+}
+
+export class IndependentLevels extends RegularLevels {
+  constructor(
+    model: LevelModel,
+    steps: Steps,
+    private readonly optimises: boolean,
+    hidesSigns = false,
+  ) {
+    super(model, steps, 0, Number(hidesSigns));
+  }
+
+  quantise(block: TransformBlock, coefficients: ValueBuffer, levels: Levels, tradeoff: Tradeoff): number {
+    const { model, steps } = this;
+    levels.count = model.wasm.quantiseOneByOne(
+      levels.address,
+      coefficients.address,
+      model.scanOf(block).address,
+      model.address,
+      steps.factor(block),
+      steps.shift(block),
+      (steps.gain(block) * tradeoff.lean) / tradeoff.lambda,
+      tradeoff.flagBits,
+      this.optimises ? 1 : 0,
+    );
+    return model.cost;
+  }
+}
+
+export class SignHidingLevels extends IndependentLevels {
+  private readonly hider: SignHider;
+
+  constructor(model: LevelModel, steps: Steps, optimises: boolean, syntax: Syntax) {
+    super(model, steps, optimises, true);
+    this.hider = new SignHider((context, bin) => syntax.bitsOf(model.firstContext + context, bin), optimises);
+  }
+
+  finish(block: TransformBlock, coefficients: ValueBuffer, levels: Levels, { lambda }: Tradeoff): void {
+    const { steps } = this;
+    const step = steps.factor(block) / (1 << steps.shift(block));
+    const weight = (step * step * steps.gain(block)) / lambda;
+    this.hider.hide(this.model.scanOf(block), coefficients.values, levels, step, weight);
+  }
+}
