@@ -9,7 +9,7 @@ import { transformSteps } from '../shared/vvc-levels/steps.js';
 
 export default defineResidual({
   name: 'dependent',
-  version: '1.0.0',
+  version: '1',
   description: "H.266's dependent quantisation, with levels chosen by a trellis",
   sides: ALL_SIDES,
   create: (context) => new DependentLevels(LevelModel.of(context), transformSteps(context.format.bitDepth, 1)),

@@ -7,7 +7,7 @@ import { transformSteps } from '../shared/vvc-levels/steps.js';
 
 export default defineResidual({
   name: 'vvc-levels',
-  version: '1.0.0',
+  version: '1',
   description: "H.266's level coding with one quantiser, RDOQ and sign hiding",
   sides: ALL_SIDES,
   create(context) {

@@ -32,7 +32,7 @@ function estimate(state: number): number {
 
 export default defineEntropy({
   name: 'two-rate',
-  version: '1.0.0',
+  version: '1',
   description: "H.266's probability estimate: the mean of a quick and a slow average",
   sides: ALL_SIDES,
   options: z.object({

@@ -41,9 +41,9 @@ export function indexOfPlace(places: readonly Place[], x: number, y: number): nu
   return places.findIndex((place) => place[0] === x && place[1] === y);
 }
 
-/** How many context-coded bins a block's levels may take. The first level always has its four. */
+/** How many context-coded bins a block's levels may take. Even the smallest block has enough to reach a level. */
 export function binBudget(area: number): number {
-  return Math.max((7 * area) >> 2, 4);
+  return Math.max((7 * area) >> 2, area + 3);
 }
 
 export function log2(size: number): number {

@@ -12,7 +12,7 @@ const NONE: readonly TransformChoice[] = [];
 
 export default defineTransform({
   name: 'vvc-skip',
-  version: '1.0.0',
+  version: '1',
   description: "H.266's transform skip, with its own level coding",
   sides: ALL_SIDES,
   switchedBy: 'transformSkip',

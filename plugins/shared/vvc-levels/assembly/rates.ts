@@ -64,8 +64,9 @@ function fillSignificance(model: usize, index: i32): void {
   store<u8>(entry, min(inline.always(binRate(context, 1)), 255), 16);
 }
 
+/** Ties go to the even half, lest levels seem dearer than they are. */
 function storeHalved(entry: usize, flagged: i32, rate: i32): void {
-  store<u8>(entry + inline.always(magnitudeEntry(flagged)), min((rate + 1) >> 1, 255));
+  store<u8>(entry + inline.always(magnitudeEntry(flagged)), min((rate + ((rate >> 1) & 1)) >> 1, 255));
 }
 
 function fillMagnitudes(model: usize, index: i32): void {

@@ -103,7 +103,7 @@ export class Rates {
     if (magnitude > 1)
       flags += this.bin(context + PARITY, magnitude & 1) + this.bin(context + ABOVE_3, Number(magnitude > 3));
     const remainder = magnitude > 3 ? remainderBits((magnitude - 4) >> 1, riceOf(template, 4)) : 0;
-    return 2 * Math.min((flags + 1) >> 1, 255) + PARTS * (1 + remainder);
+    return 2 * Math.min(nearest(flags / 2), 255) + PARTS * (1 + remainder);
   }
 
   private axis(position: number, contexts: Uint8Array): number {
