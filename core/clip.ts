@@ -22,7 +22,7 @@ export interface DecodeOptions {
 }
 
 export interface EncodeOptions extends DecodeOptions {
-  /** From 0 to 51. */
+  /** From 0 to the base's highest, which is 51 for HEVC. */
   readonly qp: number;
   /** Codec keys, as under `anchor` in an experiment file. By default the codec is HEVC. */
   readonly codec?: Readonly<Record<string, unknown>>;

@@ -15,6 +15,8 @@ export interface DecodedPicture extends Partial<Trace> {
   readonly format: VideoFormat;
   /** The encoder's own choices, `effort`, `rdoq` and `ctusPerSlice`, are not in the stream and read as defaults. */
   readonly codec: CodecConfig;
+  /** Whether the stream keeps to its base's standard, and so names no plugins. */
+  readonly conforms: boolean;
   readonly qp: number;
   readonly picture: Picture;
   /** Counted from the stream's bytes; the first picture's include the parameter sets. */
@@ -69,7 +71,7 @@ export class Sequence {
       throw new StreamError(`its checksum does not match: ${this.changedPlugins(codec) ?? 'the stream is damaged'}`);
     }
     const visible = cropPicture(picture, format, reading.cropLeft, reading.cropTop);
-    return { format, codec, qp: reading.qp, picture: visible, ...traced };
+    return { format, codec, conforms: !this.description.plugins, qp: reading.qp, picture: visible, ...traced };
   }
 
   /** Lets the next codec have this one's memory. */

@@ -15,7 +15,8 @@ export function codedFormat(stored: StoredFormat, options: SourceOptions): { for
   if (rgb) notices.push(`converted from ${rgb.toUpperCase()} planes to YCbCr`);
   if (chroma !== stored.chroma) notices.push(`converted from ${chromaName(stored.chroma)} to ${chromaName(chroma)}`);
   if (bitDepth !== stored.bitDepth) notices.push(`converted from ${stored.bitDepth} to ${bitDepth} bits`);
-  return { format: { ...shared, chroma, bitDepth }, notices };
+  const siting = rgb && chroma === '420' ? ({ chromaSiting: 'centre' } as const) : {};
+  return { format: { ...shared, chroma, ...siting, bitDepth }, notices };
 }
 
 /** The pixels of a frame that is stored as planes of red, green and blue in the given order. */

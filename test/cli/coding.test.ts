@@ -30,12 +30,18 @@ describe('encode, then decode', () => {
 
     expect(result).toMatchObject({ frames: 2, bytes: statSync(file('a.hevc')).size, format: output.format });
     expect(result.bits).toBeLessThan(8 * result.bytes);
-    expect(decoded).toMatchObject({ frames: 2, bits: result.bits, qp: 30, codec: result.codec });
+    expect(decoded).toMatchObject({ frames: 2, bits: result.bits, qp: 30, codec: result.codec, conforms: true });
     const [first, second] = output.frames.map((frame, i) => {
       const squares = frame.slice(0, 37 * 23).reduce((sum, value, at) => sum + (value - frames[i][at]) ** 2, 0);
       return 10 * Math.log10((255 * 255 * 37 * 23) / squares);
     });
     expect(result.quality.psnr_y).toBeCloseTo((first + second) / 2, 9);
+  });
+
+  test('says which standard the stream keeps to', () => {
+    const said = (...flags) => succeed(['encode', clip, '-o', file('s.bin'), '--qp', '40', ...flags]).stdout;
+    expect(said()).toContain('The stream is standard HEVC.');
+    expect(said('--codec', file('fixed.json5', "{ padder: 'fixed' }"))).toContain('HEVC with changes, which only');
   });
 
   test('through pipes gives the same bytes as through files', () => {
@@ -180,7 +186,7 @@ describe('nothing is lost', () => {
 
 test.each([
   ['from 0 to 51', ['encode', clip, '-o', file('x'), '--qp', '52']],
-  ['from 0 to 51', ['encode', clip, '-o', file('x'), '--qp', '2.5']],
+  ['a whole number from 0', ['encode', clip, '-o', file('x'), '--qp', '2.5']],
   ['-o takes the stream', ['encode', clip, '-o', file('x.png'), '--qp', '30']],
   ['no such file or folder', ['encode', clip, '-o', file('absent/x'), '--qp', '30']],
   ['this is a folder', ['encode', clip, '-o', file(''), '--qp', '30']],

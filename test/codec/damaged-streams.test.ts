@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { packDescription } from '../../core/codec/stream/envelope.js';
-import { NalType, packNal, readNals } from '../../core/codec/stream/nal.js';
+import { packNal, readNals } from '../../core/codec/stream/nal.js';
 import { decodeStream } from '../../core/decoder/decoder.js';
-import { sequenceParameters } from '../../core/encoder/writing/headers.js';
 import { StreamError } from '../../core/errors.js';
+import { sequenceParameters } from '../../plugins/bases/hevc/write-headers.js';
 import { builtIns, decodeAll, encodeAll, formatOf, patchwork, rawBytes } from '../support/codec.js';
 
 const format = formatOf(71, 24, { frameRate: [50, 1] });
@@ -37,7 +37,7 @@ async function unitsOf(stream) {
   return units;
 }
 
-const join = (units) => Buffer.concat(units.map(({ type, payload }) => packNal(type, payload, true)));
+const join = (units) => Buffer.concat(units.map((unit) => packNal(unit, true)));
 const outcome = (stream) => decodeAll(stream).catch((error) => error);
 
 const anyEdits = fc.array(
@@ -118,24 +118,24 @@ test('altered plain HEVC, whose headers have no check value, fails only with a s
 describe('the message names the cause', async () => {
   const units = await unitsOf(extended.stream);
   const sets = units.slice(1, 4).map(({ payload }) => payload);
-  const describedAs = (payload) => join(units.with(0, { type: NalType.description, payload }));
+  const describedAs = (payload) => join(units.with(0, { ...units[0], payload }));
   const [first, second] = hevc.coded.map(({ bytes }) => bytes);
   const end = hevc.stream.subarray(hevc.header.bytes.length + first.length + second.length);
-  const huge = sequenceParameters(
-    { format: formatOf(65536, 65536), codec: {} },
-    { width: 65536, height: 65536 },
-    { ctuSize: 64, minSize: 8 },
-  );
+  const huge = sequenceParameters({
+    format: formatOf(65536, 65536),
+    layout: { width: 65536, height: 65536, ctuSize: 64 },
+    partitioner: { ctuSize: 64, minSize: 8 },
+  });
 
   test.each([
     [Buffer.alloc(0), /empty/],
-    [Buffer.from('YUV4MPEG2 W16 H16\n'), /not an HEVC or intralab stream/],
+    [Buffer.from('YUV4MPEG2 W16 H16\n'), /not a video stream that intralab reads/],
     [hevc.stream.subarray(0, -end.length), /cut short after 2 whole picture/],
     [Buffer.concat([hevc.header.bytes, first, end]), /end does not match the 1 picture/],
     [Buffer.concat([hevc.header.bytes, second, first, end]), /end does not match the 2 picture.*order/],
     [Buffer.concat([hevc.header.bytes, first, first, end]), /end does not match the 2 picture/],
     [Buffer.concat([hevc.stream, hevc.stream]), /more data after the end/],
-    [describedAs(units[0].payload.with(2, 9)), /format version 9, and this intralab reads up to 1/],
+    [describedAs(units[0].payload.with(2, 9)), /format version 9, and this intralab reads up to 2/],
     [
       describedAs(packDescription({ plugins: { padder: './evil.js' }, versions: { './evil.js': '1' } }, sets)),
       /needs the plugin ".\/evil.js".*--plugin/,

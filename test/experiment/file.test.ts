@@ -68,7 +68,6 @@ test.each([
   [{ qps: [22, 22.5] }, 'qps[1]: expected int; found 22.5'],
   [{ qps: [22, 22] }, 'qps: a QP is listed twice'],
   [{ name: '../up' }, 'name: must be usable as the name of a folder'],
-  [{ variants: { x: { outside: { encode: ['a'] } } } }, 'variants.x.outside.decode: this key is required'],
   [{ variants: { 'a\u001bb': {} } }, 'not a usable name'],
   [{ sweep: { padder: 'fixed' } }, 'sweep.padder: expected array; found "fixed"'],
 ])('names the key and the cause: %j', (content, message) => {

@@ -108,6 +108,7 @@ describe('a known encoder', () => {
     [{ use: 'hm', config: 'absent.cfg' }, 'outside.config: there is no file'],
     [{ use: 'vvenc', encoder: './absent' }, 'outside.encoder: the program "./absent"'],
     [{ encoder: 'x' }, 'this key needs "use"'],
+    [{ encode: ['a'] }, 'anchor.outside.decode: this key is required'],
     [{}, 'expected the keys "encode" and "decode", or "use"'],
   ])('is refused as %j', async (outside, message) => {
     await expect(plan({ ...CUP, anchor: { outside } })).rejects.toThrow(message);

@@ -147,10 +147,11 @@ describe('angular', () => {
       [angular({ directions: 65 }), 4, 6],
     ])('spends fewer bits on the remainder: case %#', (config, size, bits) => {
       const { container, node, modeOf } = scene({ codec: config, block: [0, 0, size, size], samples: () => 0 });
-      const syntax = container.resolve(LumaModeSyntax);
-      const counter = new BitCounter(container.resolve(Contexts).states, false);
-      syntax.prepare(node);
-      syntax.codeListed(counter, modeOf([32, -32]), false);
+      const counter = new BitCounter(container.resolve(Contexts), false);
+      container
+        .resolve(LumaModeSyntax)
+        .open(node)
+        .codeListed(counter, modeOf([32, -32]), false);
       expect(counter.take()).toBe(bits);
     });
   });
@@ -162,10 +163,9 @@ describe('angular', () => {
       samples: () => 0,
     });
     const syntax = container.resolve(LumaModeSyntax);
-    syntax.prepare(node.siblings[0]);
-    syntax.settle(modeOf([13, -32]), 0);
-    syntax.prepare(node);
-    expect(syntax.likely.map(({ info }) => info.name.split(' ')[0])).toEqual(['planar', '30', 'dc', '29', '31', '28']);
+    syntax.open(node.siblings[0]).settle(new BitCounter(container.resolve(Contexts), false), modeOf([13, -32]), 0);
+    const { likely } = syntax.open(node);
+    expect(likely.modes.map(({ info }) => info.name.split(' ')[0])).toEqual(['planar', '30', 'dc', '29', '31', '28']);
   });
 });
 

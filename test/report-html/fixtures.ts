@@ -82,5 +82,13 @@ export function frameOf(level, size, tool = 'single') {
   }
   const whole = { x: 0, y: 0, width: 64, height: 64, transforms: [[0, 0, 64, 64]] };
   blocks.push({ ...whole, channel: 'chroma', predictor: 'dc', mode: 'dc', tools: ['dc'], bits: 2.5 });
-  return { format: FORMAT, qp: 32, bits: 1234, picture, blocks };
+  return {
+    format: FORMAT,
+    codec: { base: { use: 'hevc' } },
+    conforms: tool === 'single',
+    qp: 32,
+    bits: 1234,
+    picture,
+    blocks,
+  };
 }

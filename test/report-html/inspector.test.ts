@@ -63,6 +63,10 @@ describeIf(!skipBrowser, 'Chromium')('the inspector in Chromium', () => {
       ['16×16 at 32, 16; 4 transforms', 'angular 26', 'angular, single', '30.0', '100, 128, 128 at 42, 26'],
       ['8×8 at 40, 24; 4 transforms', 'angular 26', 'angular, multi', '30.0', '104, 128, 128 at 42, 26'],
     ]);
+    expect(await page.locator('.pane .note').allTextContents()).toEqual([
+      'The stream is standard HEVC.',
+      'The stream is HEVC with changes, which only intralab decodes.',
+    ]);
     await page.getByLabel('Blocks').selectOption('chroma');
     expect((await factsAt(page, 5.5, 5.5))[0].slice(0, 4)).toEqual(['64×64 at 0, 0; 1 transform', 'dc', 'dc', '2.5']);
   });

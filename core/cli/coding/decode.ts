@@ -22,9 +22,9 @@ export async function decodeFile(stream: string, flags: DecodeFlags): Promise<vo
   let [frames, bits, formatText] = [0, 0, ''];
   let first: object | undefined;
   try {
-    for await (const { picture, format, codec, qp, ...frame } of decodeNamed(stream, registry)) {
+    for await (const { picture, format, codec, conforms, qp, ...frame } of decodeNamed(stream, registry)) {
       await writer.write(picture, { ...format, matrix: flags.matrix ?? format.matrix });
-      first ??= { format, qp, codec };
+      first ??= { format, qp, codec, conforms };
       formatText ||= describeFormat(format);
       bits += frame.bits;
       showProgress(`decoded ${countFrames(++frames)}`);

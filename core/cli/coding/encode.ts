@@ -11,6 +11,7 @@ import type { VideoFormat } from '../../picture/picture.js';
 import { openSequence, type PictureSequence } from '../../picture/sequence.js';
 import { loadPlugins } from '../../plugin/load.js';
 import type { PluginRegistry } from '../../plugin/registry.js';
+import { describeStandard } from '../../report/standard.js';
 import { type CodedFrame, encodeInThreads } from './frame-pool.js';
 import { checkOutputs, isStandardOutput, type OutputFile, openOutput } from './output-file.js';
 import { openPictureWriter, type PictureWriter } from './picture-writer.js';
@@ -72,7 +73,9 @@ export async function encodeFile(input: string, flags: EncodeFlags): Promise<voi
     await recon?.commit();
     const print = outputs.some(isStandardOutput) ? console.error : console.log;
     const result = summarise(totals, source.format, flags.frameStep ?? 1);
-    print(flags.json ? JSON.stringify({ ...result, qp: flags.qp, codec, notices }, null, 2) : describe(result));
+    const { conforms } = encoder;
+    if (flags.json) print(JSON.stringify({ ...result, qp: flags.qp, codec, conforms, notices }, null, 2));
+    else print(`${describe(result)}\nThe stream is ${describeStandard(codec, conforms)}.`);
   } finally {
     await Promise.all([source.close(), stream?.close(), recon?.close()]);
   }

@@ -9,7 +9,7 @@ export function register(program: Command): void {
     .description('encode a picture or a clip')
     .argument('<input>', 'Y4M, raw YUV, PNG, JPEG, TIFF, WebP, PPM or PGM; - for standard input')
     .requiredOption('-o, --output <stream>', 'the stream to write; - for standard output')
-    .requiredOption('--qp <n>', 'quantisation parameter, 0 to 51', wholeNumber(0, 51))
+    .requiredOption('--qp <n>', "quantisation parameter, from 0 to the base's highest (51 for HEVC)", wholeNumber(0))
     .option('--codec <file>', 'JSON5 file with one codec object (default: the HEVC anchor)')
     .option('--plugin <path...>', 'plugin files or packages that the codec uses')
     .option('--recon <file>', 'also write the reconstruction, as .y4m, .yuv or .png')

@@ -67,6 +67,7 @@ export function outsideCommands(document: ExperimentDocument, path: KeyPath, out
   };
   if (use === undefined) {
     refuse(['encoder', 'decoder', 'config', 'preset', 'args'], 'this key needs "use"');
+    if (encode && !decode) throw document.error([...path, 'decode'], 'this key is required');
     if (!encode || !decode) throw document.error(path, 'expected the keys "encode" and "decode", or "use"');
     return { encode, decode, container: outside.container ?? 'y4m', keys: { encode: 'encode', decode: 'decode' } };
   }

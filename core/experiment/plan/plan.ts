@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { InputError } from '../../errors.js';
 import { MEASURES, type Measure } from '../../metrics/quality.js';
 import { MIN_MS_SSIM_SIDE, MIN_SSIM_SIDE } from '../../metrics/ssim.js';
+import type { BaseDefinition } from '../../plugin/definition.js';
 import type { PluginRegistry } from '../../plugin/registry.js';
 import { readLimits } from '../cache/limits.js';
 import type { ExperimentDocument } from '../file/document.js';
@@ -22,8 +23,6 @@ import { resolveOutside } from './outside.js';
 import { coreFiles, intralabVersion, OwnCodecs, pluginSpecifiers } from './own-codecs.js';
 import { type PathScrubber, pathScrubber } from './paths.js';
 import { type Input, probeInputs } from './probe.js';
-
-const MAX_QP = 51;
 
 /** All that is needed to turn job results into a summary, on any machine. It holds no paths. */
 export interface Design
@@ -90,11 +89,11 @@ function describeInput(input: Input, measures: readonly Measure[], mixesMeans: b
   };
 }
 
-function ownQps(document: ExperimentDocument, spec: VariantSpec): number[] {
-  const qps = (spec.qps ?? document.settings.qps ?? DEFAULT_QPS).toSorted((a, b) => a - b);
-  const wrong = qps.find((qp) => qp < 0 || qp > MAX_QP);
-  if (wrong === undefined || spec.outside) return qps;
-  throw document.error(spec.qps ? [...spec.path, 'qps'] : ['qps'], `QP ${wrong} is outside 0 to ${MAX_QP}`);
+function checkQps(document: ExperimentDocument, spec: VariantSpec, qps: number[], base: BaseDefinition): void {
+  const wrong = qps.find((qp) => qp < 0 || qp > base.maxQp);
+  if (wrong === undefined) return;
+  const cause = `QP ${wrong} is outside 0 to ${base.maxQp}, the range of base "${base.name}" in variant "${spec.name}"`;
+  throw document.error(spec.qps ? [...spec.path, 'qps'] : ['qps'], cause);
 }
 
 /** A variant that equals its reference is there to show the noise in the times, so it gets jobs of its own. */
@@ -123,10 +122,13 @@ export async function planExperiment(document: ExperimentDocument, options: Plan
   const summaries = new Map<string, VariantSummary>();
   const resolved = specs.flatMap((spec) => {
     if (spec.import) return [];
-    const qps = ownQps(document, spec);
+    const qps = (spec.qps ?? settings.qps ?? DEFAULT_QPS).toSorted((a, b) => a - b);
     const { coder, identity, summary } = spec.outside
       ? resolveOutside(document, spec, spec.outside, qps)
       : codecs.resolve(spec, qps);
+    if (coder.kind === 'codec' && !coder.loadFailure) {
+      checkQps(document, spec, qps, codecs.registry.base(coder.codec.base.use));
+    }
     summaries.set(spec.name, summary);
     return { name: spec.name, spec, qps, coder, identity: hashValue([code.hash, identity]) };
   });

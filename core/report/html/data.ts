@@ -39,6 +39,8 @@ export interface PlotChoice {
 export interface FrameData {
   readonly scene: string;
   readonly name: string;
+  /** Which standard the stream keeps to, as a phrase. */
+  readonly standard: string;
   readonly qp: number;
   readonly bits: number;
   readonly format: VideoFormat;

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { gzip, gzipSync } from 'node:zlib';
 import type { DecodedPicture } from '../../decoder/decoder.js';
+import { describeStandard } from '../standard.js';
 import type { ChartData, FrameData } from './data.js';
 import { html, Markup } from './markup.js';
 import { packBlocks, packPlanes } from './packing.js';
@@ -21,7 +22,7 @@ const compressCharts = (charts: ChartData) => gzipSync(JSON.stringify(charts), {
 export async function frameData(scene: string, name: string, frame: DecodedPicture): Promise<FrameData> {
   const { format, qp, bits, picture, blocks: traced = [] } = frame;
   const [planes, blocks] = await Promise.all([packPlanes(picture), JSON.stringify(packBlocks(traced))].map(compress));
-  return { scene, name, qp, bits, format, planes, blocks };
+  return { scene, name, standard: describeStandard(frame.codec, frame.conforms), qp, bits, format, planes, blocks };
 }
 
 /** What build.mjs made of browser/. */

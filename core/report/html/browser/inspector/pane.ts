@@ -1,19 +1,21 @@
 /** One side of the inspector: a heading, the canvas, the key, and the facts of the block under the pointer. */
 import type { TracedBlock } from '../../../../codec/trace.js';
-import { box, element } from '../dom.js';
+import { box, element, note } from '../dom.js';
 import { type Frame, samplesAt } from './frames.js';
 
 export class Pane {
   readonly canvas = element('canvas', { tabIndex: 0, role: 'img' });
   private readonly heading = box('heading');
+  private readonly standard = note('');
   private readonly legend = box('legend');
   private readonly facts = element('dl');
-  readonly root = box('pane', this.heading, this.canvas, this.legend, this.facts);
+  readonly root = box('pane', this.heading, this.canvas, this.legend, this.facts, this.standard);
 
   show({ data }: Frame, chooser: HTMLElement, legend: readonly HTMLElement[]): void {
     const { width, height } = data.format;
     const rate = `QP ${data.qp} · ${data.bits.toLocaleString('en')} bits · ${(data.bits / (width * height)).toFixed(3)} bpp`;
     this.heading.replaceChildren(chooser, element('span', {}, rate));
+    this.standard.textContent = `The stream is ${data.standard}.`;
     this.legend.replaceChildren(...legend);
     this.canvas.ariaLabel = `${data.name}: ${data.scene}`;
     this.canvas.style.aspectRatio = String(Math.max(0.9, Math.min(2, width / height)));
