@@ -196,9 +196,9 @@ test("a job's key covers the codec, the kernels and the metrics, but not the rep
   expect(await cachedWith('core/encoder/encoder.js')).toEqual([0, 0]);
   expect(await cachedWith('core/metrics/psnr.js')).toEqual([0, 0]);
   const emptyCustomSection = Uint8Array.of(0, 1, 0);
-  const modules = readdirSync(project.path('copy/dist')).filter((name) => name.endsWith('.wasm'));
-  expect(modules).toContain('kernels.wasm');
-  for (const name of modules) expect(await cachedWith(name, emptyCustomSection), name).toEqual([0, 0]);
+  for (const folder of ['core/kernels', 'core/metrics', 'plugins/residuals/levels']) {
+    expect(await cachedWith(`${folder}/kernels.wasm`, emptyCustomSection), folder).toEqual([0, 0]);
+  }
 });
 
 test('an input that changes is noticed, even with its size and date put back', async () => {

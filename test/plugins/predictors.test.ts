@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { Contexts } from '../../core/codec/entropy/contexts.js';
 import { ModeSet } from '../../core/codec/modes.js';
+import { Partitions } from '../../core/codec/partitions.js';
 import { LumaModeSyntax } from '../../core/codec/syntax/luma-mode.js';
 import { BitCounter } from '../../core/encoder/bit-counter.js';
 import { exactDivision, tableDivision } from '../../plugins/predictors/edge-slope/slope.js';
@@ -163,7 +164,9 @@ describe('angular', () => {
       samples: () => 0,
     });
     const syntax = container.resolve(LumaModeSyntax);
-    syntax.open(node.siblings[0]).settle(new BitCounter(container.resolve(Contexts), false), modeOf([13, -32]), 0);
+    const [left] = node.siblings;
+    left.transformRoot = container.resolve(Partitions).transformRoot(left, true, 'unit');
+    syntax.open(left.transformRoot).settle(new BitCounter(container.resolve(Contexts), false), modeOf([13, -32]), 0);
     const { likely } = syntax.open(node);
     expect(likely.modes.map(({ info }) => info.name.split(' ')[0])).toEqual(['planar', '30', 'dc', '29', '31', '28']);
   });
