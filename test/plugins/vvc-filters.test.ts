@@ -88,6 +88,24 @@ describe('alf', () => {
     expect(reading).toThrow(what);
   });
 
+  test('random bits are damage, or filters that can be applied', () => {
+    const random = seeded(3);
+    const rig = filterRig({ width: 16, height: 16, ctuSize: 16, chroma: '420', bitDepth: 10 });
+    const filter = rig.create(alf);
+    const coder = { bypass: (_, count) => random.int(0, 2 ** count - 1) };
+    const outcomes = listOf(200, () => {
+      try {
+        const parameters = { picture: filter.codePicture(coder), ctus: [] };
+        parameters.ctus.push(filter.codeCtu(coder, undefined, rig.ctus[0], parameters));
+        filter.apply(rig, parameters);
+        return 'applied';
+      } catch (error) {
+        return error.constructor;
+      }
+    });
+    expect(new Set(outcomes)).toEqual(new Set(['applied', StreamError]));
+  });
+
   test('a perfect picture gets no filter', () => {
     const rig = noisyRig();
     expect(rig.create(alf).search(rig).picture).toEqual([undefined]);

@@ -13,14 +13,25 @@ export interface TrainingLimits {
   readonly crossFilters: number;
   /** How often filters are trained again on the units that chose them. */
   readonly rounds: number;
-  /** One more filter is tried only if those so far have saved this many times their own bits. */
+  /** One more filter is tried only if those so far have saved this many times their own bits... */
   readonly growsFrom: number;
+  /** ...and if the last of them brought this share of the saving. */
+  readonly lastShare: number;
 }
 
 const ALL = { lumaSets: MAX_LUMA_SETS, chromaFilters: MAX_CHROMA_FILTERS, crossFilters: MAX_CROSS_FILTERS };
 
 export const EFFORTS: Record<Effort, TrainingLimits> = {
-  fast: { clipCount: 3, fixedSets: 2, lumaSets: 1, chromaFilters: 1, crossFilters: 1, rounds: 1, growsFrom: 0 },
-  standard: { ...ALL, clipCount: CLIP_COUNT, fixedSets: 6, rounds: 2, growsFrom: 4 },
-  thorough: { ...ALL, clipCount: CLIP_COUNT, fixedSets: FIXED_SET_COUNT, rounds: 8, growsFrom: 0 },
+  fast: {
+    clipCount: 3,
+    fixedSets: 2,
+    lumaSets: 1,
+    chromaFilters: 1,
+    crossFilters: 1,
+    rounds: 1,
+    growsFrom: 0,
+    lastShare: 0,
+  },
+  standard: { ...ALL, clipCount: CLIP_COUNT, fixedSets: 6, rounds: 2, growsFrom: 4, lastShare: 0.1 },
+  thorough: { ...ALL, clipCount: CLIP_COUNT, fixedSets: FIXED_SET_COUNT, rounds: 8, growsFrom: 0, lastShare: 0.005 },
 };

@@ -66,8 +66,9 @@ export class Training<Filter> {
     for (let group = 0; group < family.most; group++) {
       const trial = this.settle(group === 0 ? this.groups : withNewGroup(best, group));
       if (trial.cost >= best.cost) break;
+      const share = (best.cost - trial.cost) / -trial.cost;
       best = trial;
-      if (-best.cost < limits.growsFrom * family.bitsOf(best.filters)) break;
+      if (share < limits.lastShare || -best.cost < limits.growsFrom * family.bitsOf(best.filters)) break;
     }
     return best;
   }

@@ -1,24 +1,12 @@
 // The deblocking filter, H.265 8.7.2, for edges of strength 2 on the 8×8 grid. A vector holds eight samples along an
 // edge, which is two segments of four. In the filters, `at` is the first line past the edge and `step`, in bytes,
 // crosses it. Upright edges are transposed into a tile and back.
-import { clipSamples, highHalves, highPairs, lowHalves, lowPairs, lowWords } from 'intralab/core/kernels/public';
+import { clipSamples, lowHalves } from 'intralab/core/kernels/public';
+import { distance, rounded, sum3, times, transposeTile } from '../../../shared/assembly/deblocking';
 
 export { staticEnd, staticStart } from 'intralab/core/kernels/public';
 
 const TILE = memory.data(128, 16);
-
-function transposeTile(to: usize, toRow: usize, from: usize, fromRow: usize): void {
-  for (let half: usize = 0; half < 2; half++, from += 8, to += 4 * toRow) {
-    const a = lowWords(v128.load64_zero(from), v128.load64_zero(from + fromRow));
-    const b = lowWords(v128.load64_zero(from + 2 * fromRow), v128.load64_zero(from + 3 * fromRow));
-    const c = lowWords(v128.load64_zero(from + 4 * fromRow), v128.load64_zero(from + 5 * fromRow));
-    const d = lowWords(v128.load64_zero(from + 6 * fromRow), v128.load64_zero(from + 7 * fromRow));
-    v128.store(to, lowHalves(lowPairs(a, b), lowPairs(c, d)));
-    v128.store(to + toRow, highHalves(lowPairs(a, b), lowPairs(c, d)));
-    v128.store(to + 2 * toRow, lowHalves(highPairs(a, b), highPairs(c, d)));
-    v128.store(to + 3 * toRow, highHalves(highPairs(a, b), highPairs(c, d)));
-  }
-}
 
 /** A segment is judged by its first and its last line: these give each lane that line's value. */
 function firstLine(value: v128): v128 {
@@ -29,30 +17,12 @@ function lastLine(value: v128): v128 {
   return v128.shuffle<i16>(value, value, 3, 3, 3, 3, 7, 7, 7, 7);
 }
 
-function distance(a: v128, b: v128): v128 {
-  return i16x8.abs(i16x8.sub(a, b));
-}
-
 function isUnder(value: v128, limit: i32): v128 {
   return i16x8.lt_s(value, i16x8.splat(<i16>limit));
 }
 
 function within(change: v128, limit: i32): v128 {
   return i16x8.min_s(i16x8.max_s(change, i16x8.splat(<i16>-limit)), i16x8.splat(<i16>limit));
-}
-
-function sum3(a: v128, b: v128, c: v128): v128 {
-  return i16x8.add(i16x8.add(a, b), c);
-}
-
-function times(factor: i16, value: v128): v128 {
-  return i16x8.mul(value, i16x8.splat(factor));
-}
-
-/** Divides by 2^`shift`, rounding halves up. */
-function rounded(value: v128, shift: i32): v128 {
-  const half = 1 << (shift - 1);
-  return i16x8.shr_s(i16x8.add(value, i16x8.splat(<i16>half)), shift);
 }
 
 function moveTowards(at: usize, target: v128, limit: i32, lanes: v128): void {

@@ -1,23 +1,7 @@
 // The decisions and the filters. A vector holds eight samples along an edge. `at` is the first line past the edge, or
 // for one side its nearest line, and `step`, in bytes, leads away from the edge.
 import { clipSamples } from 'intralab/core/kernels/public';
-
-function distance(a: v128, b: v128): v128 {
-  return i16x8.abs(i16x8.sub(a, b));
-}
-
-function sum3(a: v128, b: v128, c: v128): v128 {
-  return i16x8.add(i16x8.add(a, b), c);
-}
-
-function times(factor: i16, value: v128): v128 {
-  return i16x8.mul(value, i16x8.splat(factor));
-}
-
-/** Divides by 2^`shift`, rounding halves up. */
-function rounded(value: v128, shift: i32): v128 {
-  return i16x8.shr_s(i16x8.add(value, i16x8.shl(i16x8.splat(1), shift - 1)), shift);
-}
+import { distance, rounded, sum3, times } from '../../../shared/assembly/deblocking';
 
 function within(change: v128, limit: v128): v128 {
   return i16x8.min_s(i16x8.max_s(change, i16x8.neg(limit)), limit);

@@ -1,5 +1,6 @@
 // Walks a plane's edges, eight samples at a time. Upright edges are transposed into a tile and back.
-import { highHalves, highPairs, lowHalves, lowPairs, lowWords } from 'intralab/core/kernels/public';
+import { lowHalves, lowPairs } from 'intralab/core/kernels/public';
+import { transposeTile } from '../../../shared/assembly/deblocking';
 import { filterChroma, filterLuma, filterLumaLong } from './filters';
 import { AT_LEAST_8, AT_LEAST_32, SIDE_BITS, STARTS_HERE } from './records';
 
@@ -7,19 +8,6 @@ export { staticEnd, staticStart } from 'intralab/core/kernels/public';
 
 /** The middle of 16 lines. */
 const TILE = memory.data(256, 16) + 128;
-
-function transposeTile(to: usize, toRow: usize, from: usize, fromRow: usize): void {
-  for (let half: usize = 0; half < 2; half++, from += 8, to += 4 * toRow) {
-    const a = lowWords(v128.load64_zero(from), v128.load64_zero(from + fromRow));
-    const b = lowWords(v128.load64_zero(from + 2 * fromRow), v128.load64_zero(from + 3 * fromRow));
-    const c = lowWords(v128.load64_zero(from + 4 * fromRow), v128.load64_zero(from + 5 * fromRow));
-    const d = lowWords(v128.load64_zero(from + 6 * fromRow), v128.load64_zero(from + 7 * fromRow));
-    v128.store(to, lowHalves(lowPairs(a, b), lowPairs(c, d)));
-    v128.store(to + toRow, highHalves(lowPairs(a, b), lowPairs(c, d)));
-    v128.store(to + 2 * toRow, lowHalves(highPairs(a, b), highPairs(c, d)));
-    v128.store(to + 3 * toRow, highHalves(highPairs(a, b), highPairs(c, d)));
-  }
-}
 
 /** Each lane's cell. */
 function cellsAlong(first: usize, next: usize, shift: i32): v128 {
