@@ -1,28 +1,18 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { cropPicture } from '../../core/codec/stream/crop.js';
-import { createPicture } from '../../core/picture/picture.js';
 import { openSource } from '../../core/picture/source.js';
-import { decodeAll, encodeAll, ffmpegDecode, formatOf, patchwork, rawBytes, runFfmpeg } from '../support/codec.js';
+import {
+  decodeAll,
+  encodeAll,
+  ffmpegDecode,
+  formatOf,
+  patchwork,
+  rawBytes,
+  runFfmpeg,
+  visibleBytes,
+} from '../support/codec.js';
 import { testIf } from '../support/needs.js';
-
-/** HEVC crops 4:2:0 by two samples at a time, so ffmpeg shows an odd size with one more column or row. */
-function visibleBytes(raw, format, count) {
-  const even = (side) => (format.chroma === '420' ? side + (side & 1) : side);
-  const samples = format.bitDepth > 8 ? new Uint16Array(Uint8Array.from(raw).buffer) : raw;
-  let at = 0;
-  const pictures = Array.from({ length: count }, () => {
-    const picture = createPicture({ ...format, width: even(format.width), height: even(format.height) });
-    for (const plane of picture.planes) {
-      plane.samples.set(samples.subarray(at, at + plane.samples.length));
-      at += plane.samples.length;
-    }
-    return cropPicture(picture, format);
-  });
-  expect(at).toBe(samples.length);
-  return rawBytes(pictures, format.bitDepth);
-}
 
 async function expectConformance(codec, format, qp, pictures) {
   const { stream, reconstructions, conforms, bits } = encodeAll(codec, format, qp, pictures);

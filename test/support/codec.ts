@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import ffmpeg from '@ffmpeg-installer/ffmpeg';
 import { resolveCodec } from '../../core/codec/config.js';
+import { cropPicture } from '../../core/codec/stream/crop.js';
 import { decodeStream } from '../../core/decoder/decoder.js';
 import { Encoder } from '../../core/encoder/encoder.js';
 import { createPicture } from '../../core/picture/picture.js';
@@ -79,6 +80,23 @@ export function rawBytes(pictures, bitDepth) {
   return Buffer.concat(
     planes.map(({ samples }) => new Uint8Array((bitDepth > 8 ? samples.slice() : Uint8Array.from(samples)).buffer)),
   );
+}
+
+/** The standards crop 4:2:0 by two samples at a time, so ffmpeg shows an odd size with one more column or row. */
+export function visibleBytes(raw, format, count) {
+  const even = (side) => (format.chroma === '420' ? side + (side & 1) : side);
+  const samples = format.bitDepth > 8 ? new Uint16Array(Uint8Array.from(raw).buffer) : raw;
+  let at = 0;
+  const pictures = Array.from({ length: count }, () => {
+    const picture = createPicture({ ...format, width: even(format.width), height: even(format.height) });
+    for (const plane of picture.planes) {
+      plane.samples.set(samples.subarray(at, at + plane.samples.length));
+      at += plane.samples.length;
+    }
+    return cropPicture(picture, format);
+  });
+  if (at !== samples.length) throw new Error(`ffmpeg gave ${samples.length} samples, not ${at}`);
+  return rawBytes(pictures, format.bitDepth);
 }
 
 export function runFfmpeg(args, input) {
