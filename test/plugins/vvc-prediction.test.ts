@@ -132,10 +132,25 @@ describe('mrl', () => {
 test.each(['420', '444'])(
   "H.266's prediction tools are all used on the HEVC base, and decode in %s",
   async (chroma) => {
-    const { stream, reconstructions } = encodeAll(TOOLS_OF_H266, formatOf(136, 72, { chroma }), 27);
+    const { stream, reconstructions } = encodeAll(TOOLS_OF_H266, formatOf(72, 72, { chroma }), 27);
     const [{ picture, blocks }] = await decodeAll(stream, { trace: 'blocks' });
     expect(rawBytes([picture], 8).equals(rawBytes(reconstructions, 8))).toBe(true);
     const used = blocks.flatMap(({ tools }) => tools);
     expect(used).toEqual(expect.arrayContaining(['vvc-intra', 'mip', 'cclm', 'mrl:line-1', 'mrl:line-2']));
   },
 );
+
+test.each([
+  [{ predictors: ['vvc-intra', 'edge-slope', 'template', 'cross-component'], referenceLines: 'multi' }, 'edge-slope'],
+  [
+    { predictors: ['vvc-intra', { use: 'edge-slope', signalling: 'replace-dc' }, 'cclm'], padder: 'reverse' },
+    'reverse',
+  ],
+])('the founding tools decode beside strips and thin chroma, case %#', async (tools, used) => {
+  const partitioner = { use: 'qtmt', luma: { maxDepth: 1 }, chroma: { maxDepth: 2 } };
+  const codec = { ...tools, partitioner, residual: 'vvc-levels', transforms: ['dct2'] };
+  const { stream, reconstructions } = encodeAll(codec, formatOf(72, 72), 27);
+  const [{ picture, blocks }] = await decodeAll(stream, { trace: 'blocks' });
+  expect(rawBytes([picture], 8).equals(rawBytes(reconstructions, 8))).toBe(true);
+  expect(blocks.flatMap(({ tools }) => tools)).toEqual(expect.arrayContaining([used, 'qtmt:horizontal-strips']));
+});

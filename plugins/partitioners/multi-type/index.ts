@@ -1,6 +1,7 @@
 // A quadtree whose leaves split further in two or in three (1:2:1), either way, as in H.266. Each unit is one
 // transform block. Picture edges are reached by quad splits.
 import { definePartitioner, NO_SPLIT, QUAD_SPLIT, type Split, type TreeNode, z } from 'intralab/plugin';
+import { smallerNeighbours } from './neighbours.js';
 import { prune } from './pruning.js';
 import {
   HORIZONTAL_BINARY,
@@ -38,13 +39,6 @@ function splitsOf(node: TreeNode, { maxDepth, maxSize, minSize, ternary }: z.out
   if (ternary && height >= 4 * minSize) splits.push(HORIZONTAL_TERNARY);
   if (ternary && width >= 4 * minSize) splits.push(VERTICAL_TERNARY);
   return splits;
-}
-
-/** How many of the two neighbours are smaller than the node along the side they share. */
-function smallerNeighbours(node: TreeNode): number {
-  const left = node.leftHeight();
-  const above = node.aboveWidth();
-  return (left > 0 && left < node.height ? 1 : 0) + (above > 0 && above < node.width ? 1 : 0);
 }
 
 /** By the node's shape; for a square, by which neighbour is cut finer. */

@@ -9,6 +9,7 @@ import {
   type TreeNode,
 } from 'intralab/plugin';
 import { vvcContexts } from '../../vvc-contexts.js';
+import { smallerNeighbours } from '../multi-type/neighbours.js';
 import {
   HORIZONTAL_BINARY,
   HORIZONTAL_TERNARY,
@@ -18,13 +19,6 @@ import {
   VERTICAL_TERNARY,
 } from '../multi-type/splits.js';
 import { isCut } from './rules.js';
-
-/** How many of the two neighbours are smaller than the node along the side they share. */
-function smallerNeighbours(node: TreeNode): number {
-  const left = node.leftHeight();
-  const above = node.aboveWidth();
-  return (left > 0 && left < node.height ? 1 : 0) + (above > 0 && above < node.width ? 1 : 0);
-}
 
 /** 1 if the quadtree went deeper at (x, y) than the node is. */
 function hasFinerQuadtree(node: TreeNode, x: number, y: number): number {
