@@ -152,5 +152,5 @@ test.each([
   const { stream, reconstructions } = encodeAll(codec, formatOf(72, 72), 27);
   const [{ picture, blocks }] = await decodeAll(stream, { trace: 'blocks' });
   expect(rawBytes([picture], 8).equals(rawBytes(reconstructions, 8))).toBe(true);
-  expect(blocks.flatMap(({ tools }) => tools)).toEqual(expect.arrayContaining([used, 'qtmt:horizontal-strips']));
+  expect(blocks.flatMap(({ tools }) => tools)).toEqual(expect.arrayContaining([used, 'qtmt:strips-horizontal']));
 });

@@ -4,7 +4,7 @@ import { vvcContexts } from '../../vvc-contexts.js';
 import { cut } from '../multi-type/splits.js';
 
 function stripsOf(shares: readonly number[]): Split[] {
-  return [NO_SPLIT, cut('horizontal-strips', false, shares), cut('vertical-strips', true, shares)];
+  return [NO_SPLIT, cut('horizontal', false, shares), cut('vertical', true, shares)];
 }
 
 const NONE = [NO_SPLIT];

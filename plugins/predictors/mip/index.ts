@@ -45,13 +45,20 @@ export default definePredictor({
     const modes = Array.from({ length: 2 * SIZE_CLASSES[0].matrixCount }, (_, mode) => ({
       name: `matrix ${mode >> 1}${mode & 1 ? ' transposed' : ''}`,
     }));
+    // The encoder prices the flag with every mode of a block, so its context is kept.
+    let context = 0;
+    let contextSerial = -1;
     return {
       modes,
       leadsChroma: format.chroma === '444',
       // A smaller block has at least as many matrices, so a region's mode fits all its blocks.
       offers: (width, height, channel) =>
         channel === 'luma' ? [...modes.keys()].slice(0, 2 * SIZE_CLASSES[sizeClassOf(width, height)].matrixCount) : [],
-      codeFlag: (coder, block, isUsed) => flag.code(coder, isUsed, flagContext(block.region)),
+      codeFlag(coder, { serial, region }, isUsed) {
+        if (serial !== contextSerial) context = flagContext(region);
+        contextSerial = serial;
+        return flag.code(coder, isUsed, context);
+      },
       code(coder, _block, offered, mode) {
         const transposed = coder.bypass(mode & 1, 1);
         return 2 * matrixIndex.code(coder, mode >> 1, offered.length >> 1) + transposed;
