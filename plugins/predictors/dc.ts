@@ -1,5 +1,5 @@
 // The mean of the neighbouring samples (H.265 8.4.4.2.5); a rectangle takes that of its longer side.
-import { definePredictor, type Kernels, type Predictor, z } from 'intralab/plugin';
+import { ALL_SIDES, definePredictor, type Kernels, type Predictor, z } from 'intralab/plugin';
 
 function createDc(kernels: Kernels, edgeFilters: boolean): Predictor {
   return {
@@ -21,5 +21,6 @@ export default definePredictor({
   options: z.object({
     edgeFilters: z.boolean().default(true).describe('Blend the first row and column of luma blocks under 32×32'),
   }),
+  sides: ALL_SIDES,
   create: ({ options, kernels }) => createDc(kernels, options.edgeFilters),
 });

@@ -1,5 +1,5 @@
 // A surface between the row above and the left column, anchored at the samples just past their ends (H.265 8.4.4.2.4).
-import { definePredictor, z } from 'intralab/plugin';
+import { ALL_SIDES, definePredictor, z } from 'intralab/plugin';
 
 export default definePredictor({
   name: 'planar',
@@ -8,6 +8,7 @@ export default definePredictor({
   options: z.object({
     smoothing: z.boolean().default(true).describe('Smooth the reference line of blocks from 64 samples up'),
   }),
+  sides: ALL_SIDES,
   create: ({ options: { smoothing }, format, kernels }) => ({
     modes: [{ name: 'planar', role: 'planar' }],
     listed: true,

@@ -40,6 +40,10 @@ describe('vvc-intra', () => {
     expect(predict([0, -32], [4, 4])).toEqual(grid(4, 4, (x, y) => Math.min(Math.max(corrected(x, y), 0), 255)));
   });
 
+  test('angular is refused after it, with the reason', () => {
+    expect(() => codecFor({ predictors: ['vvc-intra', 'angular'] })).toThrow(/has these directions already/);
+  });
+
   test('modesBySize keeps every other direction, and all for chroma', () => {
     const modes = codecFor({ predictors: [{ use: 'vvc-intra', modesBySize: { 4: 33 } }] }).resolve(ModeSet);
     const numbers = (size, channel) => modes.table(size, size, channel).fan.map(({ index }) => index);

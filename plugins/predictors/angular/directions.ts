@@ -64,6 +64,14 @@ export function angularModes(directions: 33 | 65, wideAngles: WideAngles): Angul
   });
 }
 
+let signalled: readonly AngularMode[] | undefined;
+
+/** The 65 directions that H.266 signals. They are always the same objects, so they identify `vvc-intra`. */
+export function h266Directions(): readonly AngularMode[] {
+  signalled ??= angularModes(65, false);
+  return signalled;
+}
+
 /** With wide angles, the directions of a block run from one end of its rising diagonal to the other. */
 export function fitsShape({ fromLeft, slope }: AngularMode, width: number, height: number): boolean {
   return fromLeft ? slope * width <= 32 * height : slope * height <= 32 * width;

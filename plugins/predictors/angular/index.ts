@@ -1,15 +1,18 @@
 // Directional prediction (US 9,313,502; H.265 8.4.4.2.6). A sample follows the direction (dx, 32) or (32, dy) to the
 // reference line, and copies the sample there or interpolates between its neighbours. The defaults are HEVC's.
 import {
+  ALL_SIDES,
   type Block,
   definePredictor,
   type PluginContext,
+  PREDICTORS,
   type Predictor,
   type RayTable,
   type ReferenceLine,
   z,
 } from 'intralab/plugin';
-import { angularModes, coarsest, fitsShape } from './directions.js';
+import { shapeIndex } from '../../shared/shape-index.js';
+import { angularModes, coarsest, fitsShape, h266Directions } from './directions.js';
 import { SHARP_TAPS, SMOOTH_TAPS, wantsSmoothing } from './filters.js';
 
 const options = z.object({
@@ -34,7 +37,7 @@ function createAngular(context: PluginContext<z.output<typeof options>>, edgeFil
   const modes = angularModes(directions, wideAngles);
   const sharp = kernels.createTaps(SHARP_TAPS);
   const soft = kernels.createTaps(SMOOTH_TAPS);
-  const tables = new Array<RayTable | undefined>(243).fill(undefined);
+  const tables = new Array<RayTable | undefined>(3 * 64).fill(undefined);
 
   function createRays({ width, height, plane }: Block, isFarther: boolean): RayTable {
     // As in H.266, a farther luma line is read unsmoothed, which gives the encoder a sharper prediction to choose.
@@ -57,7 +60,7 @@ function createAngular(context: PluginContext<z.output<typeof options>>, edgeFil
 
   function raysFor(block: Block, line: ReferenceLine): RayTable {
     const isFarther = block.plane === 0 && line.distance > 0;
-    const slot = (isFarther ? 162 : block.plane === 0 ? 0 : 81) + 9 * (block.width >> 2) + (block.height >> 2);
+    const slot = (isFarther ? 128 : block.plane === 0 ? 0 : 64) + shapeIndex(block);
     tables[slot] ??= createRays(block, isFarther);
     return tables[slot];
   }
@@ -86,7 +89,11 @@ export default definePredictor({
   version: '1',
   description: "Directional modes: HEVC's 33, fewer by block size, or VVC's 65 with wide angles and four taps",
   options,
+  sides: ALL_SIDES,
   create(context) {
+    if (context.resolve(PREDICTORS).some(({ modes }) => modes.includes(h266Directions()[0]))) {
+      throw new Error("vvc-intra has these directions already; set that predictor's modesBySize, or leave it out");
+    }
     const { directions, modesBySize, wideAngles, edgeFilters } = context.options;
     if (wideAngles === 'h266' && directions !== 65) throw new Error("wideAngles 'h266' needs 65 directions");
     const tooMany = Object.entries(modesBySize).find(([, count]) => count > directions);

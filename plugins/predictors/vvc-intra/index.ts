@@ -11,7 +11,7 @@ import {
   z,
 } from 'intralab/plugin';
 import { sampleAddress } from '../../shared/addresses.js';
-import { angularModes, coarsest } from '../angular/directions.js';
+import { coarsest, h266Directions } from '../angular/directions.js';
 import { Plans } from './plans.js';
 import { DC, PLANAR } from './recipes.js';
 
@@ -42,7 +42,7 @@ function createIntra(context: PluginContext<z.output<typeof options>>, pdpc: boo
   const { wideAngles, modesBySize } = context.options;
   const wasm = kernels.link(KERNELS);
   const plans = new Plans(kernels, format.bitDepth, { wideAngles, pdpc });
-  const directions = angularModes(65, false);
+  const directions = h266Directions();
   return {
     modes: [...UNDIRECTED, ...directions],
     listed: true,

@@ -1,5 +1,6 @@
 // The recipes of all modes for each shape of block, laid out for the kernels when that shape is first met.
 import type { Block, Kernels, ReferenceLine, Taps } from 'intralab/plugin';
+import { shapeIndex } from '../../shared/shape-index.js';
 import { SHARP_TAPS, SMOOTH_TAPS } from '../angular/filters.js';
 import * as record from './assembly/records.js';
 import { MODE_COUNT, type Recipe, recipeOf, type Shape, type Tools } from './recipes.js';
@@ -36,10 +37,6 @@ export function shapeOf(block: Block, line: ReferenceLine, { wideAngles }: Tools
   };
 }
 
-function sizeKey({ width, height }: { width: number; height: number }): number {
-  return 8 * (31 - Math.clz32(width)) + 31 - Math.clz32(height);
-}
-
 export class Plans {
   private readonly addresses = new Map<number, number>();
   private readonly taps: Readonly<Record<Recipe['taps'], Taps>>;
@@ -54,8 +51,8 @@ export class Plans {
   }
 
   addressFor(block: Block, line: ReferenceLine): number {
-    const kind = block.plane > 0 ? 1 : block.node.isStrip ? sizeKey(block.region) : 0;
-    const key = (kind << 8) | (line.distance << 6) | sizeKey(block);
+    const kind = block.plane > 0 ? 1 : block.node.isStrip ? shapeIndex(block.region) : 0;
+    const key = (kind << 8) | (line.distance << 6) | shapeIndex(block);
     return this.addresses.get(key) ?? this.add(key, shapeOf(block, line, this.tools));
   }
 
