@@ -36,7 +36,7 @@ export default defineEntropy({
   description: "H.266's probability estimate: the mean of a quick and a slow average",
   sides: ALL_SIDES,
   options: z.object({
-    rate: z.int().min(0).max(15).default(9).describe("H.266's shiftIdx for contexts that bring none; higher is slower"),
+    rate: z.int().min(0).max(15).default(8).describe("H.266's shiftIdx for contexts that bring none; higher is slower"),
   }),
   create: ({ options, kernels }) => ({
     start(probability, rate = options.rate) {
