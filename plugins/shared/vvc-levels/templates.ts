@@ -1,5 +1,8 @@
 import type { Scan } from './scan.js';
 
+/** Up to this many cells are emptied faster one by one than all at once. */
+const FEW = 16;
+
 /**
  * What each position's template holds. Bits 0 to 4: the sum of what flags tell of the magnitudes, less 1 each.
  * Bits 5 to 7: how many are not 0. Above those: the sum of the magnitudes.
@@ -14,7 +17,8 @@ export class Templates {
     const { cells } = this;
     const { places } = scan;
     this.stride = scan.codedWidth + 2;
-    for (let position = 0; position < count; position++) cells[this.cellOf(places[position])] = 0;
+    if (count > FEW) cells.fill(0, 0, this.cellOf(places[places.length - 1]) + 1);
+    else for (let position = 0; position < count; position++) cells[this.cellOf(places[position])] = 0;
   }
 
   cellOf(place: number): number {

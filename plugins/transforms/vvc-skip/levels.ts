@@ -34,7 +34,7 @@ const KERNELS = kernelModule<SkipKernels>(new URL('kernels.wasm', import.meta.ur
 
 /** The levels of a residual that is not transformed. */
 export class SkipLevels implements Residual {
-  readonly syntax: SkipSyntax;
+  private readonly syntax: SkipSyntax;
   private readonly wasm: SkipKernels;
   private readonly memory: CodecMemory;
   private readonly optimises: number;
@@ -50,7 +50,7 @@ export class SkipLevels implements Residual {
     this.optimises = Number(settings.rdoq);
   }
 
-  orderOf({ shape, width, height }: TransformBlock): Order {
+  private orderOf({ shape, width, height }: TransformBlock): Order {
     this.orders[shape] ??= new Order(this.memory, width, height);
     return this.orders[shape];
   }

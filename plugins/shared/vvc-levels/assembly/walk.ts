@@ -49,8 +49,22 @@ function slide(near: v128, far: v128): v128 {
 }
 
 /**
+ * The tagged costs of making this the block's last level: candidates 0 and 2 lead from state 0 to states 0 and 2.
+ * `before` holds the rate of its position, and the error of the coefficients that it leaves out.
+ */
+function beginningCosts(candidates: usize, signedParts: v128, before: f32, rates: usize): v128 {
+  const parts = f32x4.add(f32x4.add(signedParts, v128.load(vector.BEGINNING_BARS)), f32x4.splat(before));
+  const even = lookUp(rates + 16, v128.load(candidates, EVEN_ENTRIES));
+  const odd = lookUp(rates, v128.load(candidates, ODD_ENTRIES));
+  const flags = i32x4.shl(v128.shuffle<i32>(even, odd, 0, 1, 4, 5), 1);
+  const remainders = i32x4.shl(v128.and(v128.load(candidates, REMAINDER_BITS), v128.load(vector.LOW_BYTES)), 13);
+  const errors = toCosts(f32x4.pmin(parts, v128.load(vector.UNREACHED_PARTS)));
+  return v128.or(i32x4.add(errors, i32x4.add(flags, remainders)), v128.load(vector.BEGINNING_TAGS));
+}
+
+/**
  * Walks from position `top` of a group down to its first. `outer` is from `outerTemplates`, and `weight` is the cost of
- * a squared half step. A group with a flag must get a level.
+ * a squared half step.
  */
 export function walkGroup(
   scan: usize,
@@ -86,6 +100,7 @@ export function walkGroup(
     const signedParts = f32x4.add(f32x4.mul(f32x4.mul(errors, errors), weights), v128.load(vector.SIGN_PARTS));
     const distortions = v128.or(toCosts(signedParts), v128.load(vector.CANDIDATE_TAGS));
 
+    // By state: the rates of a zero, and of the even and the odd candidate, in the contexts of that state's path.
     const excess = v128.and(i32x4.shl(nearShares, 8), v128.load(vector.EXCESS_BITS));
     const nonZero = v128.and(i32x4.shl(nearShares, 3), v128.load(vector.COUNT_BITS));
     const activity = i8x16.min_u(i8x16.avgr_u(excess, nonZero), v128.load(vector.MOST_SIGNIFICANCE));
@@ -100,6 +115,7 @@ export function walkGroup(
     let zeroCosts = v128.load32_splat(n << 2, ZERO_COSTS);
     let spent = i32x4.add(tallies, v128.load(vector.ONE_BIN));
     if (n === owedAt) {
+      // A path with no level in the group must have one here, and sends no flag for it.
       const isOwed = i32x4.eq(v128.and(tallies, i32x4.splat(0xff00)), i32x4.splat(0));
       present = v128.andnot(present, isOwed);
       zeroCosts = v128.bitselect(i32x4.splat(UNREACHED >> 1), zeroCosts, isOwed);
@@ -108,8 +124,7 @@ export function walkGroup(
     let even = i32x4.add(present, i32x4.shl(lookUp(magnitudes + 16, i8x16.add(magnitude, evenEntries)), 1));
     let odd = i32x4.add(present, i32x4.shl(lookUp(magnitudes, i8x16.add(magnitude, oddEntries)), 1));
 
-    const hasRemainders = load<i32>((first + n) << 2, LOWESTS) > 3;
-    if (hasRemainders) {
+    if (load<i32>((first + n) << 2, LOWESTS) > 3) {
       const rices = inline.always(ricesOf(v128.and(nearSums, v128.load(vector.LOW_BYTES)), 20));
       const bits = v128.load(candidates, REMAINDER_BITS);
       even = i32x4.add(even, inline.always(lookUpBits(bits, rices, vector.EVEN_CANDIDATES)));
@@ -125,6 +140,7 @@ export function walkGroup(
       zero = v128.bitselect(inline.always(lookUpBits(zeroBits, rices, vector.EVEN_CANDIDATES)), zero, isPastBudget);
     }
 
+    // An even magnitude leads from states 0 to 3 to 0, 2, 1 and 3, and an odd one to 2, 0, 3 and 1.
     const from = v128.or(costs, v128.load(vector.STATE_TAGS));
     zero = i32x4.add(zero, i32x4.add(from, v128.or(zeroCosts, v128.load(vector.ZERO_TAGS))));
     even = i32x4.add(even, i32x4.add(from, v128.shuffle<i32>(distortions, distortions, 0, 0, 3, 3)));
@@ -132,21 +148,12 @@ export function walkGroup(
     even = i32x4.min_s(even, zero);
     odd = v128.shuffle<i32>(odd, odd, 1, 3, 0, 2);
     if (mayBegin) {
-      // From state 0, candidates 0 and 2 lead to states 0 and 2.
       const before = load<f32>(n << 2, PASSED) + <f32>inline.always(lastRate(place));
-      const parts = f32x4.add(f32x4.add(signedParts, v128.load(vector.BEGINNING_BARS)), f32x4.splat(before));
-      const flags = v128.shuffle<i32>(lookUp(lastRates + 16, evenEntries), lookUp(lastRates, oddEntries), 0, 1, 4, 5);
-      let begun = i32x4.add(toCosts(f32x4.pmin(parts, v128.load(vector.UNREACHED_PARTS))), i32x4.shl(flags, 1));
-      if (hasRemainders) {
-        begun = i32x4.add(
-          begun,
-          i32x4.shl(v128.and(v128.load(candidates, REMAINDER_BITS), v128.load(vector.LOW_BYTES)), 13),
-        );
-      }
-      odd = i32x4.min_s(odd, v128.or(begun, v128.load(vector.BEGINNING_TAGS)));
+      odd = i32x4.min_s(odd, inline.always(beginningCosts(candidates, signedParts, before, lastRates)));
     }
     const best = i32x4.min_s(v128.shuffle<i32>(even, even, 0, 2, 1, 3), odd);
 
+    // The winners' tags say where each state came from, and by which candidate.
     const tags = i8x16.swizzle(best, lowByte);
     const step = v128.or(v128.and(tags, v128.load(vector.STATE_BITS)), v128.load(vector.LANE_BYTES));
     const candidate = v128.and(tags, v128.load(vector.CANDIDATE_BITS));
@@ -156,6 +163,7 @@ export function walkGroup(
     v128.store((first + n) << 4, taken, TAKEN);
     costs = v128.andnot(best, v128.load(vector.LOW_BYTES));
 
+    // The templates and tallies follow their paths to the new states, and take in the levels just chosen.
     const next = v128.load64_zero(outer + (n << 3) - 8);
     const origins = v128.xor(v128.and(tallies, v128.load(vector.LOW_BYTES)), v128.load(vector.TOP_BITS));
     const nearReaders = v128.load32_splat(scan + (n << 3), SCAN_READERS);
