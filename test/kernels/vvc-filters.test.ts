@@ -131,26 +131,23 @@ test.each(listOf(12, (seed) => seed))('long deblocking equals its twin, seed %i'
   const filter = rig.create(longDeblocking, { betaOffsets, tcOffsets });
   const expected = rig.planes.map((plane, index) => {
     const { shift, width } = plane;
-    const level = random.pick([0, max >> 1, max]);
+    const level = random.pick([0, max >> 1, max >> 1, max]);
     const blocks = [];
     for (const area of rig.ctus.flatMap(({ x, y }) =>
       blocksOf({ x, y, width: layout.ctuSize, height: layout.ctuSize }, rig),
     )) {
       const block = Object.fromEntries(Object.entries(area).map(([key, value]) => [key, value >> shift]));
       const jump = random.int(-10, 10) * random.pick([1, 1, 4, 50]);
-      Object.assign(block, {
-        plane: index,
-
-        qp: random.int(20, 63),
-        jump,
-        noise: random.pick([0, 1, 2, 6, 30]),
-      });
+      const noise = random.pick([0, 0, 0, 1, 2, 6, 30]);
+      const [across, down] = listOf(2, () => random.int(-12, 12) << (bitDepth - 8));
+      const valueAt = (x, y) => jump + ((across * (x - block.x) + down * (y - block.y)) >> 3) + random.int(0, noise);
+      Object.assign(block, { plane: index, qp: random.int(20, 63), valueAt });
       filter.visit(block);
       for (let y = block.y; y < block.y + block.height; y++)
         for (let x = 0; x < block.width; x++) blocks[y * width + block.x + x] = block;
     }
     const blockAt = (x, y) => blocks[y * width + x];
-    paint(plane, (x, y) => Math.min(Math.max(level + blockAt(x, y).jump + random.int(0, blockAt(x, y).noise), 0), max));
+    paint(plane, (x, y) => Math.min(Math.max(level + blockAt(x, y).valueAt(x, y), 0), max));
     const thresholdsAt = (qp) => ({
       beta: betaAt(qp, betaOffsets[index], bitDepth),
       tc: tcAt(qp, tcOffsets[index], bitDepth),
