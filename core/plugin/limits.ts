@@ -24,6 +24,8 @@ export interface SearchLimits {
   readonly requantised: number;
   /** Whether a rectangle that was searched before starts from what was found then. */
   readonly recalls: boolean;
+  /** Whether one that has chroma alone takes the mode that won then, and tries no other. */
+  readonly recallsChroma?: boolean;
   /** How many candidates are tried for a region that is too large to be one block. */
   readonly spanning: number;
   /** How many chroma modes are quantised, besides that of luma and one for each predictor with its own flag. */
@@ -38,6 +40,14 @@ export interface SearchLimits {
   readonly transformed: number;
   /** How many of them are also tried in strips. */
   readonly stripped: number;
+  /** Neither is tried unless the block's best estimate is within this factor of the cost to beat. By default always. */
+  readonly refineWithin?: number;
+  /** Other candidates try a transform only if they, and it on the best candidate, are within this factor. By default all. */
+  readonly transformMargin?: number;
+  /** Strips are tried on a block that costs at least this many bits. By default on any. */
+  readonly stripsFrom?: number;
+  /** Of a predictor with its own flag, this many modes, the best by SATD, are priced and go on. By default all. */
+  readonly priced?: number;
 }
 
 export interface EffortLimits {
@@ -48,6 +58,9 @@ export interface EffortLimits {
    * this factor of the cost to beat.
    */
   readonly deepenWithin: number;
+  /** It must also be within this factor of the best that has no deeper splits, and among this many best. By default any. */
+  readonly shallowWithin?: number;
+  readonly deepened?: number;
   /** A node of 32 or more is not tried whole if its two neighbours' sides add up to at most this share of its width. */
   readonly crowdedAt: number;
 }

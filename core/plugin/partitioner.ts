@@ -88,6 +88,8 @@ export interface SearchProgress<Option> {
   readonly hasResidual: boolean;
   /** How many leaves of this node's tree the best option so far has. */
   readonly leafCount: number;
+  /** For a split of units: the best that was found when other splits led to this same rectangle, if any did. */
+  readonly earlier: Option | undefined;
   /** The luma mode at the node's first sample under the best option so far. */
   readonly mode: Mode | undefined;
 }

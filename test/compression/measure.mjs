@@ -58,10 +58,10 @@ async function readMiddle(name) {
 
 const clips = await Promise.all(PICTURES.map(readMiddle));
 
-/** On pictures this small, one more byte of header would pass for a loss. So only slices count: NAL types 20 and 58. */
+/** On pictures this small, one more byte of header would pass for a loss. So only slices count: NAL types 20, 58 and 60. */
 function sliceBytes(stream) {
   const units = Buffer.from(stream).toString('latin1').split('\0\0\x01').slice(1);
-  return units.filter((unit) => [20, 58].includes(unit.charCodeAt(0) >> 1)).join('').length;
+  return units.filter((unit) => [20, 58, 60].includes(unit.charCodeAt(0) >> 1)).join('').length;
 }
 
 /** For each picture, a point at each QP. */

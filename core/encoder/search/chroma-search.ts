@@ -18,6 +18,7 @@ import { BlockCoder } from '../block-coder.js';
 import { Lambdas } from '../lambda.js';
 import { type Pair, PairCoder } from '../pair-coder.js';
 import { limitsFor } from './limits.js';
+import { ModeMemory } from './mode-memory.js';
 import { Proposals } from './proposals.js';
 import { Races } from './race.js';
 import { Shortlist } from './shortlist.js';
@@ -45,6 +46,7 @@ export class ChromaSearch {
     @inject(BlockCoder) private readonly coder: BlockCoder,
     @inject(PairCoder) private readonly pairs: PairCoder,
     @inject(TransformSearch) private readonly transforms: TransformSearch,
+    @inject(ModeMemory) private readonly memory: ModeMemory,
     @inject(Proposals) private readonly proposals: Proposals,
     @inject(Counters) private readonly counters: Counters,
     @inject(Races) private readonly races: Races,
@@ -62,6 +64,7 @@ export class ChromaSearch {
     let cost = 0;
     if (this.syntax.isSignalledAt(root)) cost = this.searchRegion(this.syntax.open(root));
     else for (const child of root.children) cost += this.searchRegion(this.syntax.open(child));
+    if (!root.hasLuma) this.memory.of(root).chromaChoice = root.chromaChoice;
     gatherFlags(root);
     return cost + this.flagBits(root);
   }
@@ -98,6 +101,11 @@ export class ChromaSearch {
     this.coder.open(first, 2);
     const limits = limitsFor(this.effort, node);
     shortlist.clear(limits.chroma);
+    const earlier = limits.recallsChroma && !node.hasLuma ? this.memory.of(node).chromaChoice : undefined;
+    if (earlier !== undefined && this.isPlainlyOffered(region, earlier)) {
+      shortlist.append(earlier, 0, 0, undefined);
+      return shortlist;
+    }
     const asLuma = this.roughCost(region, first, AS_LUMA, node.data);
     for (let choice = 0; choice < region.listedCount && asLuma >= limits.chromaFloor * this.costPerBit; choice++) {
       shortlist.offer(choice, 0, this.roughCost(region, first, choice, undefined));
@@ -106,6 +114,14 @@ export class ChromaSearch {
     shortlist.append(AS_LUMA, 0, 0, node.data);
     for (let i = 0; i < ownFlags.count; i++) this.appendBestOf(ownFlags.groups[i], region, first);
     return shortlist;
+  }
+
+  private isPlainlyOffered({ ownFlags }: ChromaRegion, choice: number): boolean {
+    const groups = ownFlags.groups.slice(0, ownFlags.count);
+    return (
+      choice < OWN_FLAG ||
+      groups.some(({ modes }) => modes.some(({ id, hasData }) => id === choice - OWN_FLAG && !hasData))
+    );
   }
 
   private appendBestOf(group: FlaggedModes, region: ChromaRegion, first: Node): void {

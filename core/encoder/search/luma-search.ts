@@ -10,8 +10,8 @@ import { Counters } from '../bit-counter.js';
 import { BlockCoder } from '../block-coder.js';
 import { Ranking, type Trial } from '../trial.js';
 import { limitsFor } from './limits.js';
-import { ModeMemory, REMEMBERED } from './mode-memory.js';
-import { Races } from './race.js';
+import { type Findings, ModeMemory, REMEMBERED } from './mode-memory.js';
+import { type Race, Races } from './race.js';
 import { RoughSearch } from './rough-search.js';
 import type { Shortlist } from './shortlist.js';
 import { StripSearch } from './strip-search.js';
@@ -19,6 +19,21 @@ import { TransformSearch } from './transform-search.js';
 
 /** Besides the true trade-off, RDOQ may lean to fewer and to more levels, by these factors on the weight of distortion. */
 const LEANS = [0.8, 1.25];
+
+/** Notes what won at a node, for the next search of its rectangle. */
+function rememberOutcome(findings: Findings, node: Node): void {
+  const { mode, lineChoice, strips, children } = node;
+  const signalled = strips === NO_SPLIT ? node.luma?.signalled : children.find(({ luma }) => luma)?.luma?.signalled;
+  findings.isRefined = true;
+  findings.transform = signalled;
+  findings.strips = strips;
+  findings.stripsMode = mode;
+  if (!signalled || strips !== NO_SPLIT || (mode === findings.modes[0] && lineChoice === findings.lineChoices[0]))
+    return;
+  // With its transform, another mode came out best.
+  findings.modes[1] = mode as CodedMode;
+  findings.lineChoices[1] = lineChoice;
+}
 
 /** Codes luma blocks, choosing the mode of those that signal one. */
 @injectable()
@@ -57,34 +72,48 @@ export class LumaSearch {
     ranking.clear(1);
     coder.predict(ranking.spare, coder.open(node, 0), mode as CodedMode, likelyAs as CodedMode, lineChoice, data);
     this.rankSpare(0);
-    const others = this.transforms.varyLuma(ranking, 1, 1);
+    const others = this.transforms.varyLuma(ranking, limitsFor(this.effort, node));
     return this.keep(
       others.count > 0 && others.trials[0].total < ranking.trials[0].total ? others.trials[0] : ranking.trials[0],
     );
   }
 
-  /** Chooses and codes the mode of a region that is one block. */
-  choose(node: Node): number {
-    const { finalists, rough, ranking } = this;
+  /** Chooses and codes the mode of a region that is one block. The budget only says how much of a search it is worth. */
+  choose(node: Node, budget: number): number {
+    const { rough, ranking, transforms } = this;
     const limits = limitsFor(this.effort, node);
+    const findings = this.memory.of(node);
+    const recalls = limits.recalls && findings.modeCount > 0;
     const region = this.syntax.open(node);
     this.coder.open(node, 0);
-    this.rank(region, (limits.recalls ? rough.recall(region) : undefined) ?? rough.candidates(region, limits), limits);
-    const count = this.pickFinalists(limits);
-    const leaning = this.mayLean ? Math.min(limits.requantised, count) : 0;
-    if (count + leaning === 1 && region.strips.length === 1) return this.keepWithMode(region, finalists[0]);
+    this.rank(region, recalls ? rough.recall(region, findings) : rough.candidates(region, limits), limits);
+    this.remember(findings);
 
-    const race = this.races.open(node, true, false, Infinity);
-    for (let place = 0; place < count; place++) {
-      race.next();
-      race.finish(this.keepWithMode(region, finalists[place]));
-      for (let i = 0; i < LEANS.length && place < leaning; i++) {
-        race.next();
-        race.finish(this.keepLeaning(region, finalists[place], LEANS[i]));
-      }
+    const { total } = ranking.trials[0];
+    const isHopeful = limits.refineWithin === undefined || total <= budget * limits.refineWithin;
+    const repeats = recalls && findings.isRefined;
+    const others =
+      repeats || !isHopeful
+        ? transforms.retryLuma(ranking, isHopeful ? findings.transform : undefined)
+        : transforms.varyLuma(ranking, limits);
+    const triesStrips =
+      isHopeful &&
+      region.strips.length > 1 &&
+      (repeats ? findings.strips !== NO_SPLIT : total >= (limits.stripsFrom ?? 0));
+    const count = this.pickFinalists(others, limits);
+    const leaning = this.mayLean ? Math.min(limits.requantised, count) : 0;
+    let cost: number;
+    if (count + leaning === 1 && !triesStrips) {
+      cost = this.keepWithMode(region, this.finalists[0]);
+    } else {
+      const race = this.races.open(node, true, false, Infinity);
+      this.enterFinalists(race, region, count, leaning);
+      if (triesStrips && repeats) this.strips.enterAgain(race, region, findings);
+      else if (triesStrips) this.strips.enter(race, region, ranking, limits, budget);
+      cost = this.races.close();
     }
-    if (region.strips.length > 1) this.strips.enter(race, region, ranking, limits);
-    return this.races.close();
+    if (isHopeful && !repeats) rememberOutcome(findings, node);
+    return cost;
   }
 
   /** The modes worth trying for a region that must split, judged by its first block. */
@@ -120,24 +149,42 @@ export class LumaSearch {
       this.coder.predict(ranking.spare, region.block, mode, region.likelyAs(mode), candidates.lineChoices[i], data);
       this.rankSpare(bits);
     }
-    for (let rank = 0; rank < Math.min(ranking.count, REMEMBERED); rank++) {
-      const { block, lineChoice } = ranking.trials[rank];
-      this.memory.remember(region.node, rank, block.mode.id, lineChoice);
+  }
+
+  private remember(findings: Findings): void {
+    const { trials, count } = this.ranking;
+    findings.modeCount = Math.min(count, REMEMBERED);
+    for (let rank = 0; rank < findings.modeCount; rank++) {
+      findings.modes[rank] = trials[rank].block.mode;
+      findings.lineChoices[rank] = trials[rank].lineChoice;
+    }
+  }
+
+  /** The first `leaning` of them are also quantised with each lean. */
+  private enterFinalists(race: Race, region: LumaRegion, count: number, leaning: number): void {
+    const { finalists } = this;
+    for (let place = 0; place < count; place++) {
+      race.next();
+      race.finish(this.keepWithMode(region, finalists[place]));
+      for (let i = 0; i < LEANS.length && place < leaning; i++) {
+        race.next();
+        race.finish(this.keepLeaning(region, finalists[place], LEANS[i]));
+      }
     }
   }
 
   private rankSpare(modeBits: number): void {
     const { coder, ranking } = this;
     const trial = ranking.spare;
+    trial.modeBits = modeBits;
     trial.total =
       modeBits + coder.quantise(trial) + coder.lateBits(this.counters.looking, trial.block.alone, undefined);
     ranking.rankSpare();
   }
 
   /** Merges the best candidates with the best of their other transforms. Returns how many there are. */
-  private pickFinalists(limits: SearchLimits): number {
+  private pickFinalists(others: Ranking, limits: SearchLimits): number {
     const { ranking, finalists } = this;
-    const others = this.transforms.varyLuma(ranking, limits.transformed, limits.finalists);
     let count = 0;
     for (let i = 0, k = 0; count < limits.finalists && i + k < ranking.count + others.count; count++) {
       const takesOther = i === ranking.count || (k < others.count && others.trials[k].total < ranking.trials[i].total);

@@ -10,7 +10,7 @@ import { inject, injectable, KERNELS } from '../../plugin/tokens.js';
 import { type BitCounter, Counters } from '../bit-counter.js';
 import { BlockCoder } from '../block-coder.js';
 import { Lambdas } from '../lambda.js';
-import type { Shortlist } from './shortlist.js';
+import { Shortlist } from './shortlist.js';
 
 /** Gives the luma modes of a region a rough cost: SATD plus the mode's bits at SATD's scale. */
 @injectable()
@@ -21,6 +21,7 @@ export class ModeScorer {
   readonly isEstimated: Uint8Array;
   private readonly bitCosts: Float64Array;
   private readonly queuedIn: Int32Array;
+  private readonly best = new Shortlist();
   private round = 0;
   /** By predictor: the modes waiting to be scored in one call. */
   private readonly batches: readonly ScoreBatch[];
@@ -96,6 +97,26 @@ export class ModeScorer {
         if (costs[id] <= least * margin) list.offer(id, 0, costs[id]);
       }
       batch.count = 0;
+    }
+  }
+
+  /** Scores one predictor's modes, but prices and offers only the `count` best by SATD. The others get no cost. */
+  scoreMany(region: LumaRegion, modes: readonly CodedMode[], count: number, list: Shortlist): void {
+    const { best, costs } = this;
+    const batch = this.batches[modes[0].owner];
+    for (batch.count = 0; batch.count < modes.length; batch.count++)
+      batch.modes[batch.count] = modes[batch.count].index;
+    this.score(region.block, this.modes.byOwner[modes[0].owner], batch);
+    batch.count = 0;
+    best.clear(count);
+    for (let i = 0; i < modes.length; i++) {
+      costs[modes[i].id] = Infinity;
+      best.offer(modes[i].id, 0, batch.costs[i]);
+    }
+    for (let i = 0; i < best.count; i++) {
+      const id = best.ids[i];
+      costs[id] = best.costs[i] + this.plainBitCost(region, this.modes.all[id]);
+      list.offer(id, 0, costs[id]);
     }
   }
 

@@ -36,6 +36,7 @@ export class Progress<Option> implements SearchProgress<Option> {
     { codec, qp }: CodecSetup,
     readonly source: PlaneView,
     private readonly options: readonly Option[],
+    readonly earlier: Option | undefined = undefined,
   ) {
     this.effort = codec.effort;
     this.qp = qp;

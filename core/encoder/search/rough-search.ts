@@ -3,7 +3,7 @@ import { type CodedMode, ModeSet } from '../../codec/modes.js';
 import type { LumaRegion } from '../../codec/syntax/luma-mode.js';
 import type { SearchLimits } from '../../plugin/limits.js';
 import { inject, injectable } from '../../plugin/tokens.js';
-import { ModeMemory, REMEMBERED } from './mode-memory.js';
+import type { Findings } from './mode-memory.js';
 import { ModeScorer } from './mode-scorer.js';
 import { Proposals } from './proposals.js';
 import { Shortlist } from './shortlist.js';
@@ -22,7 +22,6 @@ export class RoughSearch {
   constructor(
     @inject(ModeSet) private readonly modes: ModeSet,
     @inject(ModeScorer) private readonly scorer: ModeScorer,
-    @inject(ModeMemory) private readonly memory: ModeMemory,
     @inject(Proposals) private readonly proposals: Proposals,
   ) {
     this.hasEstimates = scorer.isEstimated.includes(1);
@@ -44,17 +43,15 @@ export class RoughSearch {
   }
 
   /** For a rectangle that was searched before: the best likely mode, and what was best then if it is still offered. */
-  recall(region: LumaRegion): Shortlist | undefined {
-    const { leaders, memory } = this;
-    const first = memory.indexOf(region.node);
-    if (memory.modes[first] < 0) return undefined;
+  recall(region: LumaRegion, { modes, lineChoices, modeCount }: Findings): Shortlist {
+    const { leaders } = this;
     this.begin(region, 1);
     this.scorer.flush(region.block, leaders, 1);
     leaders.lineChoices[0] = region.lineChoices(this.modes.all[leaders.ids[0]])[0];
     let hadProposals = false;
-    for (let i = first; i < first + REMEMBERED && memory.modes[i] >= 0; i++) {
-      const mode = this.modes.all[memory.modes[i]];
-      const choice = memory.choices[i];
+    for (let i = 0; i < modeCount; i++) {
+      const mode = modes[i];
+      const choice = lineChoices[i];
       hadProposals ||= mode.hasData;
       if (mode.hasData || (mode.id === leaders.ids[0] && choice === leaders.lineChoices[0])) continue;
       if (region.offers(mode) && region.lineChoices(mode).includes(choice))
@@ -77,9 +74,12 @@ export class RoughSearch {
     const { scorer, leaders } = this;
     const { block, likely, ownFlags } = region;
     const { listed, fan, undirected } = region.table;
+    const { priced = Infinity } = limits;
     for (let i = 0; i < ownFlags.count; i++) {
-      for (const mode of ownFlags.groups[i].modes)
-        if (!mode.hasData) scorer.queue(mode, scorer.plainBitCost(region, mode));
+      const { modes } = ownFlags.groups[i];
+      if (modes[0].hasData) continue;
+      if (modes.length > priced) scorer.scoreMany(region, modes, priced, leaders);
+      else for (const mode of modes) scorer.queue(mode, scorer.plainBitCost(region, mode));
     }
     // The listed modes that are not likely cost the same to within a bit; one from the middle speaks for all.
     let sample = listed.length >> 1;

@@ -12,6 +12,7 @@ import type { TransformChoice } from '../../plugin/transform.js';
 import { Counters } from '../bit-counter.js';
 import { BlockCoder } from '../block-coder.js';
 import type { Ranking, Trial } from '../trial.js';
+import type { Findings } from './mode-memory.js';
 import type { Race } from './race.js';
 
 /** The best strips go on to try late transforms if they came within this factor of the cost to beat. */
@@ -35,14 +36,14 @@ export class StripSearch {
   }
 
   /** Enters the listed modes that did best for the whole block, in each kind of strips. */
-  enter(race: Race, region: LumaRegion, ranking: Ranking, limits: SearchLimits): void {
+  enter(race: Race, region: LumaRegion, ranking: Ranking, limits: SearchLimits, budget: number): void {
     const modes: CodedMode[] = [];
     for (let i = 0; i < ranking.count && modes.length < limits.stripped; i++) {
       const { mode } = ranking.trials[i].block;
       if (mode.listed && !modes.includes(mode)) modes.push(mode);
     }
     let best: { mode: CodedMode; strips: Split; choices: TransformChoice[] } | undefined;
-    let least = race.bound * LATE_WITHIN;
+    let least = Math.min(race.bound, budget * (limits.refineWithin ?? Infinity)) * LATE_WITHIN;
     for (const mode of modes) {
       for (let i = 1; i < region.strips.length; i++) {
         race.next();
@@ -57,6 +58,14 @@ export class StripSearch {
       race.next();
       race.finish(this.code(region, best?.mode as CodedMode, best?.strips as Split, choice, race.bound));
     }
+  }
+
+  /** Enters the strips that won when this rectangle was last searched. */
+  enterAgain(race: Race, region: LumaRegion, { stripsMode, strips, transform }: Findings): void {
+    const mode = stripsMode as CodedMode;
+    if (!region.strips.includes(strips) || !region.offers(mode)) return;
+    race.next();
+    race.finish(this.code(region, mode, strips, this.coder.allowsLateChoices ? transform : undefined, race.bound));
   }
 
   private lateChoices(first: CodedBlock): TransformChoice[] {

@@ -1,6 +1,7 @@
-import { type Offerer, TransformSyntax } from '../../codec/syntax/transforms.js';
+import { TransformSyntax } from '../../codec/syntax/transforms.js';
+import type { SearchLimits } from '../../plugin/limits.js';
 import { inject, injectable } from '../../plugin/tokens.js';
-import type { JointMap } from '../../plugin/transform.js';
+import type { JointMap, TransformChoice } from '../../plugin/transform.js';
 import { Counters } from '../bit-counter.js';
 import { BlockCoder } from '../block-coder.js';
 import { type Pair, PairCoder } from '../pair-coder.js';
@@ -10,6 +11,8 @@ import { Ranking, type Trial } from '../trial.js';
 @injectable()
 export class TransformSearch {
   private readonly ranking: Ranking;
+  /** The choices that did badly on the best candidate. */
+  private readonly unpromising: TransformChoice[] = [];
   private readonly pairs: readonly Pair[];
 
   constructor(
@@ -27,18 +30,38 @@ export class TransformSearch {
     return this.syntax.hasTransformsToSearch;
   }
 
-  /** The best `limit` ways in which the first `count` of some trials can take another transform. It lasts until the next call. */
-  varyLuma(from: Ranking, count: number, limit: number): Ranking {
-    const { ranking } = this;
-    ranking.clear(limit);
-    for (let i = 0; this.hasChoices && i < Math.min(count, from.count); i++) {
+  /** The best ways in which the first few of some trials can take another transform. They last until the next call. */
+  varyLuma(from: Ranking, limits: SearchLimits): Ranking {
+    const { ranking, unpromising } = this;
+    const { transformed, transformMargin = Infinity } = limits;
+    ranking.clear(limits.finalists);
+    if (!this.hasChoices) return ranking;
+    unpromising.length = 0;
+    for (let i = 0; i < Math.min(transformed, from.count); i++) {
       const trial = from.trials[i];
-      if (trial.block.mode.withoutResidual) continue;
-      const modeBits =
-        trial.total - trial.cost - this.coder.lateBits(this.counters.looking, trial.block.alone, undefined);
-      for (const offerer of this.syntax.offerers[trial.block.shape]) this.tryOffers(offerer, trial, modeBits);
+      if (trial.total > from.trials[0].total * transformMargin) break;
+      for (const offerer of this.syntax.offerers[trial.block.shape]) {
+        for (const choice of offerer.offers(trial.block)) {
+          if ((choice.skips && !offerer.isLate) || unpromising.includes(choice)) continue;
+          const total = this.tryChoice(trial, choice, offerer.isLate);
+          if (i === 0 && total > trial.total * transformMargin) unpromising.push(choice);
+        }
+      }
     }
     return ranking;
+  }
+
+  /** The same with one transform alone, or none, where that is offered. */
+  retryLuma(from: Ranking, choice: TransformChoice | undefined): Ranking {
+    this.ranking.clear(1);
+    for (let i = 0; choice && !choice.skips && i < from.count; i++) {
+      const trial = from.trials[i];
+      const offerer = this.syntax.offerers[trial.block.shape].find(({ offers }) =>
+        offers(trial.block).includes(choice),
+      );
+      if (offerer) this.tryChoice(trial, choice, offerer.isLate);
+    }
+    return this.ranking;
   }
 
   /** The pair, or a cheaper one with a joint map or another transform. That lasts until the next call. */
@@ -66,19 +89,18 @@ export class TransformSearch {
     return best;
   }
 
-  private tryOffers({ offers, isLate }: Offerer, from: Trial, modeBits: number): void {
+  /** Ranks a trial with another transform, and returns its total. */
+  private tryChoice(from: Trial, choice: TransformChoice, isLate: boolean): number {
     const { coder, ranking } = this;
-    if (isLate && !coder.mayBeLate(from.block)) return;
-    for (const choice of offers(from.block)) {
-      if (choice.skips && !isLate) continue;
-      const trial = ranking.spare;
-      coder.vary(trial, from, choice, isLate);
-      const cost = coder.quantise(trial);
-      if (trial.block.count === 0) continue;
-      trial.total =
-        modeBits + cost + coder.lateBits(this.counters.looking, trial.block.alone, isLate ? choice : undefined);
-      ranking.rankSpare();
-    }
+    if (from.block.mode.withoutResidual || (isLate && !coder.mayBeLate(from.block))) return Infinity;
+    const trial = ranking.spare;
+    coder.vary(trial, from, choice, isLate);
+    const cost = coder.quantise(trial);
+    if (trial.block.count === 0) return from.modeBits + cost;
+    const lateBits = coder.lateBits(this.counters.looking, trial.block.alone, isLate ? choice : undefined);
+    trial.total = from.modeBits + cost + lateBits;
+    ranking.rankSpare();
+    return from.modeBits + cost + (lateBits < Infinity ? lateBits : 0);
   }
 
   private likeliestJoint(plain: Pair, spare: Pair): JointMap | undefined {

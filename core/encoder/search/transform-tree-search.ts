@@ -113,7 +113,7 @@ export class TransformTreeSearch {
     node.split = split;
     if (split === NO_SPLIT) {
       node.children = NO_NODES;
-      return node.lumaRegion === node ? this.luma.choose(node) : this.luma.inherit(node);
+      return node.lumaRegion === node ? this.luma.choose(node, budget) : this.luma.inherit(node);
     }
     if (!node.handsDownMode) return this.searchChildren(node, split, budget);
     // The mode that won for the whole block also serves its parts.

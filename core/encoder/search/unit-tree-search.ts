@@ -9,7 +9,7 @@ import { type BitCounter, Counters } from '../bit-counter.js';
 import { Workspace } from '../workspace.js';
 import { ModeMemory } from './mode-memory.js';
 import { Progress } from './progress.js';
-import { Races } from './race.js';
+import { type Race, Races } from './race.js';
 import { TransformTreeSearch } from './transform-tree-search.js';
 
 /** A trial of a split whose parts are left whole. It notes whether any of them could have split. */
@@ -59,26 +59,52 @@ export class UnitTreeSearch {
     }
 
     const race = this.races.open(node, node.hasLuma, node.hasChroma, budget);
-    const progress = new Progress(this.setup, this.workspace.source[0], splits);
+    const findings = this.memory.of(node);
+    const progress = new Progress(this.setup, this.workspace.source[0], splits, findings.split);
+    const promising: number[] = [];
+    let leastFlat = Infinity;
     for (let place = 0; place < splits.length; place++) {
       const split = splits[place];
       if (progress.hasBest && this.partitions.units.prune(node, split, progress)) continue;
       if (place === 0 && split === NO_SPLIT && this.isCrowded(node)) continue;
-      if (!shallow && makesRectangles(node, split)) {
-        const limit = race.bound * this.limits.deepenWithin;
-        const trial: ShallowTrial = { hasHeldBack: false };
-        race.next();
-        const cost = this.codeAndTry(node, splits, split, limit, trial);
-        race.finish(cost);
-        progress.record(place, cost, node);
-        if (cost >= limit || !trial.hasHeldBack) continue;
-      }
+      const trial = !shallow && makesRectangles(node, split) ? { hasHeldBack: false } : undefined;
+      const limit = trial ? this.shallowLimit(race.bound, leastFlat) : race.bound;
       race.next();
-      const cost = this.codeAndTry(node, splits, split, race.bound, shallow);
+      const cost = this.codeAndTry(node, splits, split, limit, trial ?? shallow);
+      race.finish(cost);
+      progress.record(place, cost, node);
+      if (trial?.hasHeldBack && cost < limit) promising.push(place);
+      if (trial || split === NO_SPLIT) leastFlat = Math.min(leastFlat, cost);
+    }
+    if (promising.length > 0) this.deepen(node, splits, promising, leastFlat, race, progress);
+    if (race.hasLeader && !shallow) findings.split = progress.best;
+    return this.races.close();
+  }
+
+  /** What a split with its parts left whole may cost, if they are to be split further. */
+  private shallowLimit(bound: number, leastFlat: number): number {
+    const { deepenWithin, shallowWithin = Infinity } = this.limits;
+    return Math.min(bound * deepenWithin, leastFlat * shallowWithin);
+  }
+
+  /** Tries the splits at these places again, best first, and now lets their parts split. */
+  private deepen(
+    node: Node,
+    splits: readonly Split[],
+    places: number[],
+    leastFlat: number,
+    race: Race,
+    progress: Progress<Split>,
+  ): void {
+    const limit = this.shallowLimit(Infinity, leastFlat);
+    places.sort((a, b) => progress.costOf(splits[a]) - progress.costOf(splits[b]));
+    for (const place of places.slice(0, this.limits.deepened)) {
+      if (progress.costOf(splits[place]) > limit) return;
+      race.next();
+      const cost = this.codeAndTry(node, splits, splits[place], race.bound, undefined);
       race.finish(cost);
       progress.record(place, cost, node);
     }
-    return this.races.close();
   }
 
   /** Whether a large node lies among units so small that it will hardly stay whole. */

@@ -9,7 +9,7 @@ const CHEAP = { fast: 60, standard: 30 };
 const FINER_THAN_CUTS = { fast: 10, standard: 20 };
 
 /** How much more the picture changes from column to column than from row to row. */
-function columnActivity({ x, y, width, height }: TreeNode, { samples, origin, stride }: PlaneView): number {
+export function columnActivity({ x, y, width, height }: TreeNode, { samples, origin, stride }: PlaneView): number {
   let across = 1;
   let down = 1;
   for (let row = 0; row < height - 1; row += 2) {

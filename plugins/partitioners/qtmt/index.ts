@@ -3,7 +3,7 @@
 // get too small (the local dual tree). A unit is one block, unless it is too large for that or is cut into strips.
 import { ALL_SIDES, definePartitioner } from 'intralab/plugin';
 import { options } from './options.js';
-import { prune } from './pruning.js';
+import { PRUNING, prune } from './pruning.js';
 import { leavesRoomForChroma, splitsOf, transformSplit } from './rules.js';
 import { createStrips } from './strips.js';
 import { SplitSyntax } from './syntax.js';
@@ -28,7 +28,7 @@ export default definePartitioner({
       units: {
         offers: (node) => splitsOf(node, limits, chromaShift),
         code: (coder, node, offered, chosen) => splitSyntax.code(coder, node, offered, chosen),
-        prune,
+        prune: (node, split, progress) => prune(node, split, progress, PRUNING[progress.effort]),
       },
       transforms: { offers: (node) => [transformSplit(node, maxSize)] },
       chromaTransform: (node) => transformSplit(node, maxSize),
