@@ -99,6 +99,7 @@ export class LumaSearch {
     const triesStrips =
       isHopeful &&
       region.strips.length > 1 &&
+      limits.stripped > 0 &&
       (repeats ? findings.strips !== NO_SPLIT : total >= (limits.stripsFrom ?? 0));
     const count = this.pickFinalists(others, limits);
     const leaning = this.mayLean ? Math.min(limits.requantised, count) : 0;
