@@ -1,5 +1,18 @@
-/** What a block's bits are spent on. A picture's also go to its `headers`, and to each loop filter by its name. */
-export type SyntaxElement = 'splits' | `${'luma' | 'chroma'} ${'modes' | 'flags' | 'transforms' | 'levels'}`;
+/** What a block's bits are spent on. A picture's also go to its headers, and to `filter NAME` for each loop filter. */
+export const BLOCK_ELEMENTS = [
+  'splits',
+  ...(['luma modes', 'luma flags', 'luma transforms', 'luma levels'] as const),
+  ...(['chroma modes', 'chroma flags', 'chroma transforms', 'chroma levels'] as const),
+] as const;
+
+export type SyntaxElement = (typeof BLOCK_ELEMENTS)[number];
+
+/** The bits outside the arithmetic code, by the kind of NAL unit that they are in. */
+export const HEADER_ELEMENTS = {
+  slice: 'slice headers',
+  parameters: 'picture parameters',
+  header: 'parameter sets',
+} as const;
 
 /** One block with a mode of its own. Position and size are in luma samples, also for chroma, and may pass the visible edge. */
 export interface TracedBlock {
@@ -18,6 +31,8 @@ export interface TracedBlock {
   readonly data?: string;
   /** Every plugin that shaped the block, as `name` or `name:detail`, the predictor included. */
   readonly tools: readonly string[];
+  /** By loop filter, the visible area that it changed in the block, in luma samples. Absent if none changed any. */
+  readonly filtered?: Readonly<Record<string, number>>;
   /** Bits of the block's mode and residual; it also bears the split flags just before it. */
   readonly bits: number;
   /** The block's transform blocks as x, y, width, height. */

@@ -4,6 +4,7 @@ import { StreamError } from '../errors.js';
 import type { BaseDefinition } from '../plugin/definition.js';
 import type { PluginRegistry } from '../plugin/registry.js';
 import type { Nal, StreamReader } from '../plugin/stream.js';
+import { noBits, withRate } from './rate.js';
 import { type DecodedPicture, Sequence } from './sequence.js';
 import type { TraceLevel } from './tracer.js';
 
@@ -28,7 +29,8 @@ class StreamFollower {
   private readonly headers: Nal[] = [];
   private sequence: Sequence | undefined;
   private hasSlices = false;
-  private bits = 0;
+  /** Of the picture in hand, by the kind of unit. */
+  private bits = noBits();
   private pictureCount = 0;
   private readonly expectedEnd = new EndMarker();
   private hasEnded = false;
@@ -58,7 +60,7 @@ class StreamFollower {
     }
     if (kind === 'checksum') return yield* this.finishPicture(nal);
     if (this.hasSlices && reader.endsPicture(nal)) yield* this.finishPicture(undefined);
-    if (kind !== 'other') this.bits += 8 * nal.size;
+    if (kind !== 'other') this.bits[kind] += 8 * nal.size;
     if (kind === 'header' && description && !this.sequence) return void this.headers.push(nal);
     if (kind === 'parameters' || kind === 'slice') this.sequence ??= this.openSequence();
     this.hasSlices ||= kind === 'slice';
@@ -99,14 +101,14 @@ class StreamFollower {
     const { bits, options, reader } = this;
     if (!this.hasSlices) return;
     this.hasSlices = false;
-    this.bits = 0;
+    this.bits = noBits();
     let decoded: DecodedPicture;
     try {
       const reading = reader.finishPicture();
       if (!reading || this.lacking.size > 0) return;
       if (this.description && !checksum) throw new StreamError('its checksum is missing');
       const digests = checksum && options.verify !== false ? reader.digests(checksum) : undefined;
-      decoded = { ...(this.sequence as Sequence).decode(reading, digests, options.trace), bits };
+      decoded = withRate((this.sequence as Sequence).decode(reading, digests, options.trace), bits);
     } catch (error) {
       throw error instanceof StreamError
         ? new StreamError(`picture ${this.pictureCount + 1}: ${error.message}`)

@@ -4,6 +4,7 @@ import type { Channel } from '../plugin/block.js';
 
 export interface OpenBlock extends TracedBlock {
   bits: number;
+  filtered?: Record<string, number>;
   readonly transforms: [number, number, number, number][];
 }
 

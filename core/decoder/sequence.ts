@@ -7,9 +7,12 @@ import { Heap } from '../kernels/heap.js';
 import { MAX_PICTURE_SIDE, type Picture, type VideoFormat } from '../picture/picture.js';
 import type { PluginRegistry } from '../plugin/registry.js';
 import type { PictureReading } from '../plugin/stream.js';
+import { BlockTools } from './block-tools.js';
 import { CabacReader } from './cabac-reader.js';
 import { PictureDecoder } from './picture-decoder.js';
 import { type Trace, type TraceLevel, Tracer } from './tracer.js';
+
+const SERVICES = [CabacReader, BlockTools, Tracer, PictureDecoder];
 
 export interface DecodedPicture extends Partial<Trace> {
   readonly format: VideoFormat;
@@ -92,7 +95,7 @@ export class Sequence {
     const raw = { base: this.base, ...reading.codec, ...this.description.plugins };
     const codec = blamingTheStream(() => parseCodec(raw, this.registry));
     const setup = { format, codec, qp, codedSize: { width: codedWidth, height: codedHeight } };
-    const container = blamingTheStream(() => createCodec(setup, this.registry, [CabacReader, Tracer, PictureDecoder]));
+    const container = blamingTheStream(() => createCodec(setup, this.registry, SERVICES));
     const decoder = container.resolve(PictureDecoder);
     const { width, height, ctuSize } = decoder.frame;
     if (width !== codedWidth || height !== codedHeight || ctuSize !== reading.ctuSize) {

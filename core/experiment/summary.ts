@@ -75,6 +75,8 @@ const variant = z.discriminatedUnion('kind', [
     codec: z.record(z.string(), z.unknown()),
     /** `hash` covers the plugin's file and all that it imports. */
     plugins: z.array(z.object({ name: z.string(), kind: z.string(), version: z.string(), hash: z.string() })),
+    /** The plugins that the codec adds to its base's, takes from them, or gives other options. */
+    departures: z.array(z.string()).optional(),
   }),
   variantBase.extend({
     kind: z.literal('outside'),
@@ -198,6 +200,16 @@ const toolShare = z.object({
   bits: z.number(),
 });
 
+/** Where one variant's bits went at one QP, summed over all inputs. */
+const qpBreakdown = z.object({
+  variant: z.string(),
+  qp: z.number(),
+  /** Bits by syntax element. They add up to the bits of the variant's points at this QP. */
+  elements: z.record(z.string(), z.number()),
+  /** By plugin, or `(all)` for every block; then by block size, or `none`: luma area, chroma area and bits. */
+  uses: z.record(z.string(), z.record(z.string(), z.tuple([z.number(), z.number(), z.number()]).readonly())),
+});
+
 const ablation = z.object({
   /** The variant without any of the tools, and the one with all of them. */
   base: z.string(),
@@ -242,6 +254,8 @@ export const summarySchema = z.object({
   comparisons: z.array(comparison),
   ablation: ablation.optional(),
   tools: z.array(toolShare),
+  /** For the variants of our codec, at each QP where none of their jobs failed. */
+  breakdowns: z.array(qpBreakdown).optional(),
   /** By variant, input and QP. A point with a failed job is in `failures` instead. */
   points: z.array(point),
   failures: z.array(failure),
@@ -261,6 +275,7 @@ export type TimeRatio = z.infer<typeof timeRatio>;
 export type Means = z.infer<typeof means>;
 export type Comparison = z.infer<typeof comparison>;
 export type ToolShare = z.infer<typeof toolShare>;
+export type QpBreakdown = z.infer<typeof qpBreakdown>;
 export type Ablation = z.infer<typeof ablation>;
 export type KeptStream = z.infer<typeof keptStream>;
 export type Machine = z.infer<typeof machine>;

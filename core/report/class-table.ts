@@ -1,7 +1,7 @@
 // JVET's table: a row for each class, then the overall mean, then the classes that stay out of it.
 import { describeMissing } from '../experiment/plan/known-sequences.js';
 import { ANCHOR, type Comparison, METRIC_LABELS, type Means, type Summary } from '../experiment/summary.js';
-import { isOfFirstRelease } from './first-release.js';
+import { isOfFirstRelease } from '../legacy/first-results.js';
 import { listSome } from './notes.js';
 import { bdRateText, timeText } from './numbers.js';
 import { buildTable, type Column, type Table } from './table.js';

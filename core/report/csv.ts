@@ -19,7 +19,7 @@ export function csvCell(value: Cell): string {
   return /[",;\t\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-const csvLine = (cells: readonly Cell[]) => `${cells.map(csvCell).join(',')}\n`;
+export const csvLine = (cells: readonly Cell[]) => `${cells.map(csvCell).join(',')}\n`;
 
 type PointColumn = readonly [name: string, cell: (point: Point, input: InputSummary) => Cell];
 

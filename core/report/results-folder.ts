@@ -23,6 +23,7 @@ import { RESULTS_FORMAT_VERSION, type Summary, summarySchema } from '../experime
 import { isObject } from '../is-object.js';
 import { fileError } from '../picture/file-error.js';
 import { readTextFile } from '../picture/text.js';
+import { breakdownFiles } from './breakdown/csv.js';
 import { pointsCsv, summaryCsv } from './csv.js';
 import { htmlReport, type Inspection } from './html/html-report.js';
 import { paperFiles } from './paper-files.js';
@@ -94,10 +95,11 @@ function sweep(folder: string, { streams }: Summary): void {
   }
 }
 
-/** What the results now in the folder wrote under names of their own. The user's files beside them are not listed. */
-function earlierPaperFiles(folder: string): string[] {
+/** What the results now in the folder wrote, and others may not. The user's files beside them are not listed. */
+function earlierFiles(folder: string): string[] {
   try {
-    return [...paperFiles(readSummary(folder)).keys()];
+    const summary = readSummary(folder);
+    return [...paperFiles(summary), ...breakdownFiles(summary)].map(([name]) => name);
   } catch (error) {
     if (error instanceof InputError) return [];
     throw error;
@@ -135,6 +137,7 @@ export async function writeResults(
     put('summary.json', summaryJson(summary));
     put('points.csv', pointsCsv(summary));
     put('summary.csv', summaryCsv(summary));
+    for (const [name, lines] of breakdownFiles(summary)) put(name, lines);
     put('summary.md', markdownReport(summary));
     put('summary.tex', latexReport(summary));
     put('summary.xlsx', await workbook(summary));
@@ -143,7 +146,7 @@ export async function writeResults(
       if (content !== undefined) put(name, content);
     }
     const written = new Set(names);
-    const stale = earlierPaperFiles(folder).filter((name) => !written.has(name));
+    const stale = earlierFiles(folder).filter((name) => !written.has(name));
     const { page, notes } = await htmlReport({ summary, streams }, inspection);
     for (const note of notes) onNote?.(`In the report's inspector, ${note}`);
     if (isRewrite && notes.length > 0 && existsSync(join(folder, 'report.html'))) {

@@ -9,6 +9,7 @@ import {
   type Summary,
   type TimeRatio,
 } from '../experiment/summary.js';
+import { leadingTools } from './leading-tools.js';
 import { comparisonName, inputRemarks, verdictNotes } from './notes.js';
 import {
   bdQualityText,
@@ -151,14 +152,16 @@ export function mainTables(summary: Summary): Table[] {
 }
 
 /** With `newOnly`, a variant lists only the tools that its reference lacks. */
-export function toolTables({ tools, comparisons }: Summary, newOnly: boolean): Table[] {
+export function toolTables(summary: Summary, newOnly: boolean): Table[] {
+  const { tools, comparisons } = summary;
   const used = new Set(tools.map(({ variant, tool }) => `${variant}\n${tool}`));
   // Against another encoder, every tool of the anchor would be new.
   const ofVariants = comparisons.filter(
     ({ variant, against }) => variant !== ANCHOR || tools.some((one) => one.variant === against),
   );
   const references = new Map(ofVariants.toReversed().map(({ variant, against }) => [variant, against]));
-  const rows = tools.filter(
+  const leading = leadingTools(summary);
+  const rows = leading.filter(
     ({ variant, tool }) => !newOnly || (references.has(variant) && !used.has(`${references.get(variant)}\n${tool}`)),
   );
   if (rows.length === 0) return [];
@@ -170,7 +173,8 @@ export function toolTables({ tools, comparisons }: Summary, newOnly: boolean): T
     { header: 'bits', numeric: true, cell: ({ bits }) => shareText(bits) },
   ];
   const title = `Share of the pictures that used each ${newOnly ? 'new ' : ''}tool`;
-  return [buildTable(title, columns, rows)];
+  const notes = when(!newOnly && leading.length < tools.length, "The report also has the base's other plugins.");
+  return [buildTable(title, columns, rows, notes)];
 }
 
 export function inputTable(summary: Summary, comparison: Comparison): Table {

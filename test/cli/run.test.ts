@@ -7,6 +7,8 @@ import { longTest } from '../support/long.js';
 
 const BASIC = { inputs: ['pictures/*.y4m'], variants: { fixed: { padder: 'fixed' } } };
 const FILES = [
+  'blocks.csv',
+  'elements.csv',
   'plots',
   'points.csv',
   'report.html',
@@ -62,6 +64,8 @@ test('a clip that is shared among workers has the bits of one stream of the chos
   });
   expect((await project.run('--dry-run', '--no-trial')).stdout).toContain('3 jobs, 0 cached, 3 to run');
   await project.run('--jobs', '2');
+  const { breakdowns, points } = project.summary();
+  expect(Object.values(breakdowns[0].elements).reduce((sum, bits) => sum + bits)).toBe(points[0].bits);
   const whole = await project.cli(
     'encode',
     'three.y4m',

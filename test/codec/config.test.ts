@@ -75,7 +75,7 @@ test("a tool's usage is the sum of the visible parts of its blocks, whether or n
   const [counted] = await decodeAll(stream, { trace: 'usage' });
   expect([counted.usage, counted.blocks]).toEqual([usage, undefined]);
   expect(usage['multi-type']).toMatchObject({ lumaArea: 90 * 61, chromaArea: 90 * 61 });
-  const names = new Set([...blocks.flatMap(({ tools }) => tools), 'deblocking', 'sao']);
+  const names = new Set(blocks.flatMap(({ tools, filtered = {} }) => [...tools, ...Object.keys(filtered)]));
   expect(Object.keys(usage).sort()).toEqual([...names].sort());
   const mixed = blocks.filter(({ tools }) => tools.includes('multi'));
   const visible = ({ x, y, width, height }) => Math.max(0, Math.min(width, 90 - x)) * Math.min(height, 61 - y);

@@ -148,10 +148,11 @@ export class Project {
 }
 
 /** What must not depend on where or when the jobs ran. */
-export const outcomeOf = ({ points, tools, streams, comparisons }: Summary) => ({
+export const outcomeOf = ({ points, tools, breakdowns, streams, comparisons }: Summary) => ({
   points: points.map(({ encode, decode, ...rest }) => rest),
   rates: comparisons.map(({ overall }) => overall.metrics),
   tools,
+  breakdowns,
   streams,
 });
 

@@ -18,6 +18,8 @@ test('the inspector gets every sample back', () => {
 
 test('the inspector gets every block back', () => {
   const { blocks } = frameOf(0, 8);
+  Object.assign(blocks[1], { data: '[1,2]', filtered: { sao: 3 } });
+  Object.assign(blocks[2], { filtered: { sao: 1, constructor: 64 } });
   expect(unpackBlocks(JSON.parse(JSON.stringify(packBlocks(blocks))))).toEqual(blocks);
 });
 

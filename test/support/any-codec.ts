@@ -1,7 +1,7 @@
 // Random codecs, drawn from the registry and from each plugin's own schema: a new plugin joins with no edit here.
 import fc from 'fast-check';
 import { z } from 'zod';
-import { KINDS } from '../../core/plugin/kinds.js';
+import { kindInfo, PLUGIN_KINDS } from '../../core/plugin/kinds.js';
 import { SETTINGS } from '../../core/plugin/settings.js';
 
 function anyValue(schema) {
@@ -14,6 +14,7 @@ function anyValue(schema) {
     const max = Math.floor(Math.min(schema.maximum ?? 9999, 9999));
     return fc.oneof(fc.integer({ min, max }), fc.integer({ min, max: Math.min(max, min + 8) }));
   }
+  if (schema.prefixItems) return fc.tuple(...schema.prefixItems.map(anyValue));
   if (schema.type === 'array')
     return fc.array(anyValue(schema.items), { minLength: schema.minItems, maxLength: schema.maxItems ?? 4 });
   if (schema.propertyNames)
@@ -29,26 +30,38 @@ function anyOptions(schema) {
   return anyValue(z.toJSONSchema(schema, { io: 'input' }));
 }
 
-export function anyCodec(registry) {
-  const choices = (kind) =>
-    registry
-      .all()
-      .filter(({ definition }) => definition.kind === kind)
-      .map(({ definition }) => anyOptions(definition.options).map((options) => ({ use: definition.name, ...options })));
-  // The anchor's predictors go first, since others build on those before them.
-  const { predictors: basic } = registry.base().defaults({});
-  const predictors = fc
-    .tuple(...choices('predictor').map((choice) => fc.option(choice, { freq: 3, nil: undefined })))
-    .chain((drawn) => {
-      const present = drawn.filter(Boolean);
-      return fc.shuffledSubarray(present, { minLength: present.length });
-    })
-    .map((list) => list.toSorted((a, b) => basic.includes(b.use) - basic.includes(a.use)));
-  const singles = ['padder', 'partitioner', 'reference-lines'].map((kind) => [
-    KINDS[kind].key,
-    fc.oneof(...choices(kind)),
-  ]);
-  return fc
-    .tuple(fc.record({ predictors, ...Object.fromEntries(singles) }), anyOptions(SETTINGS))
-    .map(([plugins, settings]) => ({ ...plugins, ...settings }));
+const oneIn = (count) => fc.integer({ min: 1, max: count }).map((value) => value === 1);
+
+/** Options that are all drawn at once often contradict each other, so half the time they stay as they are. */
+function anyChoice({ name, options }) {
+  return fc.oneof(fc.constant({}), anyOptions(options)).map((drawn) => ({ use: name, ...drawn }));
 }
+
+/** Most of the base's own plugins and a few others. The base's mostly go first, since others build on them. */
+function anyList(definitions, own) {
+  const entries = definitions.map((definition) =>
+    fc
+      .tuple(anyChoice(definition), oneIn(own.includes(definition.name) ? 8 : 4))
+      .map(([choice, isChanged]) => (own.includes(choice.use) === isChanged ? [] : [choice])),
+  );
+  const place = ({ use }) => (own.includes(use) ? own.indexOf(use) : own.length);
+  return fc
+    .tuple(...entries)
+    .chain((drawn) => fc.tuple(fc.shuffledSubarray(drawn.flat(), { minLength: drawn.flat().length }), oneIn(5)))
+    .map(([list, isShuffled]) => (isShuffled ? list : list.toSorted((a, b) => place(a) - place(b))));
+}
+
+function anyCodecOn(base, registry) {
+  const defaults = base.defaults(SETTINGS.parse({}));
+  const keys = PLUGIN_KINDS.filter((kind) => kind !== 'base').map((kind) => {
+    const { key, list } = kindInfo(kind);
+    const definitions = registry.all().flatMap(({ definition }) => (definition.kind === kind ? definition : []));
+    const own = [defaults[key]].flat().map((choice) => choice.use ?? choice);
+    return [key, list ? anyList(definitions, own) : fc.oneof(...definitions.map(anyChoice))];
+  });
+  const plugins = fc.record({ base: anyChoice(base), ...Object.fromEntries(keys) }, { requiredKeys: ['base'] });
+  return fc.tuple(plugins, anyOptions(SETTINGS)).map(([chosen, settings]) => ({ ...chosen, ...settings }));
+}
+
+/** Some of these are refused, as their plugins or options do not go together. */
+export const anyCodec = (registry) => fc.oneof(...registry.bases().map((base) => anyCodecOn(base, registry)));

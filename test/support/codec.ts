@@ -10,6 +10,13 @@ import { seeded } from './random.js';
 
 export const builtIns = await loadPlugins();
 
+/** The built-in plugins, and these as outside ones. */
+export async function withPlugins(...definitions) {
+  const registry = await loadPlugins();
+  for (const definition of definitions) registry.add({ definition, file: `${definition.name}.ts`, builtIn: false });
+  return registry;
+}
+
 export function formatOf(width, height, rest = {}) {
   return {
     width,

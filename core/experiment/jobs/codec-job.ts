@@ -1,4 +1,5 @@
 // A job for our own codec: encode, decode from the bytes alone, compare, measure.
+import { sumBreakdowns } from '../../codec/breakdown.js';
 import type { ToolUse } from '../../codec/trace.js';
 import { type DecodedPicture, decodeStream } from '../../decoder/decoder.js';
 import type { TraceLevel } from '../../decoder/tracer.js';
@@ -87,6 +88,7 @@ export async function runCodecJob(assignment: Assignment<OwnCoder>): Promise<Mea
     encode,
     decode,
     tools: Object.fromEntries(tools),
+    breakdown: sumBreakdowns(decoded.flatMap(({ breakdown }) => breakdown ?? [])),
     streamHash: stream.length <= maxStreamBytes ? new StreamStore(cache).write(stream) : undefined,
     ...(job.keepStream && { stream: encoder.stream(coded.slice(0, 1)).toString('base64') }),
   };

@@ -1,4 +1,5 @@
 // What a worker is given and what it gives back. All of it is plain JSON, so that it can travel to another machine.
+import type { Breakdown } from '../../codec/breakdown.js';
 import type { CodecConfig } from '../../codec/config.js';
 import type { ToolUse } from '../../codec/trace.js';
 import type { Measure } from '../../metrics/quality.js';
@@ -110,6 +111,8 @@ export interface Measurement {
   /** Set where the system could not give an outside program's CPU time. */
   readonly wallClock?: boolean;
   readonly tools?: Record<string, ToolUse>;
+  /** Its elements add up to `bits`. An outside encoder has none. */
+  readonly breakdown?: Breakdown;
   /** The header and the first frame, in base64. */
   readonly stream?: string;
   /** Set if the whole stream is in the cache. */

@@ -9,7 +9,7 @@ import { InputError } from '../../errors.js';
 import { contained, TimeLimitError } from '../../plugin/guards.js';
 import { loadPlugins } from '../../plugin/load.js';
 import type { PluginRegistry } from '../../plugin/registry.js';
-import { composeCodec } from '../file/codec-file.js';
+import { composeCodec, departuresOf } from '../file/codec-file.js';
 import { type ExperimentDocument, portablePath } from '../file/document.js';
 import type { Patch } from '../file/patch.js';
 import type { VariantSpec } from '../file/variants.js';
@@ -142,7 +142,14 @@ export class OwnCodecs {
         environment,
       },
       identity: hashValue([codec, summaries, digest(data), environment]),
-      summary: { name: spec.name, qps, kind: 'codec', codec: { ...codec }, plugins: summaries },
+      summary: {
+        name: spec.name,
+        qps,
+        kind: 'codec',
+        codec: { ...codec },
+        plugins: summaries,
+        departures: departuresOf(codec, this.registry),
+      },
     };
   }
 
@@ -177,7 +184,7 @@ export class OwnCodecs {
     return {
       coder: { kind: 'codec', codec, plugins: [], files: {}, environment: {}, loadFailure },
       identity: hashValue(['not loaded', spec.name]),
-      summary: { name: spec.name, qps, kind: 'codec', codec: this.written(spec), plugins: [] },
+      summary: { name: spec.name, qps, kind: 'codec', codec: this.written(spec), plugins: [], departures: [] },
     };
   }
 

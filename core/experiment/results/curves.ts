@@ -1,18 +1,9 @@
 // Adds job results up to points, and points up to one curve for each variant and input.
-import type { ToolUse } from '../../codec/trace.js';
 import { bitsPerPixel, kilobitsPerSecond } from '../../metrics/rates.js';
-import { addUse, type JobResult, type Outcome } from '../jobs/job.js';
+import type { JobResult, Outcome } from '../jobs/job.js';
 import type { Cell } from '../plan/jobs.js';
 import type { Design } from '../plan/plan.js';
-import {
-  type Failure,
-  type InputSummary,
-  METRICS,
-  type Metric,
-  type Point,
-  type Seconds,
-  type ToolShare,
-} from '../summary.js';
+import { type Failure, type InputSummary, METRICS, type Metric, type Point, type Seconds } from '../summary.js';
 import { findLosslessFrames, pooledPsnrs } from './lossless-frames.js';
 
 export interface Curve {
@@ -26,7 +17,6 @@ export interface Curve {
 /** By variant, then by input, both in the design's order. */
 export type Curves = ReadonlyMap<string, ReadonlyMap<string, Curve>>;
 
-const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
 /** Eight decimals are what `points.csv` has, so BD figures worked out from that file equal ours. */
 const rounded = (value: number) => Math.round(value * 1e8) / 1e8;
 
@@ -100,36 +90,4 @@ export function buildCurves(design: Design, outcomes: ReadonlyMap<string, Outcom
     for (const result of found as JobResult[]) curve?.results.push(result);
   }
   return curves;
-}
-
-export function toolShares(design: Design, curves: Curves): ToolShare[] {
-  return design.variants.flatMap((summary) => {
-    const variant = summary.name;
-    const uses = new Map<string, ToolUse>();
-    const total = { lumaArea: 0, chromaArea: 0, bits: 0 };
-    for (const { name, format, frames } of design.inputs) {
-      const { points = [], results = [] } = curves.get(variant)?.get(name) ?? {};
-      const area = points.length * frames * format.width * format.height;
-      total.lumaArea += area;
-      total.chromaArea += format.chroma === '400' ? 0 : area;
-      total.bits += sum(points.map(({ bits }) => bits));
-      for (const { tools = {} } of results) {
-        for (const tool in tools) uses.set(tool, addUse(tools[tool], uses.get(tool)));
-      }
-    }
-    // A predictor that is never chosen is a finding, so it gets a row of zeros rather than none.
-    for (const { name, kind } of summary.kind === 'codec' && total.bits > 0 ? summary.plugins : []) {
-      if (kind === 'predictor' && !uses.has(name)) uses.set(name, { lumaArea: 0, chromaArea: 0, bits: 0 });
-    }
-    const share = (use: ToolUse, key: keyof ToolUse) => (total[key] > 0 ? use[key] / total[key] : 0);
-    return [...uses]
-      .sort(([a], [b]) => (a < b ? -1 : 1))
-      .map(([tool, use]) => ({
-        variant,
-        tool,
-        lumaArea: share(use, 'lumaArea'),
-        chromaArea: share(use, 'chromaArea'),
-        bits: share(use, 'bits'),
-      }));
-  });
 }

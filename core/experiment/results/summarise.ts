@@ -10,9 +10,11 @@ import {
   type Summary,
   type VariantSummary,
 } from '../summary.js';
+import { breakdowns } from './breakdowns.js';
 import { compare } from './compare.js';
-import { buildCurves, toolShares } from './curves.js';
+import { buildCurves } from './curves.js';
 import { withoutRepeats } from './repeats.js';
+import { toolShares } from './tool-shares.js';
 
 /** All that goes into a results folder. */
 export interface Results {
@@ -92,6 +94,7 @@ export function summarise(design: Design, outcomes: ReadonlyMap<string, Outcome>
     comparisons,
     ablation: design.ablation && addTotals(design.ablation, comparisons, design.inputs),
     tools: toolShares(design, curves),
+    breakdowns: breakdowns(design, outcomes),
     points: allCurves.flatMap(({ points }) => points),
     failures: allCurves.flatMap(({ failures }) => failures),
     streams: streams.list,

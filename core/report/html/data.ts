@@ -1,6 +1,6 @@
 /** What a page hands to its script. The browser imports only types from here. */
 import type { TracedBlock } from '../../codec/trace.js';
-import type { Comparison, Figure, Metric, Point, ToolShare } from '../../experiment/summary.js';
+import type { Comparison, Figure, Metric, Point, QpBreakdown, ToolShare } from '../../experiment/summary.js';
 import type { BdMethod } from '../../metrics/interpolate.js';
 import type { VideoFormat } from '../../picture/picture.js';
 import type { Table } from '../table.js';
@@ -26,6 +26,10 @@ export interface ChartData {
   readonly points: readonly Omit<Point, 'encode' | 'decode'>[];
   readonly comparisons: readonly ComparisonData[];
   readonly tools: readonly ToolShare[];
+  /** The tools that are shown at first. */
+  readonly leadingTools: readonly string[];
+  /** Of the first variants only, in a large sweep. */
+  readonly breakdowns: readonly QpBreakdown[];
 }
 
 /** One of the charts that are also written as files. `input` is an index, for `curves`. */
@@ -50,7 +54,9 @@ export interface FrameData {
 }
 
 export interface PackedBlocks {
-  readonly kinds: readonly Pick<TracedBlock, 'channel' | 'predictor' | 'mode' | 'direction' | 'tools'>[];
+  readonly kinds: readonly Pick<TracedBlock, 'channel' | 'predictor' | 'mode' | 'data' | 'direction' | 'tools'>[];
   /** Kind, x, y, width, height and bits; then x, y, width and height of each transform, from the block's corner. */
   readonly blocks: readonly (readonly number[])[];
+  /** Each loop filter, with the area that it changed in each block. */
+  readonly filters: readonly (readonly [string, readonly number[]])[];
 }

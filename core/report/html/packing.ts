@@ -36,29 +36,41 @@ export function unpackPlanes(bytes: Uint8Array, format: VideoFormat): Picture {
   return picture;
 }
 
-/** Bits keep two decimals. */
+const MAX_DATA_LENGTH = 200;
+
+/** Bits keep two decimals, and long data only its start. */
 export function packBlocks(traced: readonly TracedBlock[]): PackedBlocks {
   const indices = new Map<string, number>();
   const kinds: PackedBlocks['kinds'][number][] = [];
-  const blocks = traced.map(({ x, y, width, height, bits, transforms, channel, predictor, mode, direction, tools }) => {
-    const key = `${channel}\0${predictor}\0${mode}\0${direction?.[0]}\0${direction?.[1]}\0${tools.join('\0')}`;
+  const blocks = traced.map((block) => {
+    const { x, y, width, height, bits, transforms, channel, predictor, mode, direction, tools } = block;
+    const data =
+      block.data && block.data.length > MAX_DATA_LENGTH ? `${block.data.slice(0, MAX_DATA_LENGTH)}…` : block.data;
+    const key = `${channel}\0${predictor}\0${mode}\0${data}\0${direction?.[0]}\0${direction?.[1]}\0${tools.join('\0')}`;
     let index = indices.get(key);
     if (index === undefined) {
-      index = kinds.push({ channel, predictor, mode, direction, tools }) - 1;
+      index = kinds.push({ channel, predictor, mode, data, direction, tools }) - 1;
       indices.set(key, index);
     }
     const row = [index, x, y, width, height, Math.round(100 * bits) / 100];
     for (const part of transforms) row.push(part[0] - x, part[1] - y, part[2], part[3]);
     return row;
   });
-  return { kinds, blocks };
+  const names = new Set(traced.flatMap(({ filtered = {} }) => Object.keys(filtered)));
+  const filters = [...names].map((name) => [name, traced.map((block) => filteredArea(block, name))] as const);
+  return { kinds, blocks, filters };
 }
 
-export function unpackBlocks({ kinds, blocks }: PackedBlocks): TracedBlock[] {
-  return blocks.map(([kind, x, y, width, height, bits, ...parts]) => {
+export const filteredArea = ({ filtered = {} }: TracedBlock, filter: string) =>
+  Object.hasOwn(filtered, filter) ? filtered[filter] : 0;
+
+export function unpackBlocks({ kinds, blocks, filters }: PackedBlocks): TracedBlock[] {
+  return blocks.map(([kind, x, y, width, height, bits, ...parts], index) => {
     const transforms: [number, number, number, number][] = [];
     for (let i = 0; i < parts.length; i += 4)
       transforms.push([x + parts[i], y + parts[i + 1], parts[i + 2], parts[i + 3]]);
-    return { ...kinds[kind], x, y, width, height, bits, transforms };
+    const changes = filters.flatMap(([name, areas]) => (areas[index] > 0 ? [[name, areas[index]]] : []));
+    const filtered = changes.length > 0 ? Object.fromEntries(changes) : undefined;
+    return { ...kinds[kind], x, y, width, height, bits, transforms, filtered };
   });
 }

@@ -7,10 +7,11 @@ import {
   type Summary,
   type VariantSummary,
 } from '../../experiment/summary.js';
+import { isOfFirstRelease } from '../../legacy/first-results.js';
 import { kilobitsPerSecond } from '../../metrics/rates.js';
 import { describeFormat } from '../../picture/layout.js';
 import { classTables } from '../class-table.js';
-import { isOfFirstRelease } from '../first-release.js';
+import { leadingTools } from '../leading-tools.js';
 import { comparisonName, listSome } from '../notes.js';
 import { buildTable } from '../table.js';
 import { inputTable, mainTables } from '../tables.js';
@@ -29,6 +30,9 @@ const METRIC_NAMES: Readonly<Record<Metric, string>> = {
   ms_ssim_rgb: 'RGB MS-SSIM',
 };
 
+/** The breakdowns of further variants would swell the page. The CSV files have them. */
+const MAX_EXPLAINED = 200;
+
 /** `frameNotes` say which streams the inspector could not decode. */
 export function reportPage(summary: Summary, frames: readonly FrameData[], frameNotes: readonly string[]): string {
   const compared = summary.comparisons.length > 0;
@@ -40,6 +44,7 @@ export function reportPage(summary: Summary, frames: readonly FrameData[], frame
     ['curves', 'Rate and quality', summary.points.length > 0 && html`<div id="curves-view"></div>`],
     ['inputs', 'By input', compared && html`<div id="inputs-view"></div>`],
     ['tools', 'Tools in use', summary.tools.length > 0 && html`<div id="tools-view"></div>`],
+    ['why', 'Why a tool gains', Boolean(summary.breakdowns?.length) && html`<div id="why-view"></div>`],
     [
       'inspector',
       'Inspector',
@@ -61,7 +66,7 @@ ${summary.description && html`<p class="description">${summary.description}</p>`
 ${render('verdict', 'classes')}
 <noscript>The charts and the inspector need JavaScript.</noscript>
 <div><div id="choices"></div>
-${render('cost', 'curves', 'inputs', 'tools')}</div>
+${render('cost', 'curves', 'inputs', 'tools', 'why')}</div>
 ${render('inspector', 'conditions')}</main>`;
   return page(summary.name, body, frames, chartData(summary));
 }
@@ -78,6 +83,7 @@ function comparisonData(summary: Summary, comparison: Comparison): ComparisonDat
 
 export function chartData(summary: Summary): ChartData {
   const measured = METRICS.filter((key) => summary.points.some(({ quality }) => quality[key] !== undefined));
+  const explained = new Set(summary.variants.slice(0, MAX_EXPLAINED).map(({ name }) => name));
   return {
     method: summary.method,
     metrics: measured.map((key) => ({ key, label: METRIC_NAMES[key] })),
@@ -90,6 +96,8 @@ export function chartData(summary: Summary): ChartData {
     points: summary.points.map(({ variant, input, qp, bits, quality }) => ({ variant, input, qp, bits, quality })),
     comparisons: summary.comparisons.map((comparison) => comparisonData(summary, comparison)),
     tools: summary.tools,
+    leadingTools: [...new Set(leadingTools(summary).map(({ tool }) => tool))],
+    breakdowns: summary.breakdowns?.filter(({ variant }) => explained.has(variant)) ?? [],
   };
 }
 

@@ -7,8 +7,9 @@ import { curvesView } from './curves.js';
 import { box, checkbox, embedded, inflate, menu, swatch } from './dom.js';
 import { startInspector } from './inspector/inspector.js';
 import { lookOf, shorten } from './theme.js';
+import { whyView } from './why.js';
 
-const SECTIONS = { cost: costView, curves: curvesView, inputs: inputsView, tools: toolsView };
+const SECTIONS = { cost: costView, curves: curvesView, inputs: inputsView, tools: toolsView, why: whyView };
 
 function startCharts(data: ChartData): void {
   if (data.metrics.length === 0) return;

@@ -1,6 +1,7 @@
 /** The ways to colour blocks. Each has one scale for both panes, so that they compare. */
 import type { TracedBlock } from '../../../../codec/trace.js';
 import { shareText } from '../../../numbers.js';
+import { filteredArea } from '../../packing.js';
 import { element, swatch } from '../dom.js';
 import { PALETTE } from '../theme.js';
 import type { Frame } from './frames.js';
@@ -102,9 +103,29 @@ function byTool(tool: string): Fill {
   };
 }
 
+/** The more of a block's samples the filter changed, the stronger the colour. */
+function byFilter(filter: string): Fill {
+  return {
+    label: `Changed by ${filter}`,
+    colour(block) {
+      const share = filteredArea(block, filter) / (block.width * block.height);
+      return share > 0 ? `hsl(25 100% ${90 - 50 * share}%)` : undefined;
+    },
+    legend(blocks, { data: { format } }) {
+      const area = blocks.reduce((sum, block) => sum + filteredArea(block, filter), 0);
+      const ramp = swatch('linear-gradient(to right, hsl(25 100% 90%), hsl(25 100% 40%))', 'swatch ramp');
+      return [
+        key('few', ramp, `all; ${filter} changed ${shareText(area / (format.width * format.height))} of samples`),
+      ];
+    },
+  };
+}
+
 const NO_FILL: Fill = { label: 'Nothing', colour: () => undefined, legend: () => [] };
 
 export function fillsFor(frames: readonly Frame[]): Fill[] {
   const all = frames.flatMap(({ blocks }) => blocks);
-  return [NO_FILL, byPredictor(all), byMode(all), BY_BITS, ...distinct(all.flatMap(({ tools }) => tools)).map(byTool)];
+  const tools = distinct(all.flatMap(({ tools }) => tools));
+  const filters = distinct(all.flatMap(({ filtered = {} }) => Object.keys(filtered)));
+  return [NO_FILL, byPredictor(all), byMode(all), BY_BITS, ...tools.map(byTool), ...filters.map(byFilter)];
 }

@@ -27,8 +27,8 @@ export class Pane {
       Block:
         block &&
         `${block.width}×${block.height} at ${block.x}, ${block.y}; ${count} transform${count === 1 ? '' : 's'}`,
-      Mode: block && (block.mode === block.predictor ? block.mode : `${block.predictor} ${block.mode}`),
-      Tools: block?.tools.join(', '),
+      Mode: block && [...new Set([block.predictor, block.mode]), block.data ?? []].flat().join(' '),
+      Tools: block && [...block.tools, ...Object.keys(block.filtered ?? {})].join(', '),
       Bits: block?.bits.toFixed(1),
       Sample: position && `${samplesAt(frame, ...position).join(', ')} at ${position.join(', ')}`,
     };
