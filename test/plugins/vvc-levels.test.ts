@@ -32,15 +32,20 @@ describe('two-rate', () => {
     expect(entropy.estimate(entropy.next(entropy.start(16384, 15), 1))).toBe(1);
   });
 
-  test('gives a context without a hint the rate of its option', () => {
-    expect(bench.create(twoRate, { rate: 3 }).start(9000, undefined)).toBe(entropy.start(9000, 3));
+  test('lets a context without a hint learn quickly at first, and then at the usual rate', () => {
+    const after = (count, rate) =>
+      Array.from({ length: count }).reduce((state) => entropy.next(state, 1), entropy.start(1000, rate));
+    expect([after(16, undefined), after(16, 8)].map((state) => entropy.estimate(state) & 1)).toEqual([1, 0]);
+    expect(after(2000, undefined)).toBe(after(2000, 8));
     expect(() => entropy.start(9000, 16)).toThrow('from 0 to 15');
   });
 
   test('counts a list of bins as its plain functions do', () => {
     const { heap, contexts } = bench;
     const random = seeded(1);
-    const states = Array.from({ length: 32 }, (_, i) => entropy.start(random.pick([1, 9000, 32767]), i & 15));
+    const states = Array.from({ length: 32 }, (_, i) =>
+      entropy.start(random.pick([1, 9000, 32767]), i < 16 ? i : undefined),
+    );
     const address = heap.allocate(128);
     heap.ints.set(states, address / 4);
     contexts.estimates.set(states.map(entropy.estimate));

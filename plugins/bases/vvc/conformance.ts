@@ -10,7 +10,7 @@ const ANY = undefined;
  */
 const STANDARD: Readonly<Record<string, Readonly<Record<string, unknown>>>> = {
   vvc: { chromaQpTables: ANY, chromaQpOffsets: ANY },
-  'two-rate': { rate: ANY },
+  'two-rate': {},
   qtmt: {
     ctuSize: ANY,
     minSize: ANY,

@@ -1,26 +1,30 @@
 // H.266's probability estimator (9.3.4.3.2). A context keeps two running averages of its bins, a quick one that follows
 // local changes and a slow one that is precise. Their mean is its estimate. Each context has its own pair of rates.
-import { ALL_SIDES, defineEntropy, kernelModule, z } from 'intralab/plugin';
+// One that comes with no rates was not tuned for these, so its slow average starts quick and slows down as bins come.
+import { ALL_SIDES, defineEntropy, kernelModule } from 'intralab/plugin';
+import { FIRST_SLOWING, OLDEST, SECOND_SLOWING, USUAL_RATE, YOUNG_SHIFT, YOUNGEST } from './assembly/records.js';
 
 const KERNELS = kernelModule<{
   countBins(bins: number, count: number, states: number, estimates: number): number;
 }>(new URL('kernels.wasm', import.meta.url));
 
-/** From the lowest bit up: the quick average in 10 bits, the slow one in 14, and shiftIdx in 4. */
-function pack(quick: number, slow: number, rate: number): number {
-  return quick | (slow << 10) | (rate << 24);
+/** From the lowest bit up: the quick average in 10 bits, the slow one in 14, and the pace in 7. */
+function pack(quick: number, slow: number, pace: number): number {
+  return quick | (slow << 10) | (pace << 24);
 }
 
 function next(state: number, bin: number): number {
   const quick = state & 1023;
   const slow = (state >> 10) & 16383;
-  const rate = state >> 24;
-  const quickShift = 2 + (rate >> 2);
-  const slowShift = quickShift + 3 + (rate & 3);
+  const pace = state >> 24;
+  const isYoung = pace >= OLDEST;
+  const quickShift = isYoung ? YOUNG_SHIFT : 2 + (pace >> 2);
+  const slowShift =
+    quickShift + (isYoung ? Number(pace < FIRST_SLOWING) + Number(pace < SECOND_SLOWING) : 3 + (pace & 3));
   return pack(
     quick - (quick >> quickShift) + ((1023 * bin) >> quickShift),
     slow - (slow >> slowShift) + ((16383 * bin) >> slowShift),
-    rate,
+    pace > OLDEST ? pace - 1 : isYoung ? USUAL_RATE : pace,
   );
 }
 
@@ -35,13 +39,11 @@ export default defineEntropy({
   version: '1',
   description: "H.266's probability estimate: the mean of a quick and a slow average",
   sides: ALL_SIDES,
-  options: z.object({
-    rate: z.int().min(0).max(15).default(8).describe("H.266's shiftIdx for contexts that bring none; higher is slower"),
-  }),
-  create: ({ options, kernels }) => ({
-    start(probability, rate = options.rate) {
-      if ((rate & 15) !== rate) throw new RangeError(`a context's rate is a whole number from 0 to 15, not ${rate}`);
-      return pack(probability >> 5, probability >> 1, rate);
+  create: ({ kernels }) => ({
+    start(probability, rate) {
+      if (rate !== undefined && (rate & 15) !== rate)
+        throw new RangeError(`a context's rate is a whole number from 0 to 15, not ${rate}`);
+      return pack(probability >> 5, probability >> 1, rate ?? YOUNGEST);
     },
     next,
     estimate,

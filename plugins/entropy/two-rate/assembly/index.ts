@@ -1,5 +1,6 @@
 // The plugin's `next` and `estimate`, over a list of bins.
 import { binCost } from 'intralab/core/kernels/public';
+import { FIRST_SLOWING, OLDEST, SECOND_SLOWING, USUAL_RATE, YOUNG_SHIFT } from './records';
 
 export { staticEnd, staticStart } from 'intralab/core/kernels/public';
 
@@ -11,13 +12,19 @@ export function countBins(bins: usize, count: i32, states: usize, estimates: usi
     const bin = entry & 1;
     bits += binCost(estimates + context, bin);
     const state = load<i32>(states + (context << 2));
-    const quickShift = 2 + (state >> 26);
-    const slowShift = quickShift + 3 + ((state >> 24) & 3);
+    let pace = state >> 24;
+    let quickShift = 2 + (pace >> 2);
+    let slowShift = quickShift + 3 + (pace & 3);
+    if (pace >= OLDEST) {
+      quickShift = YOUNG_SHIFT;
+      slowShift = YOUNG_SHIFT + <i32>(pace < FIRST_SLOWING) + <i32>(pace < SECOND_SLOWING);
+      pace = pace > OLDEST ? pace - 1 : USUAL_RATE;
+    }
     let quick = state & 1023;
     let slow = (state >> 10) & 16383;
     quick += ((1023 & -bin) >> quickShift) - (quick >> quickShift);
     slow += ((16383 & -bin) >> slowShift) - (slow >> slowShift);
-    store<i32>(states + (context << 2), quick | (slow << 10) | (state & (15 << 24)));
+    store<i32>(states + (context << 2), quick | (slow << 10) | (pace << 24));
     // Below a half this is 62 − 2 × sixty-fourths, and from there on 2 × sixty-fourths − 63.
     const leaning = ((((quick << 4) + slow) >> 9) << 1) - 63;
     store<u8>(estimates + context, leaning ^ (leaning >> 31));
