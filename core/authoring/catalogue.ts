@@ -1,7 +1,7 @@
 // The list of plugins and their options, derived from their schemas: for the terminal, as JSON and for the docs.
 import { z } from 'zod';
 import type { PluginDefinition } from '../plugin/definition.js';
-import { PLUGIN_KINDS } from '../plugin/kinds.js';
+import { kindInfo, PLUGIN_KINDS, type PluginKind } from '../plugin/kinds.js';
 import { oneLine } from '../report/table.js';
 
 type Schema = z.core.JSONSchema.JSONSchema;
@@ -64,9 +64,18 @@ function optionsOf(plugin: PluginDefinition): OptionEntry[] {
   }));
 }
 
-function byKind(plugins: readonly PluginDefinition[]): [string, PluginDefinition[]][] {
+function byKind(plugins: readonly PluginDefinition[]): [PluginKind, PluginDefinition[]][] {
   const groups = PLUGIN_KINDS.map((kind) => plugins.filter((plugin) => plugin.kind === kind));
   return groups.filter((group) => group.length > 0).map((group) => [group[0].kind, group]);
+}
+
+/** What a kind decides, and how a codec names its plugins. */
+function describeKind(kind: PluginKind, quote = (key: string) => key): string {
+  const { decides, key, list } = kindInfo(kind);
+  const keys = list
+    ? `a list, under ${quote(key)}, ${quote(list.add)} and ${quote(list.remove)}`
+    : `under ${quote(key)}`;
+  return `Decides ${decides}. In a codec: ${keys}.`;
 }
 
 export function terminalCatalogue(plugins: readonly PluginDefinition[]): string {
@@ -81,7 +90,7 @@ export function terminalCatalogue(plugins: readonly PluginDefinition[]): string 
     return [`  ${plugin.name} (version ${plugin.version}): ${plugin.description}`, ...lines].map(oneLine).join('\n');
   };
   return byKind(plugins)
-    .map(([kind, group]) => `${kind}\n\n${group.map(describe).join('\n\n')}\n`)
+    .map(([kind, group]) => `${kind}\n${describeKind(kind)}\n\n${group.map(describe).join('\n\n')}\n`)
     .join('\n');
 }
 
@@ -100,6 +109,9 @@ export function markdownCatalogue(plugins: readonly PluginDefinition[]): string 
     return `### \`${plugin.name}\`\n\n${plugin.description}.${rows.length > 0 ? `\n\n${table}` : ' No options.'}`;
   };
   return byKind(plugins)
-    .map(([kind, group]) => `## Kind \`${kind}\`\n\n${group.map(describe).join('\n\n')}\n`)
+    .map(
+      ([kind, group]) =>
+        `## Kind \`${kind}\`\n\n${describeKind(kind, (key) => `\`${key}\``)}\n\n${group.map(describe).join('\n\n')}\n`,
+    )
     .join('\n');
 }

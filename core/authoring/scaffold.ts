@@ -54,6 +54,13 @@ export function newPlugin(kind: string, name: string, folder: string, registry: 
   if (!PLUGIN_KINDS.some((known) => known === kind)) {
     throw new InputError(`there is no kind of plugin called "${kind}". ${suggest(kind, PLUGIN_KINDS)}`);
   }
+  if (kind === 'base') {
+    throw new InputError(
+      'a base is a whole standard, with its headers, so there is no short one to start from. ' +
+        "To change a base's tools, write plugins of the other kinds and name them in a codec. " +
+        "To add a standard, start from a copy of plugins/bases/hevc in intralab's source",
+    );
+  }
   if (!PLUGIN_NAME.test(name) || name.length > MAX_NAME_LENGTH) {
     const rule = `lower-case words joined by hyphens, such as my-${kind}, in at most ${MAX_NAME_LENGTH} characters`;
     throw new InputError(`the plugin name ${JSON.stringify(name)} must be ${rule}`);
@@ -68,7 +75,8 @@ export function newPlugin(kind: string, name: string, folder: string, registry: 
   plugins: ['./${name}.ts'],
   inputs: ['${PICTURES}/*.png'],
   qps: [22, 27, 32, 37],
-  // Each variant is HEVC with these changes. To set options, write { use: '${name}', OPTION: VALUE } for the name.
+  // The anchor is HEVC. For H.266, add anchor: { base: 'vvc' }.
+  // Each variant is the anchor with these changes. To set options, write { use: '${name}', OPTION: VALUE } for the name.
   variants: {
     '${name}': { ${list ? `${list.add}: ['${name}']` : `${key}: '${name}'`} },
   },

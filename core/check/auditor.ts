@@ -2,10 +2,14 @@
 // sample that it may not read. That sees through kernels and probes, and lets pass a read whose weight is zero.
 import type { PredictionBlock } from '../codec/block.js';
 import { Frame } from '../codec/frame.js';
+import { ModeSet } from '../codec/modes.js';
 import type { Block } from '../plugin/block.js';
 import type { PluginContext } from '../plugin/definition.js';
 import { describeBlock, Fault } from './fault.js';
+import { noiseAt } from './noise.js';
+import { Sampler } from './sampler.js';
 import { Spy } from './spy.js';
+import { type Alteration, altered, blameDecision, undecidedAt } from './undecided.js';
 import { planeZones, type Zone } from './zones.js';
 
 /** Samples, or a decision in words. */
@@ -17,6 +21,10 @@ export interface Call {
   readonly block: Block;
   /** Whether the call comes while the stream is parsed, before a chroma block's luma is reconstructed. */
   readonly isSyntax?: boolean;
+  /** Why the call may read no sample at all, if that is so. */
+  readonly blindBecause?: string;
+  /** What is not yet decided at the call, in place of what a prediction or a mode's syntax lacks. */
+  undecided?(): Alteration[];
   /** The lines within the call's reach. */
   lines(frame: Frame): Zone[];
   /** Makes the call, and returns a copy of its result. With a spy, the plugin gets its samples through that. */
@@ -35,8 +43,8 @@ export interface Remarks {
 
 export const placeOf = ({ what, block }: Call): string => `${what}, ${describeBlock(block)}`;
 
-function firstDifference(a: Uint16Array, b: Uint16Array): number {
-  const bytes = ({ buffer, byteOffset, byteLength }: Uint16Array) => new Uint8Array(buffer, byteOffset, byteLength);
+export function firstDifference<T extends Uint16Array | Int16Array>(a: T, b: T): number {
+  const bytes = ({ buffer, byteOffset, byteLength }: T) => new Uint8Array(buffer, byteOffset, byteLength);
   return Buffer.compare(bytes(a), bytes(b)) === 0 ? -1 : a.findIndex((value, index) => value !== b[index]);
 }
 
@@ -47,14 +55,10 @@ function describeChange(call: Call, first: Result, second: Result): string | und
   return index < 0 ? undefined : `${call.name?.(index)} goes from ${first[index]} to ${second[index]}`;
 }
 
-/** A prime, so that it falls in step with no pattern of the search. */
-const AUDIT_PERIOD = 31;
-
 /** Watches one plugin in one codec. */
 export class Auditor {
   readonly maxValue: number;
-  private readonly seen = new Map<string, Set<number>>();
-  private passedOver = 0;
+  private readonly sampler = new Sampler();
   /** Room for a copy of each zone. */
   private readonly copies: Uint16Array[] = [];
   private poisons: Uint16Array[] = [];
@@ -85,11 +89,7 @@ export class Auditor {
     const state = (column: number, row: number) => (column < 0 || row < 0 ? 0 : block.isAvailable(column, row) ? 1 : 2);
     const near = state(x - 1, y) + 3 * state(x, y - 1) + 9 * state(x - 1, y - 1);
     const around = near + 27 * state(x + width, y - 1) + 81 * state(x - 1, y + height);
-    const situation = ((around * 3 + plane) * 64 + width) * 64 + height;
-    const seen = this.seen.get(what) ?? new Set();
-    const isNew = !seen.has(situation);
-    this.seen.set(what, seen.add(situation));
-    return isNew || ++this.passedOver % AUDIT_PERIOD === 0;
+    return this.sampler.isDue(what, ((around * 3 + plane) * 128 + width) * 128 + height);
   }
 
   private audit(call: Call): void {
@@ -111,7 +111,7 @@ export class Auditor {
   }
 
   private experiment(call: Call, frame: Frame, renew: () => Zone[]): void {
-    const zones = [...planeZones(frame, call.block, !call.isSyntax), ...renew()];
+    const zones = [...planeZones(frame, call.block, !call.isSyntax, call.blindBecause), ...renew()];
     const saved = zones.map(({ samples }, index) => {
       if (this.copies[index]?.length !== samples.length) this.copies[index] = new Uint16Array(samples.length);
       this.copies[index].set(samples);
@@ -151,10 +151,13 @@ export class Auditor {
       this.checkNumbers(call, call.output, expected);
       restore();
     }
-    let change = changeWith(poison, Infinity);
+    const undecided =
+      call.undecided?.() ?? undecidedAt(call.block, call.isSyntax === true, this.context.resolve(ModeSet).all[0]);
+    let change = altered(undecided, () => changeWith(poison, Infinity));
     if (!change) return;
     // A result that varies only now and then must not be blamed on the poison.
     requireStable(256);
+    blameDecision(placeOf(call), undecided, () => changeWith(poison, 0));
 
     const suspects = zones.flatMap((zone) =>
       zone.forbidden.flatMap(([start, end]) =>
@@ -203,7 +206,7 @@ export class Auditor {
   private nextPoison(frame: Frame): Uint16Array {
     if (this.poisons.length === 0) {
       const black = new Uint16Array(frame.planes[0].samples.length);
-      const noise = black.map((_, i) => (Math.imul(i * i + i, 0x9e3779b1) >>> 16) & this.maxValue);
+      const noise = black.map((_, i) => noiseAt(i) & this.maxValue);
       this.poisons = [noise, black.map(() => this.maxValue), black];
     }
     return this.poisons[this.auditCount++ % this.poisons.length];

@@ -1,6 +1,6 @@
 // The conformance check: runs a plugin in real encoders and decoders, and stops at its first mistake.
 import { isDeepStrictEqual } from 'node:util';
-import { type CodecConfig, codecPlugins, parseCodec, resolveCodec } from '../codec/config.js';
+import { type CodecConfig, codecPlugins, parseCodec } from '../codec/config.js';
 import { checkCodec } from '../codec/container.js';
 import { withoutLoopFilters } from '../codec/mismatch.js';
 import { Encoder, type EncoderOptions } from '../encoder/encoder.js';
@@ -9,23 +9,23 @@ import type { PluginDefinition } from '../plugin/definition.js';
 import type { PluginRegistry } from '../plugin/registry.js';
 import type { Remarks } from './auditor.js';
 import { Census, listOptions } from './census.js';
-import { FORCING_PLUGINS } from './company.js';
+import { codecWith, findHosts, type Member, memberOf } from './company.js';
 import { Fault, type Mistake } from './fault.js';
+import { FORCING_PLUGINS } from './forcing.js';
+import { guards } from './guards/index.js';
 import { type Coded, checkDecoding, checkRepeatable, encodeOne } from './round-trip.js';
-import { guardPadder, guardPredictor, guardReferenceLines } from './sample-guards.js';
 import { strictCreate } from './shape.js';
 import { type PluginTime, Stopwatch } from './stopwatch.js';
-import { guardPartitioner } from './tree-guard.js';
-import { codecWith, describeTrial, planTrials, type Trial } from './trials.js';
+import { describeTrial, planTrials, type Trial, type Trials } from './trials.js';
 import type { Watchdog } from './watchdog.js';
-import { type Wrappers, withAdded, wrapCreate, wrapPlugin } from './wrap.js';
+import { withAdded, wrapCreate, wrapPlugin } from './wrap.js';
 
 type Subject = Pick<PluginDefinition, 'kind' | 'name'>;
 
 export interface CheckOptions {
   /** The plugin's own options. */
   readonly options?: Record<string, unknown>;
-  /** The codec that the plugin is added to; by default the anchor. */
+  /** The codec that the plugin is added to; by default the anchor, and the defaults of every other base. */
   readonly codec?: CodecConfig;
   /** Pictures to try besides the bundled ones. */
   readonly inputs?: readonly string[];
@@ -40,61 +40,61 @@ export interface CheckResult {
   /** `trial` is absent from a fault that concerns them all. */
   readonly fault?: { readonly mistake: Mistake; readonly message: string; readonly trial?: string };
   readonly trialCount: number;
-  /** How many modes, choices or splits the plugin has of its own. */
+  /** How many modes, choices, splits or transforms the plugin has of its own. */
   readonly optionCount: number;
   /** How many of those the encoder never chose. */
   readonly unchosenCount: number;
+  /** The bases that it was tried on, and the reason of each that refuses it. */
+  readonly bases: readonly string[];
+  readonly refusals: readonly string[];
   readonly notes: readonly string[];
   readonly time?: PluginTime;
 }
-
-const guards = (remarks: Remarks): Wrappers => ({
-  predictor: (predictor, context) => guardPredictor(predictor, context, remarks),
-  padder: (padder, context) => guardPadder(padder, context, remarks),
-  partitioner: guardPartitioner,
-  'reference-lines': (lines, context) => guardReferenceLines(lines, context, remarks),
-});
 
 /** The first passes are slow while the code warms up; the fastest counts. */
 const TIMED_PASSES = 12;
 
 class Check {
   readonly notes: string[] = [];
-  readonly census = new Census();
+  readonly census: Census;
+  /** The bases of the trials that were run, and why any other refuses the plugin. */
+  readonly bases = new Set<string>();
+  refusals: readonly string[] = [];
   trialCount = 0;
   unchosenCount = 0;
   /** The trial under way. */
   current: Trial | undefined;
   private readonly remarks: Remarks = {};
-  private readonly options: Record<string, unknown>;
-  private readonly base: CodecConfig;
+  private readonly member: Member;
   private readonly registry: PluginRegistry;
   private readonly guarded: PluginRegistry;
   private readonly counted: PluginRegistry;
   private readonly stopwatch = new Stopwatch();
   private readonly timed: PluginRegistry;
-  private hasEffect: boolean;
+  private hasEffect = false;
 
   constructor(
     registry: PluginRegistry,
     private readonly subject: Subject,
-    { options = {}, codec = parseCodec({}, registry), decoderRegistry = registry, watchdog }: CheckOptions,
+    { options = {}, decoderRegistry = registry, watchdog }: CheckOptions,
   ) {
     const { name } = subject;
-    const watch = (plugins: PluginRegistry) => withAdded(watchdog?.watch(plugins, name) ?? plugins, FORCING_PLUGINS);
-    this.base = codec;
-    this.options = options;
+    const watch = (plugins: PluginRegistry) =>
+      withAdded(watchdog?.watch(plugins, name) ?? plugins, Object.values(FORCING_PLUGINS));
+    this.member = { kind: subject.kind, choice: { ...options, use: name } };
+    this.census = new Census(name);
     this.registry = watch(wrapCreate(registry, name, (definition) => strictCreate(definition, this.remarks)));
     this.guarded = wrapPlugin(this.registry, name, guards(this.remarks));
     this.counted = wrapPlugin(watch(decoderRegistry), name, this.census.wrappers);
     this.timed = watch(wrapPlugin(registry, name, this.stopwatch.wrappers));
-    this.hasEffect = codecPlugins(codec).includes(name);
   }
 
-  requireAccepted(): void {
-    const { name, kind } = this.subject;
-    const codec = codecWith(this.base, [{ kind, choice: { ...this.options, use: name } }]);
-    resolveCodec(codec, this.guarded, `the anchor with "${name}"`);
+  /** Rejects with an InputError if no codec accepts the plugin. */
+  plan(codec: CodecConfig | undefined, inputs: readonly string[]): Promise<Trials> {
+    const hosts = findHosts(this.registry, this.member, codec);
+    this.refusals = hosts.refusals;
+    this.hasEffect = codecPlugins(hosts.home).includes(this.subject.name);
+    return planTrials(this.registry, this.member, hosts, inputs);
   }
 
   async run(watched: readonly Trial[], further: readonly Trial[]): Promise<void> {
@@ -141,15 +141,16 @@ class Check {
   private async try(trial: Trial, isWatched: boolean): Promise<void> {
     const setup = this.setUp(trial);
     if (setup instanceof InputError) {
-      if (isWatched) this.notes.push(`skipped ${describeTrial(trial)}: ${setup.message}`);
+      if (isWatched && !trial.isOptional) this.notes.push(`skipped ${describeTrial(trial)}: ${setup.message}`);
       return;
     }
     const { picture } = trial.scene;
     this.current = trial;
     this.trialCount++;
+    this.bases.add(trial.codec.base.use);
     if (isWatched) encodeOne({ ...setup, registry: this.guarded }, picture);
     const coded = this.trialCount === 1 ? await checkRepeatable(setup, picture) : encodeOne(setup, picture);
-    await checkDecoding(coded, this.counted);
+    this.census.count((await checkDecoding(coded, this.counted)).usage ?? {});
     this.hasEffect ||= this.differsWithout(trial, coded);
   }
 
@@ -161,13 +162,12 @@ class Check {
 
   /** The trial's encoder, or the reason why the plugins refuse it. */
   private setUp(trial: Trial, withSubject = true): EncoderOptions | InputError {
-    const { registry, subject, options } = this;
+    const { registry, subject } = this;
     const { format } = trial.scene;
-    const plugins = trial.company.map(({ kind, name }) => ({ kind, choice: { use: name } }));
-    if (withSubject) plugins.push({ kind: subject.kind, choice: { ...options, use: subject.name } });
-    const raw = { ...codecWith(this.base, plugins), ...trial.settings };
+    const members = [...trial.company.map(memberOf), ...(withSubject ? [this.member] : [])];
     try {
-      const codec = withoutLoopFilters(resolveCodec(raw, registry, 'refused'));
+      const whole = parseCodec({ ...codecWith(trial.codec, members), ...trial.settings }, registry);
+      const codec = ['loop-filter', 'base'].includes(subject.kind) ? whole : withoutLoopFilters(whole);
       checkCodec(codec, registry, format);
       return { codec, registry, format, qp: trial.qp };
     } catch (error) {
@@ -185,15 +185,16 @@ export async function checkPlugin(
 ): Promise<CheckResult> {
   const { inputs = [], timed = true, watchdog } = settings;
   const check = new Check(registry, subject, settings);
-  const { watched, further } = await planTrials(registry, subject.kind, inputs);
   const counts = () => ({
     trialCount: check.trialCount,
     optionCount: check.census.size,
     unchosenCount: check.unchosenCount,
+    bases: [...check.bases],
+    refusals: check.refusals,
     notes: check.notes,
   });
   const work = async () => {
-    check.requireAccepted();
+    const { watched, further } = await check.plan(settings.codec, inputs);
     // Code that has met a spy stays slow, so timing comes first. Its error waits for the trials, which say more.
     const [timing] = await Promise.allSettled([timed ? check.time(watched) : undefined]);
     await check.run(watched, further);

@@ -1,61 +1,103 @@
-// Plugins that only the check uses. They leave the search no choice, and so bring about what it would seldom try.
-import { definePartitioner, defineReferenceLines, type PluginDefinition } from '../plugin/definition.js';
-import { NO_SPLIT, type Split } from '../plugin/partitioner.js';
+// The codecs that a plugin is put into: one for each base that accepts it, and the other plugins that it meets there.
+import { type CodecConfig, codecPlugins, parseCodec, resolveCodec } from '../codec/config.js';
+import { choicesOf, type PluginChoice } from '../codec/setup.js';
+import { InputError } from '../errors.js';
+import type { PluginDefinition } from '../plugin/definition.js';
+import { kindInfo, PLUGIN_KINDS, type PluginKind } from '../plugin/kinds.js';
+import type { PluginRegistry } from '../plugin/registry.js';
 
-const SIDES = [32, 16, 8, 4];
+export interface Member {
+  readonly kind: PluginKind;
+  readonly choice: PluginChoice;
+}
 
-const LEFT_AND_RIGHT: Split = {
-  name: 'left and right',
-  parts: [
-    [0, 0, 0.5, 1],
-    [0.5, 0, 0.5, 1],
-  ],
-};
+export const memberOf = ({ kind, name }: PluginDefinition): Member => ({ kind, choice: { use: name } });
 
-const TOP_AND_BOTTOM: Split = {
-  name: 'top and bottom',
-  parts: [
-    [0, 0, 1, 0.5],
-    [0, 0.5, 1, 0.5],
-  ],
-};
+/** The plugins of a list share this many companies, so that the check does not grow slower with each new one. */
+const MOST_ROUNDS = 4;
 
-/** Of a picture that has every shape, in four rows of four coding tree units. */
-export const EVERY_SHAPE_SIDE = 128;
+/**
+ * `codec` with these plugins. One that it has keeps its place and its other options. Any other is added to its list,
+ * or replaces that of its kind.
+ */
+export function codecWith(codec: CodecConfig, members: readonly Member[]): CodecConfig {
+  const sum = { ...codec };
+  for (const { kind, choice } of members) {
+    const { key, list } = kindInfo(kind);
+    const listed = choicesOf(sum, kind);
+    const place = listed.findIndex(({ use }) => use === choice.use);
+    const merged = { ...listed[place], ...choice };
+    Reflect.set(sum, key, list ? listed.toSpliced(place < 0 ? listed.length : place, 1, merged) : merged);
+  }
+  return sum;
+}
 
-/** Each column of coding tree units has its own width of block, the widest first, and each row its own height. */
-const everyShape = definePartitioner({
-  name: 'check-every-shape',
-  version: '1',
-  description: 'Blocks of every width and height',
-  create: () => ({
-    ctuSize: 32,
-    minSize: 32,
-    units: {
-      offers({ x, y, width, height }) {
-        if (width > SIDES[(x >> 5) % SIDES.length]) return [LEFT_AND_RIGHT];
-        return [height > SIDES[(y >> 5) % SIDES.length] ? TOP_AND_BOTTOM : NO_SPLIT];
-      },
-    },
-  }),
-});
+function refusalOf(codec: CodecConfig, registry: PluginRegistry, where: string): InputError | undefined {
+  try {
+    resolveCodec(codec, registry, where);
+    return undefined;
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}
 
-const everyLine = defineReferenceLines({
-  name: 'check-every-line',
-  version: '1',
-  description: 'A mix of all four lines for every block',
-  create({ kernels }) {
-    const farther = kernels.createBuffer();
-    return {
-      predict(_choice, { width, height }, prediction, out) {
-        prediction.fromLine(0, out);
-        for (const distance of [1, 2, 3]) {
-          prediction.fromLine(distance, farther);
-          kernels.blend(out, farther, 8, width * height);
-        }
-      },
-    };
-  },
-});
+export interface Hosts {
+  /** The codec for most trials. */
+  readonly home: CodecConfig;
+  /** The defaults of the other bases that accept the plugin. */
+  readonly others: readonly CodecConfig[];
+  /** Why each of the rest does not. */
+  readonly refusals: readonly string[];
+}
 
-export const FORCING_PLUGINS: readonly PluginDefinition[] = [everyShape, everyLine];
+/** With `given`, that codec alone. Throws the first refusal if none accepts the plugin. */
+export function findHosts(registry: PluginRegistry, subject: Member, given: CodecConfig | undefined): Hosts {
+  const { use } = subject.choice;
+  const names = new Set(
+    subject.kind === 'base' ? [use] : [registry.defaultBase, ...registry.bases().map(({ name }) => name)],
+  );
+  const codecs = given ? [given] : [...names].map((base) => parseCodec({ base }, registry));
+  const refusals = codecs.map((codec, index) =>
+    refusalOf(
+      codecWith(codec, [subject]),
+      registry,
+      index === 0 ? `the anchor with "${use}"` : `base "${codec.base.use}"`,
+    ),
+  );
+  const [home, ...others] = codecs.filter((_, index) => !refusals[index]);
+  if (!home) throw refusals[0];
+  return { home, others, refusals: refusals.flatMap((refusal) => refusal?.message ?? []) };
+}
+
+/**
+ * Sets of built-in plugins of the other kinds, which between them hold all that are no base's defaults. A plugin that
+ * refuses the subject or its fellows is left out. Loop filters come after all else, and so are no company.
+ */
+export function findCompanies(registry: PluginRegistry, subject: Member, home: CodecConfig): PluginDefinition[][] {
+  const defaults = registry.bases().flatMap(({ name }) => codecPlugins(parseCodec({ base: name }, registry)));
+  const spare = registry
+    .all()
+    .flatMap(({ builtIn, file, definition }) =>
+      builtIn && file && !defaults.includes(definition.name) ? definition : [],
+    );
+  const byKind = PLUGIN_KINDS.filter((kind) => ![subject.kind, 'base', 'loop-filter'].includes(kind))
+    .map((kind) => ({
+      isList: kindInfo(kind).list !== undefined,
+      plugins: spare.filter((plugin) => plugin.kind === kind),
+    }))
+    .filter(({ plugins }) => plugins.length > 0);
+  const rounds = Math.max(
+    1,
+    ...byKind.map(({ isList, plugins }) => Math.min(plugins.length, isList ? MOST_ROUNDS : Infinity)),
+  );
+  const isAccepted = (company: readonly PluginDefinition[]): boolean =>
+    !refusalOf(codecWith(home, [...company.map(memberOf), subject]), registry, '');
+  return Array.from({ length: rounds }, (_, round) => {
+    const wanted = byKind.flatMap(({ plugins }) => plugins.filter((_, i) => i % rounds === round % plugins.length));
+    if (isAccepted(wanted)) return wanted;
+    const kept: PluginDefinition[] = [];
+    for (const plugin of wanted) if (isAccepted([...kept, plugin])) kept.push(plugin);
+    return kept;
+  });
+}

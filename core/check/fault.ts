@@ -13,6 +13,16 @@ export type Mistake =
   | 'illegal split'
   | 'illegal offer'
   | 'wrong score'
+  | 'wrong price'
+  | 'wrong cost'
+  | 'wrong scale'
+  | 'overflow'
+  | 'not inverted'
+  | 'illegal levels'
+  | 'state out of range'
+  | 'reads the source'
+  | 'goes by a decision too early'
+  | 'syntax that is never sent'
   | 'encoder and decoder disagree'
   | 'never chosen'
   | 'never returns'
@@ -51,6 +61,21 @@ export const describeNode = ({ width, height, x, y }: TreeNode): string => `${wi
 
 export const PLANE_NAMES = ['luma', 'Cb', 'Cr'];
 
-export function describeBlock({ width, height, plane, x, y }: Block): string {
+export function describeBlock({
+  width,
+  height,
+  plane,
+  x,
+  y,
+}: Pick<Block, 'width' | 'height' | 'plane' | 'x' | 'y'>): string {
   return `${width}×${height} ${PLANE_NAMES[plane]} block at (${x}, ${y})`;
+}
+
+/** Does the work, and makes a fault at that place of whatever it throws. */
+export function at<T>(where: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw Fault.from(error, where);
+  }
 }

@@ -48,16 +48,16 @@ function describeDifference(
 }
 
 /** Requires the decoder, with the plugins of `registry`, to arrive at the encoder's picture. */
-export async function checkDecoding(coded: Coded, registry: PluginRegistry): Promise<void> {
+export async function checkDecoding(coded: Coded, registry: PluginRegistry): Promise<DecodedPicture> {
   const decoded = await decodeOne(coded, registry);
   const difference =
     decoded instanceof StreamError
       ? `the decoder loses its way in the stream (${decoded.message})`
       : describeDifference(decoded, [coded.reconstruction, decoded.picture], ['in the encoder', 'in the decoder']);
-  if (!difference) return;
+  if (!difference) return decoded as DecodedPicture;
   const hint = coded.conforms
-    ? "The plugin sets `hevc`, so the stream is decoded as HEVC: set that only if it behaves exactly as HEVC's tool"
-    : 'The plugin relies on something that the two do not share, such as what it kept from an earlier call';
+    ? "The plugin sets `hevc` or the like, so the stream is decoded without it: set that only if it behaves exactly as the standard's tool"
+    : 'The plugin relies on something that the two do not share, such as what it kept from an earlier call, or a decision that is coded later';
   throw new Fault('encoder and decoder disagree', `${difference}. ${hint}`);
 }
 

@@ -1,53 +1,22 @@
 // A plugin's types are stripped, not checked, so what it creates may lack what its contract requires.
 import { types } from 'node:util';
 import { distance } from 'fastest-levenshtein';
+import { isCrash } from '../codec/tools.js';
 import type { PluginDefinition } from '../plugin/definition.js';
 import type { PluginKind } from '../plugin/kinds.js';
-import type { Padder } from '../plugin/padder.js';
-import type { Partitioner } from '../plugin/partitioner.js';
-import type { Predictor } from '../plugin/predictor.js';
-import type { ReferenceLines } from '../plugin/reference-lines.js';
 import type { Remarks } from './auditor.js';
 import { describeError } from './fault.js';
+import { membersOf, RULES } from './members.js';
 
 type Members = Readonly<Record<string, unknown>>;
 
 const member = (value: unknown, key: string): unknown => (value as Members | null | undefined)?.[key];
 
-const MEMBERS: Partial<Record<PluginKind, readonly string[]>> = {
-  predictor: [
-    'modes',
-    'predict',
-    'listed',
-    'likelyModes',
-    'offers',
-    'applies',
-    'code',
-    'direction',
-    'score',
-    'scoreIsEstimate',
-    'replaces',
-    'withoutEdgeFilters',
-    'hevc',
-  ] satisfies (keyof Predictor)[],
-  padder: ['pad', 'usesDirection', 'hevc'] satisfies (keyof Padder)[],
-  'reference-lines': ['choices', 'predict', 'offers', 'code', 'extend', 'hevc'] satisfies (keyof ReferenceLines)[],
-  partitioner: [
-    'ctuSize',
-    'minSize',
-    'units',
-    'transforms',
-    'inheritance',
-    'separateChroma',
-    'hevc',
-  ] satisfies (keyof Partitioner)[],
-};
-
 /** A member that nothing reads, named much like one that is absent. An instance of a class may have its own uses. */
 function misspelling(kind: PluginKind, product: object): string | undefined {
   if (Object.getPrototypeOf(product) !== Object.prototype) return undefined;
-  for (const key of Object.keys(product).filter((own) => MEMBERS[kind]?.includes(own) === false)) {
-    const meant = MEMBERS[kind]?.find((known) => !(known in product) && distance(key, known) <= 2);
+  for (const key of Object.keys(product).filter((own) => !membersOf(kind).includes(own))) {
+    const meant = membersOf(kind).find((known) => !(known in product) && distance(key, known) <= 2);
     if (meant) return `the codec does not read "${key}". Did you mean "${meant}"?`;
   }
   return undefined;
@@ -67,16 +36,19 @@ const PROBLEMS: Partial<Record<PluginKind, (product: Members) => string | false>
   'reference-lines': ({ choices }) =>
     choices !== undefined && !areNames(choices) && "choices must list different names, as in ['near', 'far']",
   partitioner: (product) => {
-    const rules = ['units', ...['transforms', 'inheritance'].filter((key) => product[key])];
+    const rules = RULES.filter((key) => key === 'units' || product[key]);
     const broken = rules.find((key) => typeof member(product[key], 'offers') !== 'function');
     return broken !== undefined && `${broken} must be a rule, as in ${broken}: { offers(node) { … } }`;
   },
+  transform: (product) =>
+    !['implies', 'offers', 'impliesMap', 'jointMaps'].some((key) => product[key]) &&
+    'a transform needs offers(), implies(), impliesMap() or jointMaps',
 };
 
 function problemWith(kind: PluginKind, product: unknown): string | false {
   if (product instanceof Promise) return false; // Every codec refuses it.
   if (typeof product !== 'object' || product === null) return 'create() must return an object';
-  const waiting = MEMBERS[kind]?.find((key) => types.isAsyncFunction(member(product, key)));
+  const waiting = membersOf(kind).find((key) => types.isAsyncFunction(member(product, key)));
   return waiting ? `${waiting}() must not be async` : (PROBLEMS[kind]?.(product as Members) ?? false);
 }
 
@@ -93,7 +65,7 @@ export function strictCreate(definition: PluginDefinition, remarks: Remarks): Pl
       }
       return created;
     } catch (error) {
-      throw error instanceof Error && error.constructor !== Error ? new Error(describeError(error)) : error;
+      throw isCrash(error) ? new Error(describeError(error)) : error;
     }
   };
 }

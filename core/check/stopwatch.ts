@@ -43,11 +43,11 @@ export class Stopwatch {
 
   private time(key: string, method: Method): Method {
     const totals = key === 'predict' ? [this.all, this.predicting] : [this.all];
-    return (a, b, c, d) => {
-      if (this.isRunning) return method(a, b, c, d);
+    return (a, b, c, d, e) => {
+      if (this.isRunning) return method(a, b, c, d, e);
       this.isRunning = true;
       const start = performance.now();
-      const result = method(a, b, c, d);
+      const result = method(a, b, c, d, e);
       const elapsed = performance.now() - start;
       this.isRunning = false;
       for (const total of totals) {

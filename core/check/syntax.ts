@@ -1,18 +1,7 @@
-// Holds a plugin's own syntax to its one rule: what is written is what is read.
+// Holds the syntax of a choice to its one rule: what is written is what is read.
 import type { Coder } from '../plugin/syntax.js';
 import { Fault } from './fault.js';
-
-interface Element {
-  readonly kind: string;
-  readonly value: number;
-}
-
-function tape(take: (kind: string, value: number) => number): Coder {
-  return {
-    bin: (context, value) => take(`a bin in context ${context}`, value ? 1 : 0),
-    bypass: (value, count) => take(`${count} bypass bin(s)`, value & ((1 << count) - 1)),
-  };
-}
+import { type Bin, coderOf, describeBins, misread, read, write } from './tape.js';
 
 export interface Choice<Option> {
   readonly where: string;
@@ -26,29 +15,49 @@ export interface Choice<Option> {
 /** Writes each offered option and reads it back. Returns all the bins, in words. */
 export function checkSyntax<Option>({ where, offered, held, code, name }: Choice<Option>): string {
   const codewords = offered.map((option) => {
-    const fail = (problem: string): never => {
-      throw new Fault(
-        'encoder and decoder disagree',
-        `${where}: ${name(option)} is written, but ${problem}. Go on with the value that each element returns`,
-      );
-    };
-    const elements: Element[] = [];
-    const writer = tape((kind, value) => {
-      elements.push({ kind, value });
-      return value;
-    });
-    const written = code(writer, option);
-    if (written !== option) fail(`the encoder gets back ${name(written)}`);
-    let position = 0;
-    const reader = tape((kind) => {
-      const element = elements[position++];
-      if (element?.kind !== kind) fail(`the decoder reads ${kind} where the encoder wrote ${element?.kind ?? 'none'}`);
-      return element.value;
-    });
-    const read = code(reader, held);
-    if (read !== option) fail(`the decoder reads ${name(read)}`);
-    if (position < elements.length) fail(`the decoder leaves ${elements[position].kind} unread`);
-    return elements.map(({ kind, value }) => `${value} as ${kind}`).join(', ');
+    const written = `${where}: ${name(option)} is written`;
+    const { bins, result } = write((coder) => code(coder, option));
+    if (result !== option) throw misread(written, `the encoder gets back ${name(result)}`);
+    read(
+      written,
+      bins,
+      (coder) => code(coder, held),
+      (found) => found !== option && `the decoder reads ${name(found)}`,
+    );
+    return describeBins(bins);
   });
   return `[${codewords.join('; ')}]`;
+}
+
+/** The codec never makes this call, so the plugin need not survive it. */
+function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
+
+function neverSent(where: string, bins: readonly Bin[]): Fault {
+  return new Fault(
+    'syntax that is never sent',
+    `${where}: it would send ${bins.length} bin(s) with one option on offer, but it is not called then. ` +
+      "Send nothing there but the choice among `offered`; data belongs in a predictor's codeData()",
+  );
+}
+
+/** Requires a `code` that is skipped, because one option is offered, to have had nothing to send. */
+export function checkSkipped(where: string, code: (coder: Coder) => unknown): void {
+  const bins = attempt(() => write(code).bins) ?? [];
+  if (bins.length > 0) throw neverSent(where, bins);
+}
+
+/** The same, but a bin that picks among options may stay. One whose other value gives the same option is data. */
+export function checkSkippedData<Option>(where: string, only: Option, code: (coder: Coder) => Option): void {
+  const bins = attempt(() => write(code).bins) ?? [];
+  const withLastFlipped = (): Option => {
+    let position = 0;
+    return code(coderOf(({ value }) => (++position === bins.length ? 1 - value : value)));
+  };
+  if (bins.length > 0 && attempt(withLastFlipped) === only) throw neverSent(where, bins);
 }

@@ -1,15 +1,18 @@
 // The pictures, settings and other plugins that a plugin is tried with.
-import { type CodecConfig, codecPlugins, resolveCodec } from '../codec/config.js';
-import { choicesOf, type PluginChoice } from '../codec/setup.js';
+import type { CodecConfig } from '../codec/config.js';
 import { samplePictures } from '../package-files.js';
 import { describeFormat } from '../picture/layout.js';
 import type { PluginDefinition } from '../plugin/definition.js';
-import { kindInfo, PLUGIN_KINDS, type PluginKind } from '../plugin/kinds.js';
 import type { PluginRegistry } from '../plugin/registry.js';
-import { EVERY_SHAPE_SIDE, FORCING_PLUGINS } from './company.js';
+import { findCompanies, type Hosts, type Member } from './company.js';
+import { EVERY_SHAPE_SIDE, FORCING_PLUGINS } from './forcing.js';
 import { crop, readScene, type Scene, testCard } from './scenes.js';
 
 export interface Trial {
+  /** What the plugin and its company are added to. */
+  readonly codec: CodecConfig;
+  /** Set if the trial is dropped without a word when the plugins refuse it. */
+  readonly isOptional?: boolean;
   readonly scene: Scene;
   readonly qp: number;
   /** Codec keys that name no plugin. */
@@ -25,30 +28,23 @@ export interface Trials {
   readonly further: readonly Trial[];
 }
 
-/** Sets of built-in plugins, one of each other kind, which between them hold all that are not in the anchor. */
-function companies(registry: PluginRegistry, subjectKind: PluginKind): PluginDefinition[][] {
-  const anchor = codecPlugins(resolveCodec({}, registry, 'the anchor'));
-  const others = registry.all().filter(({ builtIn, definition }) => builtIn && !anchor.includes(definition.name));
-  const byKind = PLUGIN_KINDS.filter((kind) => kind !== subjectKind)
-    .map((kind) => others.flatMap(({ definition }) => (definition.kind === kind ? definition : [])))
-    .filter((plugins) => plugins.length > 0);
-  const length = Math.max(1, ...byKind.map((plugins) => plugins.length));
-  return Array.from({ length }, (_, round) => byKind.map((plugins) => plugins[round % plugins.length]));
-}
-
 export async function planTrials(
   registry: PluginRegistry,
-  subjectKind: PluginKind,
+  subject: Member,
+  { home, others }: Hosts,
   inputs: readonly string[],
 ): Promise<Trials> {
   const own = await Promise.all(inputs.map((path) => readScene(path)));
   const samples = await Promise.all(samplePictures().map((path) => readScene(path)));
   const photos = samples.filter(({ format }) => format.chroma === '420');
-  const sets = companies(registry, subjectKind);
-  const forcing = FORCING_PLUGINS.filter(({ kind }) => kind !== subjectKind);
+  const sets = findCompanies(registry, subject, home);
+  const { everyShape, everyLine, everySide } = FORCING_PLUGINS;
+  const ofOtherKinds = (...plugins: PluginDefinition[]) => plugins.filter(({ kind }) => kind !== subject.kind);
+  const forcing = ofOtherKinds(everyShape, everyLine);
   const side = EVERY_SHAPE_SIDE;
   const deep = await readScene(samplePictures()[samples.indexOf(photos[1])], { bitDepth: 10 });
   const trial = (scene: Scene, qp: number, settings: Trial['settings'], company: Trial['company'] = []): Trial => ({
+    codec: home,
     scene,
     qp,
     settings,
@@ -72,6 +68,14 @@ export async function planTrials(
       ...sets.map((company, i) =>
         trial(crop(photos[i % photos.length], 72, 72), 32, { ...fast, ctusPerSlice: 3 }, company),
       ),
+      ...others.map((codec) => ({ ...trial(crop(photos[0], 72, 40), 32, fast), codec })),
+      ...[home, ...others].flatMap((codec) =>
+        ofOtherKinds(everySide).map((partitioner) => ({
+          ...trial(crop(deep, side, side), 32, fast, [partitioner]),
+          codec,
+          isOptional: true,
+        })),
+      ),
       ...own.map((scene) => trial(crop(scene, 104, 88), 27, fast)),
     ],
     further: [
@@ -83,23 +87,8 @@ export async function planTrials(
   };
 }
 
-/** `base` with these plugins: one of a list is added, or changed in its place; any other replaces that of its kind. */
-export function codecWith(
-  base: CodecConfig,
-  plugins: readonly { kind: PluginKind; choice: PluginChoice }[],
-): Record<string, unknown> {
-  let codec = base;
-  for (const { kind, choice } of plugins) {
-    const { key, list } = kindInfo(kind);
-    const listed = choicesOf(codec, kind);
-    const place = listed.findIndex(({ use }) => use === choice.use);
-    codec = { ...codec, [key]: list ? listed.toSpliced(place < 0 ? listed.length : place, 1, choice) : choice };
-  }
-  return { ...codec };
-}
-
-export function describeTrial({ scene, qp, settings: { effort, ctusPerSlice }, company }: Trial): string {
+export function describeTrial({ codec, scene, qp, settings: { effort, ctusPerSlice }, company }: Trial): string {
   const slices = ctusPerSlice ? `, ${ctusPerSlice} coding tree units a slice` : '';
   const others = company.length > 0 ? `, with ${company.map(({ name }) => name).join(', ')}` : '';
-  return `${scene.name} (${describeFormat(scene.format)}) at QP ${qp}, effort ${effort}${slices}${others}`;
+  return `${scene.name} (${describeFormat(scene.format)}) at QP ${qp}, base ${codec.base.use}, effort ${effort}${slices}${others}`;
 }

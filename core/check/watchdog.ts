@@ -24,7 +24,7 @@ function describeCall(name: string, owner: Partial<Predictor & ReferenceLines>, 
   const index = ['predict', 'direction'].includes(name) ? Number(args[0]) : -1;
   const [mode, choice] = [owner.modes?.[index]?.name, owner.choices?.[index]];
   const option = mode ? ` of mode "${mode}"` : choice ? ` of choice "${choice}"` : '';
-  const area = args.find((arg): arg is Block | TreeNode => arg instanceof Object && 'width' in arg);
+  const area = args.find((arg): arg is Block | TreeNode => arg instanceof Object && 'width' in arg && 'x' in arg);
   return `${name}()${option}${area ? `, ${'plane' in area ? describeBlock(area) : describeNode(area)}` : ''}`;
 }
 

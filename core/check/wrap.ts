@@ -1,53 +1,81 @@
 // Puts the checker between a codec and one of its plugins, with neither knowing.
 import type { PluginContext, PluginDefinition } from '../plugin/definition.js';
-import type { PluginKind, PluginProducts } from '../plugin/kinds.js';
-import type { Partitioner } from '../plugin/partitioner.js';
-import type { Predictor } from '../plugin/predictor.js';
+import { PLUGIN_KINDS, type PluginKind } from '../plugin/kinds.js';
 import { PluginRegistry } from '../plugin/registry.js';
-
-type Product<Kind extends PluginKind> = Kind extends 'predictor' ? Predictor : PluginProducts[Kind];
+import type { ResidualMap, Transform, TransformChoice } from '../plugin/transform.js';
+import { membersOf, type Product, RULE_MEMBERS, RULES } from './members.js';
 
 /** For each kind, what stands in for a plugin's product. */
 export type Wrappers = {
   readonly [Kind in PluginKind]?: (product: Product<Kind>, context: PluginContext<unknown>) => Product<Kind>;
 };
 
-export type Method = (a?: unknown, b?: unknown, c?: unknown, d?: unknown) => unknown;
-
-const METHODS = 'predict score applies direction offers code prune pad usesDirection extend'.split(' ');
+export type Method = (a?: unknown, b?: unknown, c?: unknown, d?: unknown, e?: unknown) => unknown;
 
 /** `product` with some members changed. The others keep their `this`, which private fields need. */
 export function override<T extends object>(product: T, changes: Partial<T>): T {
-  return new Proxy({} as T, {
+  const unchanged = new Proxy({} as T, {
     get(_, key) {
-      const member = changes[key as keyof T] ?? product[key as keyof T];
+      const member = product[key as keyof T];
       return typeof member === 'function' ? member.bind(product) : member;
     },
   });
+  const changed = Object.entries(changes).filter(([, member]) => member !== undefined);
+  return Object.assign(Object.create(unchanged), Object.fromEntries(changed));
 }
 
 /** Wrappers that replace every method of every kind. A tree rule's methods are named as in `units.offers`. */
 export function everyMethod(replace: (name: string, method: Method, owner: object) => Method): Wrappers {
-  function wrap<T extends object>(owner: T, prefix = ''): T {
+  function replaced(owner: object, keys: readonly string[], prefix = ''): Record<string, Method> {
     const methods = owner as Record<string, Method | undefined>;
-    const replaced = METHODS.flatMap((key) =>
-      typeof methods[key] === 'function' ? [[key, replace(prefix + key, methods[key].bind(owner), owner)]] : [],
+    return Object.fromEntries(
+      keys.flatMap((key) =>
+        typeof methods[key] === 'function' ? [[key, replace(prefix + key, methods[key].bind(owner), owner)]] : [],
+      ),
     );
-    return override(owner, Object.fromEntries(replaced));
   }
+  const wrap = <T extends object>(owner: T, keys: readonly string[], prefix = ''): T =>
+    override(owner, replaced(owner, keys, prefix) as Partial<T>);
+
+  // Choices and maps are known by identity, so their methods are replaced in place.
+  const met = new WeakSet<object>();
+  function meet(choice: object): void {
+    if (typeof choice !== 'object' || met.has(choice)) return;
+    met.add(choice);
+    for (const entry of Object.entries(replaced(choice, ['forward', 'inverse']))) Reflect.set(choice, ...entry);
+    const { residual } = choice as Partial<TransformChoice>;
+    if (residual) Reflect.set(choice, 'residual', wrap(residual, membersOf('residual'), 'residual.'));
+  }
+
   return {
-    predictor: (predictor) => wrap(predictor),
-    padder: (padder) => wrap(padder),
-    'reference-lines': (lines) => wrap(lines),
-    partitioner: (partitioner) => {
-      const { units, transforms, inheritance } = partitioner;
-      return override<Partitioner>(partitioner, {
-        units: wrap(units, 'units.'),
-        transforms: transforms && wrap(transforms, 'transforms.'),
-        inheritance: inheritance && wrap(inheritance, 'inheritance.'),
-      });
+    ...Object.fromEntries(PLUGIN_KINDS.map((kind) => [kind, (product: object) => wrap(product, membersOf(kind))])),
+    partitioner(partitioner) {
+      const rules = RULES.map((key) => [key, partitioner[key] && wrap(partitioner[key], RULE_MEMBERS, `${key}.`)]);
+      return override(wrap(partitioner, membersOf('partitioner')), Object.fromEntries(rules));
     },
+    transform: (transform) => seeChoices(wrap(transform, membersOf('transform')), meet),
   };
+}
+
+/** A transform that shows `see` each choice and map that it hands out. */
+export function seeChoices(transform: Transform, see: (choice: TransformChoice | ResidualMap) => void): Transform {
+  const { implies, offers, impliesMap, jointMaps } = override(transform, {});
+  const seen = <T extends TransformChoice | ResidualMap | undefined>(choice: T): T => {
+    if (choice) see(choice);
+    return choice;
+  };
+  jointMaps?.forEach(seen);
+  return override(transform, {
+    implies: implies && ((block) => seen(implies(block))),
+    impliesMap: impliesMap && ((block) => seen(impliesMap(block))),
+    offers:
+      offers &&
+      ((block) => {
+        const offered = offers(block);
+        if (Array.isArray(offered)) offered.forEach(seen);
+        return offered;
+      }),
+  });
 }
 
 type Create = PluginDefinition['create'];

@@ -1,7 +1,8 @@
 // The memory that a plugin can reach, and which parts of it hold nothing that a decoder can count on.
 import type { Frame } from '../codec/frame.js';
+import type { Node } from '../codec/node.js';
 import type { ReferenceLine } from '../kernels/line-buffer.js';
-import type { Block } from '../plugin/block.js';
+import type { Block, PlaneView } from '../plugin/block.js';
 import type { Gap } from '../plugin/padder.js';
 import { PLANE_NAMES } from './fault.js';
 
@@ -25,47 +26,65 @@ function whyUnavailable(frame: Frame, plane: number, x: number, y: number): stri
   return frame.isInSlice(x << shift, y << shift) ? 'is not yet coded' : 'lies in another slice';
 }
 
-/** `hasLumaUnder` is whether the luma under a chroma block is reconstructed by now. */
-export function planeZones(frame: Frame, block: Block, hasLumaUnder: boolean): Zone[] {
-  const own = frame.planes[block.plane];
-  const columns = own.width / CELL;
-  const available = new Uint8Array((columns * own.height) / CELL);
-  for (let cell = 0; cell < available.length; cell++) {
-    available[cell] = block.isAvailable(CELL * (cell % columns), CELL * Math.floor(cell / columns)) ? 1 : 0;
-  }
-  const withBlock = available.slice();
-  for (let y = block.y; hasLumaUnder && y < block.y + block.height; y += CELL) {
-    const first = (y / CELL) * columns + block.x / CELL;
-    withBlock.fill(1, first, first + block.width / CELL);
-  }
+function positionOf({ origin, stride }: PlaneView, index: number): [number, number] {
+  const y = Math.floor((index - origin + LEFT_MARGIN) / stride);
+  return [index - origin - y * stride, y];
+}
 
-  return frame.planes.map(({ samples, origin, stride, height, shift }, plane) => {
-    const isBarred = block.plane === 0 && plane > 0;
-    const cells = block.plane > 0 && plane === 0 ? withBlock : available;
-    const side = (CELL << own.shift) >> shift;
-    const forbidden: [number, number][] = [];
+export function nameSample(plane: number, view: PlaneView, index: number): string {
+  return `${PLANE_NAMES[plane]} sample (${positionOf(view, index).join(', ')})`;
+}
+
+type Run = readonly [start: number, end: number];
+
+/** For each luma row, the runs of it that were coded before a node. They start and, but for strips, end on cells. */
+function codedRuns(frame: Frame, node: Node): Run[][] {
+  const rows: Run[][] = [];
+  for (let y = 0; y < frame.height; y++) {
+    const runs: Run[] = y % CELL === 0 || node.isStrip ? [] : rows[y - 1];
+    for (let x = 0; runs !== rows[y - 1] && x < frame.width; x = (x + CELL) & -CELL) {
+      const length = node.codedRun(x, y, true, frame.width);
+      if (length > 0) runs.push([x, x + length]);
+      x += length;
+    }
+    rows.push(runs);
+  }
+  return rows;
+}
+
+/** `hasLumaUnder` is whether the luma under a chroma block is reconstructed by now. */
+export function planeZones(frame: Frame, block: Block, hasLumaUnder: boolean, blindBecause?: string): Zone[] {
+  const coded = codedRuns(frame, block.node as Node);
+  const [left, top, columns, rows] = [block.x, block.y, block.width, block.height].map(
+    (value) => value << frame.planes[block.plane].shift,
+  );
+  const withBlock = coded.map((runs, y) =>
+    hasLumaUnder && y >= top && y < top + rows
+      ? [...runs, [left, left + columns] as const].sort(([a], [b]) => a - b)
+      : runs,
+  );
+
+  return frame.planes.map((view, plane) => {
+    const { samples, origin, stride, height, shift } = view;
+    const barredBecause =
+      blindBecause ?? (block.plane === 0 && plane > 0 ? 'may be coded after all the luma around it' : undefined);
+    const readable = block.plane > 0 && plane === 0 ? withBlock : coded;
+    const forbidden: Run[] = [];
     let from = 0;
-    for (let y = 0; y < height && !isBarred; y++) {
-      const row = Math.floor(y / side) * columns;
-      for (let column = 0; column < columns; column++) {
-        if (!cells[row + column]) continue;
-        const start = origin + y * stride + column * side;
-        if (start > from) forbidden.push([from, start]);
-        from = start + side;
+    for (let y = 0; y < height && !barredBecause; y++) {
+      for (const [start, end] of readable[y << shift]) {
+        const row = origin + y * stride;
+        if (row + (start >> shift) > from) forbidden.push([from, row + (start >> shift)]);
+        from = Math.max(from, row + (end >> shift));
       }
     }
     forbidden.push([from, samples.length]);
-    const position = (index: number): [number, number] => {
-      const y = Math.floor((index - origin + LEFT_MARGIN) / stride);
-      return [index - origin - y * stride, y];
-    };
     return {
       samples,
       forbidden,
       isWritable: false,
-      name: (index) => `${PLANE_NAMES[plane]} sample (${position(index).join(', ')})`,
-      reason: (index) =>
-        isBarred ? 'may be coded after all the luma around it' : whyUnavailable(frame, plane, ...position(index)),
+      name: (index) => nameSample(plane, view, index),
+      reason: (index) => barredBecause ?? whyUnavailable(frame, plane, ...positionOf(view, index)),
     };
   });
 }

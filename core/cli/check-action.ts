@@ -5,6 +5,7 @@ import { readCodecFile } from '../experiment/file/codec-file.js';
 import { parseJson5 } from '../experiment/json5.js';
 import { isObject } from '../is-object.js';
 import type { PluginDefinition } from '../plugin/definition.js';
+import type { PluginKind } from '../plugin/kinds.js';
 import { loadPlugins, PLUGIN_NAME } from '../plugin/load.js';
 import { NoSuchModule } from '../plugin/outside.js';
 import type { PluginRegistry } from '../plugin/registry.js';
@@ -16,11 +17,11 @@ interface CheckFlags {
   readonly inputs?: string[];
 }
 
-const OPTION_WORDS: Readonly<Record<string, string>> = {
+const OPTION_WORDS: Partial<Record<PluginKind, string>> = {
   predictor: 'mode',
   'reference-lines': 'choice',
   partitioner: 'offer',
-  padder: '',
+  transform: 'transform',
 };
 
 /** Each call loads an outside plugin afresh. */
@@ -35,13 +36,14 @@ async function load(target: string): Promise<PluginRegistry> {
 }
 
 function describeResult({ name, kind }: PluginDefinition, result: CheckResult): string[] {
-  const { fault, trialCount, optionCount, unchosenCount, time } = result;
+  const { fault, trialCount, optionCount, unchosenCount, bases, refusals, time } = result;
   const notes = result.notes.map((note) => `  note: ${note}`);
   if (fault) {
     const trial = fault.trial ? [`  found on ${fault.trial}`] : [];
     return [`${kind} "${name}" fails: ${fault.mistake}`, `  ${fault.message}`, ...trial, ...notes];
   }
-  const lines = [`${kind} "${name}" passes ${trialCount} trials`];
+  const lines = [`${kind} "${name}" passes ${trialCount} trials`, `  tried on ${bases.join(' and ')}`];
+  lines.push(...refusals.map((refusal) => `  not on ${refusal}`));
   if (optionCount > 0) {
     const which = unchosenCount === 0 ? 'every' : 'not every';
     lines.push(`  ${which} ${OPTION_WORDS[kind]} was chosen (${optionCount - unchosenCount} of ${optionCount})`);

@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
 import { markdownCatalogue, terminalCatalogue } from '../../core/authoring/catalogue.js';
 import { definePadder } from '../../core/plugin/definition.js';
+import { KINDS } from '../../core/plugin/kinds.js';
 import { loadPlugins } from '../../core/plugin/load.js';
 import { LEAKING_PREDICTOR, Project, padder } from '../experiment/project.js';
 import { longTest } from '../support/long.js';
@@ -24,6 +25,14 @@ describe('init', () => {
     expect(accepts({ partitioner: { minSize: 16 } })).toBe(true);
     expect(accepts({ referenceLines: { use: 'multi', lines: 5 } })).toBe(false);
     expect(accepts({ padder: 'quadtree' })).toBe(false);
+    expect(accepts({ base: 'hevc', entropy: 'mine', addTransforms: ['mine'], removeLoopFilters: ['sao'] })).toBe(true);
+    expect(accepts({ loopFilters: [], transforms: ['dct'], residual: 'levels', modeCoding: 'mine' })).toBe(true);
+    for (const { key, list } of Object.values(KINDS)) {
+      const ofOtherKind = key === 'padder' ? 'dc' : 'fixed';
+      for (const name of list ? [key, list.add] : [key]) {
+        expect(accepts({ [name]: list ? [ofOtherKind] : ofOtherKind }), name).toBe(false);
+      }
+    }
     expect(accepts({ effort: 'slow' })).toBe(false);
   });
 
@@ -46,6 +55,7 @@ describe('plugin new', () => {
 
   test.each([
     ['predicter', 'idea', 'Did you mean "predictor"?'],
+    ['base', 'idea', 'a base is a whole standard'],
     ['padder', '../Idea', 'must be lower-case words'],
     ['padder', 'planar', 'taken by a built-in plugin'],
     ['padder', 'anchor', 'is taken'],
@@ -141,6 +151,7 @@ describe('plugins', () => {
     const plugin = definePadder({ name: 'p', version: '2', description: 'D', options, create: () => ({ pad() {} }) });
     expect(terminalCatalogue([plugin]).trim().split(/\n+ */)).toEqual([
       'padder',
+      'Decides the value of each unavailable reference sample. In a codec: under padder.',
       'p (version 2): D',
       'a  integer -2 to 4 (default 0)',
       'Its meaning',

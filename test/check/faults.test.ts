@@ -1,30 +1,8 @@
 // One plugin for each mistake. Each is sound but for its mistake, and is held to the place that the check names.
 import { describe, expect, test } from 'vitest';
-import { checkPlugin } from '../../core/check/check.js';
-import { parseCodec } from '../../core/codec/config.js';
 import { loadPlugins } from '../../core/plugin/load.js';
+import { check, DISAGREE, fault, READS, TOO_EARLY, UNSTABLE } from './expect-fault.js';
 import * as faulty from './faulty-plugins.js';
-
-async function check(definition, codec?) {
-  const registry = await loadPlugins();
-  registry.add({ definition, file: 'faulty.ts', builtIn: false });
-  return checkPlugin(registry, definition, { timed: false, codec: codec && parseCodec(codec, registry) });
-}
-
-/** The block and the other positions that a message names, in order. */
-async function fault(definition, mistake: string, pattern: RegExp) {
-  const found = (await check(definition)).fault;
-  expect(found).toMatchObject({ mistake, message: expect.stringMatching(pattern) });
-  const [width, height] = /(\d+)×(\d+)/.exec(found.message)?.slice(1).map(Number) ?? [];
-  const [[x, y] = [], ...samples] = [...found.message.matchAll(/\((-?\d+), (-?\d+)\)/g)].map(([, ...pair]) =>
-    pair.map(Number),
-  );
-  return { ...found, x, y, width, height, samples };
-}
-
-const READS = 'reads a sample that it may not';
-const UNSTABLE = 'hidden state or randomness';
-const DISAGREE = 'encoder and decoder disagree';
 
 test.each([
   ['bare mode names', faulty.bareModes, /modes must list .* as in \[\{ name/],
@@ -144,6 +122,34 @@ describe('a predictor', () => {
       /block at .* mode "only", made by peeks.* sample .* in the encoder and \d+ in the decoder/,
     ));
 
+  test('that applies by the mode that it is about to signal', () =>
+    fault(faulty.appliesByOwnMode, TOO_EARLY, /^applies\(\), .* block at .* goes by region\.mode,/));
+
+  test('that predicts by whether its block has levels', () =>
+    fault(faulty.predictsByLevels, TOO_EARLY, /^predict\(\) .* block at .* goes by node\.coded,/));
+
+  test('whose code() sends data with its only mode', () =>
+    fault(faulty.sendsDataInCode, 'syntax that is never sent', /^code\(\), .* block at .* 3 bin.* codeData\(\)/));
+
+  test('whose flag does not read back', () =>
+    fault(faulty.ignoresFlag, DISAGREE, /^codeFlag\(\), .* true is written, but the decoder reads false/));
+
+  test('whose data does not fit its bins', () =>
+    fault(
+      faulty.cutsData,
+      DISAGREE,
+      /^codeData\(\) .* block at .*: \d+ is written, but the decoder reads \d+, and sample/,
+    ));
+
+  test('that proposes data and codes none', () =>
+    fault(faulty.forgetsData, DISAGREE, /is written, but the decoder reads undefined/));
+
+  test('that predicts from what it found while searching', () =>
+    fault(faulty.keepsFinding, 'reads the source', /^predict\(\) .* block at .* uses what propose\(\) saw/));
+
+  test('that searches in place', () =>
+    fault(faulty.marksSource, 'writes where it may not', /^propose\(\), .* changes luma sample .* of the original/));
+
   test('whose score is not its SATD', () => fault(faulty.flatters, 'wrong score', /mode "only", .* gives 0, but/));
 
   test('that is never chosen', () => fault(faulty.neverOffered, 'never chosen', /never chose mode "only"\. /));
@@ -211,6 +217,12 @@ describe('a partitioner', () => {
   test('that offers what is no split', () => fault(faulty.offersNothing, 'illegal offer', /option 1 is not a split/));
 
   test('that makes its splits anew', () => fault(faulty.remakesSplits, 'illegal offer', /split "odd" is made anew/));
+
+  test('that offers by the split that is being chosen', () =>
+    fault(faulty.offersByOwnSplit, TOO_EARLY, /^units\.offers\(\), 16×16 node .* goes by node\.split,/));
+
+  test('whose code() sends more than the choice', () =>
+    fault(faulty.sendsDataInRule, 'syntax that is never sent', /^units\.code\(\), 8×8 node .* codeData\(\)/));
 
   test('that prunes at random', () => fault(faulty.prunesAtRandom, UNSTABLE, /two encodings of one picture differ/));
 

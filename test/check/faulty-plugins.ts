@@ -148,6 +148,48 @@ export const peeksAtSource = flat(() => {
     value: (block, line) => seen.get(key(block)) ?? mean(block, line),
   };
 }, 'peeks');
+export const appliesByOwnMode = flat(() => ({ applies: ({ region }) => region.mode === undefined }));
+export const predictsByLevels = flat(() => ({ value: (block, line) => mean(block, line) ^ (block.node.coded & 1) }));
+export const sendsDataInCode = flat(() => ({
+  code(coder, _block, _offered, mode) {
+    coder.bypass(5, 3);
+    return mode;
+  },
+}));
+export const ignoresFlag = flat(() => ({
+  codeFlag(coder, _block, isUsed) {
+    coder.bypass(isUsed ? 1 : 0, 1);
+    return isUsed;
+  },
+}));
+
+/** Signals the block's first original sample, and fills the block with that. */
+const searching = (create) =>
+  flat((context) => ({
+    propose: ({ x, y }, { source }) => [{ mode: 0, data: luma({ planes: source }, x, y) }],
+    codeData: (coder, _block, _mode, data) => coder.bypass(data, 10),
+    value: (block) => block.data,
+    ...create(context),
+  }));
+
+export const cutsData = searching(() => ({ codeData: (coder, _block, _mode, data) => coder.bypass(data, 4) }));
+export const forgetsData = searching(() => ({ codeData: undefined, value: (block) => block.data ?? 0 }));
+export const keepsFinding = searching(() => {
+  let found = 0;
+  return {
+    propose({ x, y }, { source }) {
+      found = luma({ planes: source }, x, y);
+      return [{ mode: 0, data: 0 }];
+    },
+    value: () => found,
+  };
+});
+export const marksSource = searching(() => ({
+  propose({ x, y }, { source: [{ samples, origin, stride }] }) {
+    samples[origin + y * stride + x] ^= 1;
+    return [];
+  },
+}));
 export const flatters = flat(() => ({ score: (_block, _line, _source, batch) => batch.costs.fill(0) }));
 export const neverOffered = flat(() => ({ offers: () => [] }));
 export const deadModes = flat(() => ({
@@ -225,6 +267,21 @@ export const offersNothing = partitioner(() => undefined);
 export const remakesSplits = partitioner(() => ({ name: 'odd', parts: QUAD_SPLIT.parts }));
 export const prunesAtRandom = partitioner(constant(QUAD_SPLIT.parts), coin());
 export const prunesAlways = partitioner(constant(QUAD_SPLIT.parts), () => true);
+
+const withRule = (units) => definePartitioner({ ...about, create: () => ({ ctuSize: 16, minSize: 16, units }) });
+const quadOnce = ({ depth }) => (depth === 0 ? [NO_SPLIT, QUAD_SPLIT] : [NO_SPLIT]);
+
+export const offersByOwnSplit = withRule({
+  offers: (node) => (node.split === NO_SPLIT ? quadOnce(node) : [QUAD_SPLIT]),
+});
+export const sendsDataInRule = withRule({
+  offers: quadOnce,
+  code(coder, _node, offered, chosen) {
+    const index = coder.bypass(offered.indexOf(chosen), 1);
+    coder.bypass(2, 2);
+    return offered[index];
+  },
+});
 
 const lines = (members) =>
   defineReferenceLines({

@@ -1,11 +1,12 @@
 // A predictor with one mode: each sample is the one above its column plus the one beside its row, less the corner.
 // The encoder tries the mode on every luma block, and signals it with a flag of its own.
-import { definePredictor, z } from 'intralab/plugin';
+import { ALL_SIDES, definePredictor, z } from 'intralab/plugin';
 
 export default definePredictor({
   name: 'my-plugin',
   version: '1',
   description: 'Above plus left, less the corner',
+  sides: ALL_SIDES,
   options: z.object({
     strength: z.int().min(1).max(8).default(8).describe('How much of the gradient is added, in eighths'),
   }),

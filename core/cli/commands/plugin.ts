@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
+import { PLUGIN_KINDS } from '../../plugin/kinds.js';
 
 export function register(program: Command): void {
   const plugin = program.command('plugin').description('start a plugin of your own, or check one');
   plugin
     .command('new')
     .description('write NAME.ts, a working plugin, and NAME.json5, its experiment')
-    .argument('<kind>', 'predictor, padder, partitioner or reference-lines')
+    .argument('<kind>', PLUGIN_KINDS.filter((kind) => kind !== 'base').join(', '))
     .argument('<name>', 'lower-case words joined by hyphens')
     .action(async (kind: string, name: string) => {
       const { createPlugin } = await import('../authoring-actions.js');
