@@ -91,7 +91,7 @@ class Check {
 
   /** Rejects with an InputError if no codec accepts the plugin. */
   plan(codec: CodecConfig | undefined, inputs: readonly string[]): Promise<Trials> {
-    const hosts = findHosts(this.registry, this.member, codec);
+    const hosts = findHosts(this.guarded, this.member, codec);
     this.refusals = hosts.refusals;
     this.hasEffect = codecPlugins(hosts.home).includes(this.subject.name);
     return planTrials(this.registry, this.member, hosts, inputs);

@@ -28,6 +28,14 @@ export interface Trials {
   readonly further: readonly Trial[];
 }
 
+async function readBundled(): Promise<{ samples: Scene[]; photos: Scene[]; deep: Scene }> {
+  const samples = await Promise.all(samplePictures().map((path) => readScene(path)));
+  const photos = samples.filter(({ format }) => format.chroma === '420');
+  return { samples, photos, deep: await readScene(samplePictures()[samples.indexOf(photos[1])], { bitDepth: 10 }) };
+}
+
+let bundled: ReturnType<typeof readBundled> | undefined;
+
 export async function planTrials(
   registry: PluginRegistry,
   subject: Member,
@@ -35,14 +43,13 @@ export async function planTrials(
   inputs: readonly string[],
 ): Promise<Trials> {
   const own = await Promise.all(inputs.map((path) => readScene(path)));
-  const samples = await Promise.all(samplePictures().map((path) => readScene(path)));
-  const photos = samples.filter(({ format }) => format.chroma === '420');
+  bundled ??= readBundled();
+  const { samples, photos, deep } = await bundled;
   const sets = findCompanies(registry, subject, home);
   const { everyShape, everyLine, everySide } = FORCING_PLUGINS;
   const ofOtherKinds = (...plugins: PluginDefinition[]) => plugins.filter(({ kind }) => kind !== subject.kind);
   const forcing = ofOtherKinds(everyShape, everyLine);
   const side = EVERY_SHAPE_SIDE;
-  const deep = await readScene(samplePictures()[samples.indexOf(photos[1])], { bitDepth: 10 });
   const trial = (scene: Scene, qp: number, settings: Trial['settings'], company: Trial['company'] = []): Trial => ({
     codec: home,
     scene,

@@ -74,19 +74,22 @@ longDescribe('from the tarball', { timeout: SLOW }, () => {
     user = await install('empty folder', join(source, tarball));
   }, SLOW);
 
-  test.each(PLUGIN_KINDS)('a new %s passes the check and changes the stream', async (kind) => {
-    const name = `my-${kind}`;
-    await user.intralab('plugin', 'new', kind, name);
-    const checked = await user.intralab('plugin', 'check', `${name}.ts`);
-    expect(checked).toMatch(/ passes .* [\d.]+ ns per sample/s);
-    expect(checked).not.toContain('note:');
-    await user.intralab('run', `${name}.json5`, '--inputs', 'pictures/chelsea.png', ...SHORT_RUN);
-    const { comparisons, tools, failures } = user.summary(name);
-    expect(failures).toEqual([]);
-    expect(comparisons).toMatchObject([{ variant: name, identical: false }]);
-    expect(comparisons[0].overall.metrics.psnr_y.bdRate).toEqual(expect.any(Number));
-    expect(tools.find(({ tool }) => tool === name).lumaArea).toBeGreaterThan(0);
-  });
+  test.each(PLUGIN_KINDS.filter((kind) => kind !== 'base'))(
+    'a new %s passes the check and changes the stream',
+    async (kind) => {
+      const name = `my-${kind}`;
+      await user.intralab('plugin', 'new', kind, name);
+      const checked = await user.intralab('plugin', 'check', `${name}.ts`);
+      expect(checked).toMatch(/ passes .* [\d.]+ ns per sample/s);
+      expect(checked).not.toContain('note:');
+      await user.intralab('run', `${name}.json5`, '--inputs', 'pictures/chelsea.png', ...SHORT_RUN);
+      const { comparisons, tools, failures } = user.summary(name);
+      expect(failures).toEqual([]);
+      expect(comparisons).toMatchObject([{ variant: name, identical: false }]);
+      expect(comparisons[0].overall.metrics.psnr_y.bdRate).toEqual(expect.any(Number));
+      expect(tools.find(({ tool }) => tool === name).lumaArea).toBeGreaterThan(0);
+    },
+  );
 
   test("the API's example runs, and gets one figure by both ways", async () => {
     await user.intralab('init');

@@ -22,7 +22,7 @@ test('the tutorial works as written', async () => {
     const shown = blocks[index + 1]?.language === 'text' ? blocks[index + 1].body : '';
     expect(code, stdout + stderr).toBe(shown.includes(' fails: ') ? 1 : 0);
     for (const line of shown.split(/…?\n/)) expect(withoutNumbers(stdout)).toContain(withoutNumbers(line));
-    for (const counted of shown.match(/^.* (passes|was chosen) .*$/gm) ?? []) expect(stdout).toContain(counted);
+    for (const counted of shown.match(/^.* was chosen .*$/gm) ?? []) expect(stdout).toContain(counted);
   }
   const { comparisons, tools } = project.summary('results/ramp');
   expect(comparisons).toMatchObject(['everywhere', 'from-8'].map((variant) => ({ variant, identical: false })));

@@ -22,10 +22,11 @@ async function expectPass(name, options = {}) {
 }
 
 const definitions = registry.all().map(({ definition }) => definition);
-const isFirstOfKind = ({ kind, name }) => definitions.find((other) => other.kind === kind).name === name;
+/** Quick ones. The others are long tests. */
+const ALWAYS = ['dc', 'fixed', 'uniform', 'single'];
 
 for (const definition of definitions) {
-  (isFirstOfKind(definition) ? test : longTest)(`${definition.name} passes`, () => expectPass(definition.name));
+  (ALWAYS.includes(definition.name) ? test : longTest)(`${definition.name} passes`, () => expectPass(definition.name));
 }
 
 longTest.each(VARIATIONS)('%s passes with the options %j', expectPass);

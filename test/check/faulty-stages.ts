@@ -162,13 +162,13 @@ const setFirst = ({ planes: [{ samples, origin }] }, value) => {
 };
 
 export const keepsSource = changed(filter, ({ search }) => {
-  let original;
+  const kept = [];
   return {
     search(picture) {
-      original = picture.source[0];
+      kept[0] = picture.source[0];
       return search(picture);
     },
-    apply: (picture) => original && setFirst(picture, original.samples[original.origin]),
+    apply: (picture) => kept[0] && setFirst(picture, kept[0].samples[kept[0].origin]),
   };
 });
 export const keepsStatistic = changed(filter, ({ search }) => {

@@ -1,8 +1,10 @@
 // One plugin for each mistake of the kinds that follow prediction, and of a mode coding.
 import { test } from 'vitest';
+import { longTest } from '../support/long.js';
 import { DISAGREE, fault, READS, TOO_EARLY, UNSTABLE } from './expect-fault.js';
-import * as faulty from './faulty-stages.js';
+import * as stages from './faulty-stages.js';
 
+const faulty = { ...stages };
 const SOURCE = 'reads the source';
 
 test.each([
@@ -15,7 +17,6 @@ test.each([
   ['offersByLevels', TOO_EARLY, /^offers\(\), 4×4 .* goes by block\.count/],
   ['remakesChoice', 'illegal offer', /4×4 .* transform "odd" is made anew/],
   ['ignoresChoice', DISAGREE, /^code\(\), 4×4 .* "odd" is written, but the decoder reads no transform/],
-  ['neverOffers', 'never chosen', /never chose it\. /],
   ['mapOneWay', 'not inverted', /^map "double", 4×4 Cb block/],
 
   ['underprices', 'wrong price', /^price\(\), .* block at .* gives [\d.]+ bits, but code\(\) writes/],
@@ -48,5 +49,8 @@ test.each([
   ['readsPastEdge', READS, /^apply\(\): reads outside the picture.* luma sample \(0, 0\)/],
   ['ignoresParameter', DISAGREE, /^apply\(\): with the parameters as the decoder reads them, luma sample/],
   ['goesByLaterUnit', DISAGREE, /codeCtu\(\), coding tree unit at \(0, 0\): .* the decoder leaves a bypass bin unread/],
-  ['staysOff', 'never chosen', /never chose it\. /],
 ])('%s: %s', (name, mistake, pattern) => fault(faulty[name], mistake, pattern));
+
+longTest.each(['neverOffers', 'staysOff'])('%s: never chosen', (name) =>
+  fault(faulty[name], 'never chosen', /never chose it\. /),
+);
