@@ -71,7 +71,9 @@ function createTools(codec: DependencyContainer, setup: CodecSetup, registry: Pl
   const predictors = maker.listPredictors();
   const modeCoding = maker.modeCoding();
   const transforms = maker.list('transform');
-  if (!transforms[0]?.product.implies) throw new InputError('transforms: the first must imply one for every block');
+  if (!transforms[0]?.product.implies || transforms[0].product.impliesForSome) {
+    throw new InputError('transforms: the first must imply one for every block');
+  }
   maker.requireSides(transforms[0]);
   const residual = maker.one('residual');
   const { carriedFilters } = registry.base(setup.codec.base.use).stream;

@@ -79,6 +79,9 @@ export interface Transform {
   /** The transform of a block that signals none. The last plugin to give one decides, so the first must always do. */
   implies?(block: TransformBlock): TransformChoice | undefined;
 
+  /** Set if `implies` passes over some blocks. A codec that lists the plugin first is then refused before any coding. */
+  readonly impliesForSome?: boolean;
+
   /** What a block with levels may signal. Plugins are asked in order, until one's choice is taken. */
   offers?(block: TransformBlock): readonly TransformChoice[];
 

@@ -67,7 +67,7 @@ export default defineTransform({
       if (plane > 0 || Math.min(width, height) > LONGEST_IMPLIED) return undefined;
       return (node.isStrip ? strips : selection === 'implicit' && mode.plugin !== 'mip') ? implied : undefined;
     };
-    if (selection === 'implicit') return { implies };
+    if (selection === 'implicit') return { implies, impliesForSome: true };
 
     const axes: [string, Bases][] = [
       ['dst7', kernels.createBases(sines)],
@@ -79,6 +79,7 @@ export default defineTransform({
     const index = syntax.unary(vvcContexts(qp, [29, 0, 28, 0], [8, 0, 9, 0]));
     return {
       implies,
+      impliesForSome: true,
       offers: (block) => (maySignal(block) ? pairs : NONE),
       admits,
       code(coder, _block, _offered, chosen) {

@@ -39,9 +39,10 @@ describe('encode, then decode', () => {
   });
 
   test('says which standard the stream keeps to', () => {
-    const said = (...flags) => succeed(['encode', clip, '-o', file('s.bin'), '--qp', '40', ...flags]).stdout;
-    expect(said()).toContain('The stream is standard HEVC.');
-    expect(said('--codec', file('fixed.json5', "{ padder: 'fixed' }"))).toContain('HEVC with changes, which only');
+    const said = (qp, codec) =>
+      succeed(['encode', clip, '-o', file('s.bin'), '--qp', qp, '--codec', file('s.json5', codec)]).stdout;
+    expect(said('63', "{ base: 'vvc' }")).toContain('The stream is standard VVC.');
+    expect(said('40', "{ padder: 'fixed' }")).toContain('HEVC with changes, which only');
   });
 
   test('through pipes gives the same bytes as through files', () => {

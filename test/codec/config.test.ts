@@ -27,6 +27,7 @@ test.each([
   [{ predictors: ['dc', 'dc'] }, '"dc" is listed twice'],
   [{ predictors: ['pdpc', 'dc'] }, 'plugin "pdpc": list it after the predictors'],
   [{ predictors: ['edge-slope'] }, 'none offers a listed mode'],
+  [{ transforms: ['mts', 'dct'] }, 'transforms: the first must imply one for every block'],
   [{ partitioner: { use: 'quadtree', minSize: 64, maxSize: 16 } }, 'minSize 64 is above maxSize 16'],
 ])('%j is refused with its key and cause', (codec, message) => {
   const resolve = () => resolveCodec(codec, builtIns, 'a.json5: anchor');

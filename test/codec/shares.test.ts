@@ -73,6 +73,14 @@ describe('a tool that changes nothing changes no bit', () => {
   );
 });
 
+test("H.266's adaptation parameter sets count as the picture's parameters", async () => {
+  const { breakdown, bits, header } = await traced({ base: 'vvc', effort: 'fast', loopFilters: ['luma-mapping'] });
+  expect(breakdown.elements['parameter sets']).toBe(header.bits);
+  expect(breakdown.elements['picture parameters']).toBeGreaterThan(48);
+  expect(breakdown.elements['slice headers']).toBeLessThan(96);
+  expect(sum(Object.values(breakdown.elements))).toBe(bits);
+});
+
 test('each block of an NxN unit bears the bits of its own mode', async () => {
   const { luma } = await traced({}, { qp: 37 });
   const later = luma.filter(({ x, y, width }) => width === 4 && (x | y) & 4);

@@ -1,10 +1,14 @@
 // From what an experiment says to each variant's codec.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { parseCodec } from '../../core/codec/config.js';
 import { assignment, ExperimentDocument } from '../../core/experiment/file/document.js';
 import { patchKeys } from '../../core/experiment/file/schema.js';
 import { expandVariants } from '../../core/experiment/file/variants.js';
 import { OwnCodecs } from '../../core/experiment/plan/own-codecs.js';
+import { prepare } from '../../dist/core/experiment/run.js';
+import { builtIns } from '../support/codec.js';
+import { Project } from './project.js';
 
 /** Each variant's summary by its name. */
 async function resolved(data, ...sets) {
@@ -43,6 +47,34 @@ test('a sweep and --set reach an option in any list', async () => {
     transforms: [{ use: 'dct' }, { use: 'transform-skip' }, { use: 'mts', selection: 'implicit', strips: false }],
     loopFilters: [{ use: 'deblocking' }, { use: 'sao', contexts: 'vvc' }],
   });
+});
+
+test('a change of base alone brings all its defaults, in a variant or in the anchor', async () => {
+  const variants = { next: { base: 'vvc' }, less: { from: 'next', removeLoopFilters: ['alf'] } };
+  const { anchor, next, less } = await resolved({ anchor: { effort: 'fast', padder: 'fixed' }, variants });
+  expect(anchor.codec).toMatchObject({ base: { use: 'hevc' }, residual: { use: 'levels' } });
+  expect(next.codec).toEqual(parseCodec({ base: 'vvc', effort: 'fast', padder: 'fixed' }, builtIns));
+  expect(next.codec).toMatchObject({ partitioner: { use: 'qtmt' }, residual: { use: 'dependent' } });
+  expect(less.codec.loopFilters).toEqual(next.codec.loopFilters.slice(0, -1));
+
+  const moved = await resolved(
+    { anchor: { removePredictors: ['mip'] }, variants: { plain: { rdoq: false } } },
+    'anchor.base=vvc',
+  );
+  expect(names(moved.anchor.codec.predictors)).toEqual(['vvc-intra', 'cclm']);
+  expect(moved.plain.codec.residual).toEqual({ use: 'vvc-levels' });
+  const { back } = await resolved({ anchor: { base: 'vvc' }, variants: { back: { base: 'hevc' } } });
+  expect(back.codec).toEqual(parseCodec({}, builtIns));
+});
+
+test("the highest QP is that of each variant's base", async () => {
+  const plan = (anchor, qps) => {
+    const project = new Project({ 'e.json5': { inputs: ['pictures/a.y4m'], anchor, qps } });
+    return prepare(project.path('e.json5'), { cache: project.path('.intralab') });
+  };
+  expect((await plan({ base: 'vvc' }, [52, 63])).design.variants[0].qps).toEqual([52, 63]);
+  await expect(plan({ base: 'vvc' }, [64])).rejects.toThrow('qps: QP 64 is outside 0 to 63');
+  await expect(plan({}, [52])).rejects.toThrow('QP 52 is outside 0 to 51, the range of base "hevc"');
 });
 
 test('a value is taken as it is plainly meant, and refused if that is unclear', async () => {
