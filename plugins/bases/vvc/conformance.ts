@@ -19,6 +19,7 @@ const STANDARD: Readonly<Record<string, Readonly<Record<string, unknown>>>> = {
     separateChroma: ANY,
     maxTransformSize: ANY,
     subPartitions: ANY,
+    inheritance: ANY,
   },
   substitute: {},
   single: {},

@@ -22,6 +22,10 @@ export const options = z.object({
   separateChroma: z.boolean().default(true).describe('Give chroma a tree of its own (the dual tree)'),
   maxTransformSize: z.literal([32, 64]).default(64).describe('The longest side of a luma block'),
   subPartitions: z.boolean().default(true).describe('Let a unit be cut into two or four strips (ISP)'),
+  inheritance: z
+    .literal('always', "H.266's units have no transform tree, so they have no leaves to give modes to; use 'quadtree'")
+    .optional()
+    .describe("A unit's blocks always share its mode"),
 });
 
 export type Options = z.output<typeof options>;
