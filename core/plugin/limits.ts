@@ -28,8 +28,10 @@ export interface SearchLimits {
   readonly recallsChroma?: boolean;
   /** How many candidates are tried for a region that is too large to be one block. */
   readonly spanning: number;
-  /** How many chroma modes are quantised, besides that of luma and one for each predictor with its own flag. */
+  /** How many chroma modes are quantised, besides that of luma and those of predictors with their own flags. */
   readonly chroma: number;
+  /** How many of each such predictor's, up to four. By default one. */
+  readonly chromaOwn?: number;
   /** The fixed chroma modes are not looked at while the rough cost of luma's mode is under this many bits. */
   readonly chromaFloor: number;
   /** Whether chroma candidates are all coded in full, and chroma has a say in the first split of a transform tree. */

@@ -24,6 +24,9 @@ import { Races } from './race.js';
 import { Shortlist } from './shortlist.js';
 import { TransformSearch } from './transform-search.js';
 
+/** So that the shortlist has room for those of every predictor. */
+const MOST_OWN_MODES = 4;
+
 /** Chooses the chroma modes of a transform tree whose shape and luma are settled, and codes its chroma blocks. */
 @injectable()
 export class ChromaSearch {
@@ -33,6 +36,7 @@ export class ChromaSearch {
   private readonly contextsBeforeFlags: Address;
   /** Its ids are chroma choices. */
   private readonly shortlist = new Shortlist();
+  private readonly ownModes = new Shortlist();
   private best: Pair;
   private spare: Pair;
 
@@ -133,14 +137,12 @@ export class ChromaSearch {
       }
       return;
     }
-    let best = modes[0];
-    let least = Infinity;
-    for (let k = 0; k < modes.length && modes.length > 1; k++) {
-      const cost = costOf(modes[k], undefined);
-      if (cost < least) best = modes[k];
-      least = Math.min(least, cost);
-    }
-    this.shortlist.append(OWN_FLAG + best.id, 0, 0, undefined);
+    const { ownModes } = this;
+    const { chromaOwn = 1 } = limitsFor(this.effort, region.node);
+    ownModes.clear(Math.min(chromaOwn, MOST_OWN_MODES));
+    for (const mode of modes)
+      ownModes.offer(OWN_FLAG + mode.id, 0, modes.length > chromaOwn ? costOf(mode, undefined) : 0);
+    for (let i = 0; i < ownModes.count; i++) this.shortlist.append(ownModes.ids[i], 0, 0, undefined);
   }
 
   private roughCost(region: ChromaRegion, first: Node, choice: number, data: unknown): number {

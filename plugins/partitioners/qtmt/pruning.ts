@@ -37,7 +37,7 @@ export const PRUNING: Readonly<Record<Effort, Pruning>> = {
     lopsided: 3,
     ternaryWithin: 1.03,
     finerThanCuts: 16,
-    depths: [3, 2],
+    depths: [3, 3],
     again: 'winner',
   },
   thorough: {
