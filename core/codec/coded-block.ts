@@ -1,5 +1,5 @@
 import type { Channel, PlaneView } from '../plugin/block.js';
-import type { Levels, Residual } from '../plugin/residual.js';
+import type { Levels, Residual, ScanKind } from '../plugin/residual.js';
 import type { TransformBlock, TransformChoice } from '../plugin/transform.js';
 import { log2 } from './frame.js';
 import type { CodedMode } from './modes.js';
@@ -42,6 +42,10 @@ export class CodedBlock implements TransformBlock {
 
   get count(): number {
     return this.levels.count;
+  }
+
+  get scan(): ScanKind {
+    return this.residual.scanOf?.(this) ?? 'diagonal';
   }
 
   /** Becomes a node's block in one plane, without levels. */

@@ -37,7 +37,7 @@ export type { Effort, Inheritance, Partitioner, SearchProgress, Split, TreeNode,
 export { NO_SPLIT, QUAD_SPLIT } from './partitioner.js';
 export type { Mode, Predictor, Proposal, SourceSearch } from './predictor.js';
 export type { LinePrediction, ReferenceLines } from './reference-lines.js';
-export type { Levels, Residual, Tradeoff } from './residual.js';
+export type { Levels, Residual, ScanKind, Tradeoff } from './residual.js';
 export type { Settings } from './settings.js';
 export type {
   Nal,

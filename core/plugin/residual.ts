@@ -18,6 +18,9 @@ export interface Tradeoff {
   readonly flagBits: number;
 }
 
+/** An order of 4×4 levels: along the rising diagonals, row by row, or column by column. */
+export type ScanKind = 'diagonal' | 'horizontal' | 'vertical';
+
 /** Levels: how they are chosen, priced, coded and scaled. One kind, since a quantiser's state may pick contexts. */
 export interface Residual {
   /**
@@ -38,6 +41,9 @@ export interface Residual {
    * public AssemblyScript module, and returns the sum of what that returns and of its bypass bins.
    */
   price?(block: TransformBlock, levels: Levels): number;
+
+  /** By default `'diagonal'`. A secondary transform puts its coefficients in this order. */
+  scanOf?(block: TransformBlock): ScanKind;
 
   /** Writes the coefficients that the levels stand for. */
   scale(block: TransformBlock, levels: Levels, coefficients: ValueBuffer): void;

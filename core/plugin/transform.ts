@@ -3,7 +3,7 @@ import type { ValueBuffer } from '../kernels/heap.js';
 import type { Channel, PlaneView } from './block.js';
 import type { KnownMode } from './decision.js';
 import type { TreeNode } from './partitioner.js';
-import type { Residual } from './residual.js';
+import type { Residual, ScanKind } from './residual.js';
 import type { Coder } from './syntax.js';
 
 /** How many values `TransformBlock.shape` has. */
@@ -34,6 +34,8 @@ export interface TransformBlock {
   readonly transform: TransformChoice;
   /** How far the levels go: positions in coding order up to the last that is not 0. Without levels it is 0. */
   readonly count: number;
+  /** How the block's first 4×4 levels are ordered. */
+  readonly scan: ScanKind;
   /** For `admits`: whether any level lies `side` or more columns or rows from the first. */
   reaches(side: number): boolean;
 }

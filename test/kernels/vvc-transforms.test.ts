@@ -31,10 +31,11 @@ test('the secondary transforms equal their twin at every shape, both ways', () =
     const [width, height] = [4 << (seed % 5), 4 << (Math.floor(seed / 5) % 5)];
     const [kernel, isTransposed, isInverse] = [Math.floor(seed / 25) % 8, seed % 400 >= 200, seed >= 400];
     const expected = fill(buffer, width * height, seeded(seed));
-    const stage = stageOf(width, height, kernel, isTransposed);
+    const block = { width, height, scan: ['diagonal', 'horizontal', 'vertical'][seed % 3] };
+    const stage = stageOf(block, kernel, isTransposed);
     if (isInverse) multiply(expected, width, height, stage.secondary, transposed(stage.matrix), stage.primary);
     else multiply(expected, width, height, stage.primary, stage.matrix, stage.secondary);
-    secondary[isInverse ? 'inverse' : 'forward'](buffer.address, { width, height }, kernel, isTransposed);
+    secondary[isInverse ? 'inverse' : 'forward'](buffer.address, block, kernel, isTransposed);
     expect(String(buffer.values.subarray(0, expected.length)), `seed ${seed}`).toBe(String(expected));
   }
 });

@@ -71,12 +71,20 @@ describe('mts', () => {
 describe('lfnst', () => {
   test.each([4, 16])('the rows of each matrix for a side of %i are orthonormal', (side) => {
     for (let kernel = 0; kernel < 8; kernel++) {
-      const { matrix } = stageOf(side, 16, kernel, false);
+      const { matrix } = stageOf({ width: side, height: 16, scan: 'diagonal' }, kernel, false);
       const product = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0) / 128 ** 2;
       const errors = matrix.flatMap((a) => matrix.map((b) => Math.abs(product(a, b) - (a === b ? 1 : 0))));
       expect(Math.max(...errors)).toBeLessThan(0.02);
     }
   });
+
+  test.each([
+    ['diagonal', [0, 4, 1, 8, 5, 2, 12, 9]],
+    ['horizontal', [0, 1, 2, 3, 4, 5, 6, 7]],
+    ['vertical', [0, 4, 8, 12, 1, 5, 9, 13]],
+  ])('its coefficients come first in a %s scan', (scan, places) =>
+    expect(stageOf({ width: 4, height: 4, scan }, 0, false).secondary).toEqual(places),
+  );
 
   test("any direction gets the number of H.266's nearest, and that its set", () => {
     const numbers = angularModes(65, false).map(({ direction }) => modeNumber(direction));

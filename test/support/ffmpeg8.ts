@@ -52,7 +52,7 @@ export async function ffmpeg8Fields(accessUnit) {
   const fields = {};
   context.alloc(av.BitStreamFilter.getByName('trace_headers'));
   context.inputCodecParameters.codecId = av.AV_CODEC_ID_VVC;
-  context.initSync();
+  context.init();
   packet.alloc();
   packet.data = Buffer.from(accessUnit);
   av.Log.setCallback((_level, line) => {

@@ -2,7 +2,7 @@
 // (7.3.8.11). The encoder chooses them by rate and distortion (RDOQ), and may hide one sign in each group's parity.
 import { defineResidual } from 'intralab/plugin';
 import { LEVEL_KERNELS } from './kernels.js';
-import { Scans } from './scans.js';
+import { SCAN_KINDS, Scans } from './scans.js';
 import { Steps } from './step.js';
 import { LevelSyntax } from './syntax.js';
 
@@ -46,6 +46,7 @@ export default defineResidual({
       code(coder, block, levels) {
         levels.count = 1 + levelSyntax.code(coder, scans.of(block), levels.values, Math.max(levels.count - 1, 0));
       },
+      scanOf: (block) => SCAN_KINDS[scans.of(block).order],
       price: (block, levels) => wasm.countResidual(levels.address, scans.of(block).address, contexts, signHiding),
       scale(block, levels, coefficients) {
         const { scale, shift } = steps.of(block);

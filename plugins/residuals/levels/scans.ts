@@ -5,6 +5,7 @@ import { SHAPE_COUNT } from 'intralab/plugin';
 import * as record from './assembly/records.js';
 
 export const ScanOrder = { diagonal: 0, horizontal: 1, vertical: 2 } as const;
+export const SCAN_KINDS = ['diagonal', 'horizontal', 'vertical'] as const;
 
 const LAST_INIT = [110, 110, 124, 125, 140, 153, 125, 127, 140, 109, 111, 143, 127, 111, 79, 108, 123, 63];
 const GROUP_INIT = [91, 171, 134, 141];

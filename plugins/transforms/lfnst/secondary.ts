@@ -1,5 +1,5 @@
 import { type CodecMemory, type Kernels, kernelModule, type Matrix } from 'intralab/plugin';
-import { secondaryCount, stageOf, transposed } from './stage.js';
+import { type Stage, type StageBlock, stageOf, transposed } from './stage.js';
 
 type Places = [address: number, count: number];
 
@@ -20,11 +20,6 @@ interface StoredStage {
   readonly inverse: number;
 }
 
-interface Size {
-  readonly width: number;
-  readonly height: number;
-}
-
 function interleaved(matrix: Matrix): number[] {
   const weights: number[] = [];
   for (let first = 0; first < matrix.length; first += 8) {
@@ -39,48 +34,39 @@ function interleaved(matrix: Matrix): number[] {
 export class SecondaryTransforms {
   private readonly wasm: SecondaryKernels;
   private readonly memory: CodecMemory;
-  private readonly stages: (StoredStage | undefined)[] = new Array(16 * 3 * 8).fill(undefined);
+  private readonly stages: (StoredStage | undefined)[] = new Array(16 * 3 * 15).fill(undefined);
 
   constructor(kernels: Kernels) {
     this.wasm = kernels.link(KERNELS);
     this.memory = kernels.memory;
   }
 
-  forward(values: number, { width, height }: Size, kernel: number, isTransposed: boolean): void {
-    const { primary, primaryCount, forward, secondary, secondaryCount } = this.stage(
-      width,
-      height,
-      kernel,
-      isTransposed,
-    );
-    this.wasm.multiply(values, width, height, primary, primaryCount, forward, secondary, secondaryCount);
+  forward(values: number, block: StageBlock, kernel: number, isTransposed: boolean): void {
+    const { primary, primaryCount, forward, secondary, secondaryCount } = this.stage(block, kernel, isTransposed);
+    this.wasm.multiply(values, block.width, block.height, primary, primaryCount, forward, secondary, secondaryCount);
   }
 
-  inverse(values: number, { width, height }: Size, kernel: number, isTransposed: boolean): void {
-    const { primary, primaryCount, inverse, secondary, secondaryCount } = this.stage(
-      width,
-      height,
-      kernel,
-      isTransposed,
-    );
-    this.wasm.multiply(values, width, height, secondary, secondaryCount, inverse, primary, primaryCount);
+  inverse(values: number, block: StageBlock, kernel: number, isTransposed: boolean): void {
+    const { primary, primaryCount, inverse, secondary, secondaryCount } = this.stage(block, kernel, isTransposed);
+    this.wasm.multiply(values, block.width, block.height, secondary, secondaryCount, inverse, primary, primaryCount);
   }
 
-  private stage(width: number, height: number, kernel: number, isTransposed: boolean): StoredStage {
+  private stage(block: StageBlock, kernel: number, isTransposed: boolean): StoredStage {
+    const { width, height, scan } = block;
     // Of the height, it only matters whether it is 4, 8 or more.
-    const shape = 3 * (31 - Math.clz32(width)) + Math.min(height >> 3, 2);
-    const slot = 16 * shape + 2 * kernel + (isTransposed ? 1 : 0);
-    this.stages[slot] ??= this.storeStage(width, height, kernel, isTransposed);
+    const shape = 3 * (31 - Math.clz32(width >> 2)) + Math.min(height >> 3, 2);
+    const order = scan === 'diagonal' ? 0 : scan === 'horizontal' ? 1 : 2;
+    const slot = 16 * (3 * shape + order) + 2 * kernel + (isTransposed ? 1 : 0);
+    this.stages[slot] ??= this.storeStage(stageOf(block, kernel, isTransposed));
     return this.stages[slot];
   }
 
-  private storeStage(width: number, height: number, kernel: number, isTransposed: boolean): StoredStage {
-    const { primary, secondary, matrix } = stageOf(width, height, kernel, isTransposed);
+  private storeStage({ primary, secondary, matrix }: Stage): StoredStage {
     return {
       primary: this.store(primary),
       primaryCount: primary.length,
       secondary: this.store(secondary),
-      secondaryCount: secondaryCount(width, height),
+      secondaryCount: secondary.length,
       forward: this.store(interleaved(matrix)),
       inverse: this.store(interleaved(transposed(matrix))),
     };
