@@ -66,7 +66,7 @@ export interface ModeCoding {
   codeIsLikely?(coder: Coder, isLikely: boolean): boolean;
   codePlace?(coder: Coder, place: number, likely: LikelyList, region: TreeNode): number;
 
-  /** How many chroma choices there are besides `AS_LUMA`, up to 32, and the mode of each. */
+  /** How many chroma choices there are besides `AS_LUMA`, up to 32, and the mode of each. `luma` is that of `AS_LUMA`. */
   readonly chromaCount?: number;
   chromaMode?(choice: number, luma: KnownMode, table: ModeTable): KnownMode;
   codeChroma?(coder: Coder, choice: number): number;

@@ -80,9 +80,9 @@ export class ChromaModeSyntax {
     const luma = region.hasLuma
       ? region.lumaRegionIn(x, y)
       : region.regionAt(x + (width >> 1), y + (height >> 1), 'luma');
-    if (choice === AS_LUMA && luma === region && region.mode?.leadsChroma) return region.mode;
-    const listed = table.standInOf(luma?.likelyAs) as CodedMode;
-    return choice === AS_LUMA ? listed : (this.coding.chromaMode(choice, listed, table) as CodedMode);
+    const asLuma =
+      luma === region && region.mode?.leadsChroma ? region.mode : (table.standInOf(luma?.likelyAs) as CodedMode);
+    return choice === AS_LUMA ? asLuma : (this.coding.chromaMode(choice, asLuma, table) as CodedMode);
   }
 
   /** Gives a region the mode of its choice, once the luma mode is known. */
