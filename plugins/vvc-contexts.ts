@@ -5,7 +5,7 @@ export function vvcContexts(qp: number, initValues: readonly number[], shifts: r
   return initValues.map((initValue, i) => {
     const slope = (initValue >> 3) - 4;
     const offset = 18 * (initValue & 7) + 1;
-    const state = Math.min(Math.max(((slope * (qp - 16)) >> 1) + offset, 1), 127);
+    const state = Math.min(Math.max(((slope * (Math.max(qp, 0) - 16)) >> 1) + offset, 1), 127);
     return { probability: state << 8, rate: shifts[i] };
   });
 }
