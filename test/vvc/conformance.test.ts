@@ -1,64 +1,23 @@
 // Our H.266 streams, through our own decoder and through FFmpeg 8.
 import { describe, expect, test } from 'vitest';
-import { defaults } from '../../plugins/bases/vvc/defaults.js';
-import { decodeAll, encodeAll, formatOf, patchwork, rawBytes, visibleBytes } from '../support/codec.js';
-import {
-  accessUnitsOf,
-  ffmpeg8Decode,
-  ffmpeg8Fields,
-  ffmpeg8Test,
-  hasFfmpeg8,
-  longFfmpeg8Test,
-} from '../support/ffmpeg8.js';
+import { encodeAll, formatOf } from '../support/codec.js';
+import { accessUnitsOf, ffmpeg8Decode, ffmpeg8Fields, ffmpeg8Test, longFfmpeg8Test } from '../support/ffmpeg8.js';
 import { longTest, quickOrLong } from '../support/long.js';
+import {
+  encode,
+  expectConformance,
+  expectRoundTrip,
+  having,
+  mapped,
+  qtmt,
+  STANDARD,
+  UNEVEN,
+  without,
+} from './codecs.js';
 import { unitsOf } from './rewriting.js';
 
-const STANDARD = defaults({ rdoq: true });
 const small = formatOf(40, 24);
 const plain = formatOf(72, 40);
-
-const encode = (codec, format, qp, seeds = [qp]) =>
-  encodeAll(
-    { base: 'vvc', effort: 'fast', ...codec },
-    format,
-    qp,
-    seeds.map((seed) => patchwork(format, seed)),
-  );
-
-async function expectRoundTrip({ stream, reconstructions, bits }, format) {
-  const decoded = await decodeAll(stream);
-  const pictures = decoded.map(({ picture }) => picture);
-  expect(rawBytes(pictures, format.bitDepth).equals(rawBytes(reconstructions, format.bitDepth))).toBe(true);
-  expect(decoded.reduce((sum, picture) => sum + picture.bits, 0)).toBe(bits);
-  expect(decoded[0].format).toEqual(format);
-}
-
-/** Without FFmpeg 8, this still shows that the headers alone tell our own decoder all it needs. */
-async function expectConformance(codec, format, qp, seeds) {
-  const encoded = encode(codec, format, qp, seeds);
-  expect(encoded.conforms).toBe(true);
-  await expectRoundTrip(encoded, format);
-  if (!hasFfmpeg8) return;
-  const { raw, errors } = ffmpeg8Decode(accessUnitsOf(encoded));
-  expect(errors).toEqual([]);
-  const { reconstructions } = encoded;
-  expect(visibleBytes(raw, format, reconstructions.length).equals(rawBytes(reconstructions, format.bitDepth))).toBe(
-    true,
-  );
-}
-
-const nameOf = (choice) => choice.use ?? choice;
-const listOf = (name) => Object.keys(STANDARD).find((key) => [STANDARD[key]].flat().map(nameOf).includes(name));
-const without = (name) => ({ [listOf(name)]: STANDARD[listOf(name)].filter((other) => nameOf(other) !== name) });
-const having = (use, options) => ({
-  [listOf(use)]: STANDARD[listOf(use)].map((other) => (nameOf(other) === use ? { use, ...options } : other)),
-});
-const qtmt = (options) => ({ partitioner: { use: 'qtmt', ...options } });
-const mapped = (codewords, scaling) => ({
-  loopFilters: [{ use: 'luma-mapping', codewords }, ...STANDARD.loopFilters],
-  transforms: [...STANDARD.transforms, ...(scaling ? [{ use: 'chroma-scaling', codewords, ...scaling }] : [])],
-});
-const UNEVEN = [0, 9, 12, 16, 20, 24, 24, 20, 18, 16, 16, 16, 14, 12, 10, 0];
 
 const TOOLS_OFF = [
   ...['mip', 'cclm', 'vvc-skip', 'lfnst', 'mts', 'joint-chroma', 'long-deblocking', 'sao', 'alf'].map(without),
@@ -98,7 +57,9 @@ const FORMATS = ['420', '444', '400'].flatMap((chroma) => [8, 10].map((bitDepth)
 const SHOWN = { frameRate: [30000, 1001], fullRange: true, matrix: 'bt601', chromaSiting: 'centre' };
 
 describe('a stream conforms', () => {
-  test.each([...TOOLS_OFF, ...OPTIONS])('with %j', (codec) => expectConformance(codec, quickOrLong(small, plain), 30));
+  test.each(TOOLS_OFF)('with %j', (codec) => expectConformance(codec, quickOrLong(formatOf(24, 16), plain), 30));
+
+  longTest.each(OPTIONS)('with %j', (codec) => expectConformance(codec, plain, 30));
 
   test.each(FORMATS)('at %j, with an odd size', (samples) => expectConformance({}, formatOf(37, 21, samples), 27));
 

@@ -34,7 +34,7 @@ export async function rewritten(stream, change) {
     return slice;
   });
   const { sps, pps } = known.find(0);
-  change({ sps, tools: sps.tools, pps, picture, slices, slice: slices[0] });
+  change({ sps, tools: sps.tools, pps, picture, slices, slice: slices[0], data });
   const header = (type, code, rest = []) => unit(type, ...written(code), ...rest);
   return [
     header(NalType.sps, (coder) => codeSps(coder, sps)),
