@@ -48,7 +48,16 @@ export class Census {
       const names = this.offer((lines.choices ?? []).map((name) => `choice "${name}"`));
       for (const name of names.slice(1)) this.own.add(name);
       if (!lines.predict || names.length === 0) return lines;
+      const { codeFirst } = override(lines, {});
       return override(lines, {
+        // The codec reads the nearest line itself when the choice comes first.
+        codeFirst:
+          codeFirst &&
+          ((coder, block, held) => {
+            const choice = codeFirst(coder, block, held);
+            this.chosen.set(names[choice], true);
+            return choice;
+          }),
         predict: (choice, block, prediction, out) => {
           if (block.plane === 0) this.chosen.set(names[choice], true);
           lines.predict?.(choice, block, prediction, out);

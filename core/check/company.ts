@@ -5,6 +5,7 @@ import { InputError } from '../errors.js';
 import type { PluginDefinition } from '../plugin/definition.js';
 import { kindInfo, PLUGIN_KINDS, type PluginKind } from '../plugin/kinds.js';
 import type { PluginRegistry } from '../plugin/registry.js';
+import { FORCING_PLUGINS } from './forcing.js';
 
 export interface Member {
   readonly kind: PluginKind;
@@ -58,15 +59,10 @@ export function findHosts(registry: PluginRegistry, subject: Member, given: Code
     subject.kind === 'base' ? [use] : [registry.defaultBase, ...registry.bases().map(({ name }) => name)],
   );
   const codecs = given ? [given] : [...names].map((base) => parseCodec({ base }, registry));
-  const refusals = codecs.map((codec, index) =>
-    refusalOf(
-      codecWith(codec, [subject]),
-      registry,
-      index === 0 ? `the anchor with "${use}"` : `base "${codec.base.use}"`,
-    ),
-  );
+  const refusalBy = (codec: CodecConfig, where: string) => refusalOf(codecWith(codec, [subject]), registry, where);
+  const refusals = codecs.map((codec) => refusalBy(codec, `base "${codec.base.use}"`));
   const [home, ...others] = codecs.filter((_, index) => !refusals[index]);
-  if (!home) throw refusals[0];
+  if (!home) throw refusalBy(codecs[0], `the anchor with "${use}"`);
   return { home, others, refusals: refusals.flatMap((refusal) => refusal?.message ?? []) };
 }
 
@@ -76,11 +72,10 @@ export function findHosts(registry: PluginRegistry, subject: Member, given: Code
  */
 export function findCompanies(registry: PluginRegistry, subject: Member, home: CodecConfig): PluginDefinition[][] {
   const defaults = registry.bases().flatMap(({ name }) => codecPlugins(parseCodec({ base: name }, registry)));
+  const metAnyway = [...defaults, ...Object.values(FORCING_PLUGINS).map(({ name }) => name)];
   const spare = registry
     .all()
-    .flatMap(({ builtIn, file, definition }) =>
-      builtIn && file && !defaults.includes(definition.name) ? definition : [],
-    );
+    .flatMap(({ builtIn, definition }) => (builtIn && !metAnyway.includes(definition.name) ? definition : []));
   const byKind = PLUGIN_KINDS.filter((kind) => ![subject.kind, 'base', 'loop-filter'].includes(kind))
     .map((kind) => ({
       isList: kindInfo(kind).list !== undefined,

@@ -90,7 +90,7 @@ export function wrapCreate(
     registry,
     registry.all().map((plugin) => {
       const { definition } = plugin;
-      return definition.name === name
+      return plugin === registry.find(name)
         ? { ...plugin, definition: { ...definition, create: replace(definition) } }
         : plugin;
     }),

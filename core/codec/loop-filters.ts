@@ -79,7 +79,8 @@ export class LoopFilters implements FilterPicture {
     for (let i = 0; i < this.visitors.length; i++) this.visitors[i].visit?.(block);
   }
 
-  copy(plane: number): PicturePlane {
+  /** A filter may take this off its picture, as it does the other members. */
+  readonly copy = (plane: number): PicturePlane => {
     this.copies ??= this.frame.createPlanes(this.heap.samples(this.planes[0].samples.length).samples);
     const { samples, origin, stride, width, height } = this.copies[plane];
     samples.set(this.planes[plane].samples.subarray(origin, origin + height * stride), origin);
@@ -95,7 +96,7 @@ export class LoopFilters implements FilterPicture {
       samples.copyWithin(bottom + i * stride, bottom, bottom + width + 2 * MARGIN);
     }
     return this.copies[plane];
-  }
+  };
 
   /** The frame as a picture of its own, at the coded size. */
   takePicture(): Picture {

@@ -114,7 +114,7 @@ export class PictureEncoder {
     const search: FilterSearch = {
       planes: filters.planes,
       ctus: filters.ctus,
-      copy: (plane) => filters.copy(plane),
+      copy: filters.copy,
       source: this.workspace.source,
       lambdas: this.lambdas.ofPlane,
       looking: this.counters.looking,

@@ -1,6 +1,6 @@
 // WebAssembly modules that share a codec's memory: the core's kernels, and any plugin's.
 import { readFileSync } from 'node:fs';
-import { DEFAULT_STATIC_END, STATIC_END } from './public/addresses.js';
+import { BUILT_IN_START, DEFAULT_STATIC_END, STATIC_END } from './public/addresses.js';
 
 /** A module's code, compiled when it is first linked. It holds no state. */
 export class KernelModule<Exports = unknown> {
@@ -53,6 +53,9 @@ function instantiate(module: KernelModule, memory: WebAssembly.Memory): Linked {
   const { staticStart, staticEnd } = exports as Record<string, (() => number) | undefined>;
   const linked = { module, exports, start: staticStart?.() ?? 0, end: staticEnd?.() ?? DEFAULT_STATIC_END };
   if (linked.end > STATIC_END) throw new Error(`${module.name} keeps data past the first ${STATIC_END >> 20} MiB`);
+  if (Math.max(linked.start, DEFAULT_STATIC_END) < Math.min(linked.end, BUILT_IN_START)) {
+    throw new Error(`${module.name} keeps its data where the codec keeps its contexts: link it between 8 and 16 MiB`);
+  }
   return linked;
 }
 

@@ -17,12 +17,24 @@ import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { PLUGIN_KINDS } from '../../core/plugin/kinds.js';
 import { longDescribe, longTestIf } from '../support/long.js';
+import { periodicClip } from './periodic.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-const SOURCES = ['core', 'plugins', 'experiments', 'docs', 'build.mjs', 'tsconfig.json', 'LICENSE'];
+const SOURCES = [
+  'core',
+  'plugins',
+  'experiments',
+  'docs',
+  'build.mjs',
+  'build-kernels.mjs',
+  'tsconfig.json',
+  'LICENSE',
+];
 const SETTINGS = ['package.json', 'package-lock.json', '.npmrc', '.gitignore'];
 const QUICKLY = ['--prefer-offline', '--no-audit', '--no-fund'];
 const SHORT_RUN = ['--set', 'anchor.effort=fast', '--set', 'inspector=false'];
+const EXAMPLES = 'node_modules/intralab/docs/examples';
+const PHOTO = 'node_modules/intralab/experiments/pictures/chelsea.png';
 const SLOW = 900_000;
 
 const temporary = realpathSync(mkdtempSync(join(tmpdir(), 'intralab-install-')));
@@ -68,8 +80,7 @@ longDescribe('from the tarball', { timeout: SLOW }, () => {
   beforeAll(async () => {
     const source = copyOfSources('packed');
     symlinkSync(join(ROOT, 'node_modules'), join(source, 'node_modules'), 'junction');
-    // With their stamps, the kernels need not be compiled again; the git install does that.
-    cpSync(join(ROOT, 'dist'), join(source, 'dist'), { recursive: true });
+    // The kernels came along with their stamps, and are not compiled again; the git install does that.
     const tarball = (await run(source, 'npm', 'pack', '--silent')).trim().split('\n').at(-1);
     user = await install('empty folder', join(source, tarball));
   }, SLOW);
@@ -81,6 +92,7 @@ longDescribe('from the tarball', { timeout: SLOW }, () => {
       await user.intralab('plugin', 'new', kind, name);
       const checked = await user.intralab('plugin', 'check', `${name}.ts`);
       expect(checked).toMatch(/ passes .* [\d.]+ ns per sample/s);
+      expect(checked).toContain('tried on hevc and vvc');
       expect(checked).not.toContain('note:');
       await user.intralab('run', `${name}.json5`, '--inputs', 'pictures/chelsea.png', ...SHORT_RUN);
       const { comparisons, tools, failures } = user.summary(name);
@@ -90,6 +102,42 @@ longDescribe('from the tarball', { timeout: SLOW }, () => {
       expect(tools.find(({ tool }) => tool === name).lumaArea).toBeGreaterThan(0);
     },
   );
+
+  /** Checks one of the installed examples, and runs it against the anchor. Returns its luma BD-rate. */
+  async function tryExample(path: string, name: string, variant: object, input: string): Promise<number> {
+    const checked = await user.intralab('plugin', 'check', path);
+    expect(checked).toMatch(/ passes .*tried on hevc and vvc/s);
+    expect(checked).not.toContain('note:');
+    const experiment = { plugins: [path], inputs: [input], variants: { [name]: variant } };
+    writeFileSync(join(user.folder, `${name}.json5`), JSON.stringify(experiment));
+    await user.intralab('run', `${name}.json5`, ...SHORT_RUN);
+    const { comparisons, tools, failures } = user.summary(name);
+    expect(failures).toEqual([]);
+    expect(tools.find(({ tool }) => tool === name).lumaArea).toBeGreaterThan(0);
+    return comparisons[0].overall.metrics.psnr_y.bdRate;
+  }
+
+  test.each([
+    ['smooth', 'addLoopFilters'],
+    ['haar', 'addTransforms'],
+  ])('the example %s passes the check and runs', async (name, key) => {
+    expect(await tryExample(`./${EXAMPLES}/${name}.ts`, name, { [key]: [name] }, PHOTO)).toEqual(expect.any(Number));
+  });
+
+  test('the block copy passes the check, and saves over half the bits of a periodic picture', async () => {
+    writeFileSync(join(user.folder, 'periodic.y4m'), periodicClip());
+    const bdRate = await tryExample(`./${EXAMPLES}/copy.ts`, 'copy', { addPredictors: ['copy'] }, 'periodic.y4m');
+    expect(bdRate).toEqual(expect.any(Number));
+    expect(bdRate).toBeLessThan(-50);
+  });
+
+  test("a plugin's own kernel compiles against the package, and runs", async () => {
+    const folder = join(user.folder, 'simd');
+    cpSync(join(user.folder, EXAMPLES, 'simd'), folder, { recursive: true });
+    await run(folder, process.execPath, join(ROOT, 'node_modules/assemblyscript/bin/asc.js'));
+    const bdRate = await tryExample('./simd/index.ts', 'trend', { referenceLines: 'trend' }, PHOTO);
+    expect(bdRate).toEqual(expect.any(Number));
+  });
 
   test("the API's example runs, and gets one figure by both ways", async () => {
     await user.intralab('init');

@@ -34,6 +34,15 @@ test('the trials bring every shape at every distance, and every format but 10-bi
   expect([shapes.size, formats.size]).toEqual([4 * 4 * 4, 5]);
 });
 
+test('a plugin is tried on every base that accepts it, and there on sides from 1 to 64', async () => {
+  const sides = new Set<number>();
+  const { fault, bases, refusals } = await check(
+    faulty.sideObserver(({ width, height }) => sides.add(width).add(height)),
+  );
+  expect({ fault, bases, refusals }).toEqual({ fault: undefined, bases: ['hevc', 'vvc'], refusals: [] });
+  expect([...sides].sort((a, b) => a - b)).toEqual([1, 2, 4, 8, 16, 32, 64]);
+});
+
 describe('a predictor', () => {
   test('that reads what is not yet coded', async () => {
     const pattern = /^predict\(\) of mode "only", .* luma block .* reads luma sample .* which is not yet coded/;
@@ -197,7 +206,12 @@ describe('a padder', () => {
 
   test('that changes nothing is told so', async () => {
     const substitute = (await loadPlugins()).find('substitute').definition;
-    const { fault, notes } = await check({ ...substitute, name: 'copy' });
+    // A built-in plugin of another kind has this name too, and is none of the check's business.
+    const { fault, notes, bases, refusals } = await check({ ...substitute, name: 'alf', sides: undefined });
+    expect({ bases, refusals }).toEqual({
+      bases: ['hevc'],
+      refusals: [expect.stringMatching(/^base "vvc": .* sides of 4 to 32/)],
+    });
     expect(fault).toBeUndefined();
     expect(notes).toEqual([expect.stringContaining('it changes nothing')]);
   });

@@ -224,6 +224,14 @@ function fill(samples, gaps, value) {
   for (const { start, end } of gaps) samples.fill(value, start, end);
 }
 
+/** Sound, takes all sides, and tells `meet` of each block. */
+export const sideObserver = (meet) => ({
+  ...padder(({ samples }, { all }, block) => {
+    meet(block);
+    fill(samples, all, 100);
+  }),
+  sides: [1, 64],
+});
 export const forgetsCorner = padder(({ samples }, { all, corner }) =>
   fill(
     samples,

@@ -9,7 +9,7 @@ const SOURCE = 'reads the source';
 
 test.each([
   ['matrixTooLarge', 'wrong scale', /^transform "odd", 4×4 luma block at .* coefficients are 1\.98 times/],
-  ['matrixTooSmall', 'wrong scale', /4×4 luma block .* from the inverse is 0\.06\d+ times/],
+  ['matrixTooSmall', 'wrong scale', /4×4 luma block .* from the inverse are 0\.06\d+ times/],
   ['forgetsToScale', 'wrong scale', /4×4 luma block .* coefficients are 0\.0313 times/],
   ['notOrthogonal', 'not inverted', /4×4 luma block .* residual \(\d, \d\) is -?\d+, and comes back as/],
   ['inverseKeepsSigns', 'not inverted', /^transform "odd", 4×4 luma block/],

@@ -34,10 +34,10 @@ export default defineLoopFilter({
     },
     // One function writes and reads: when reading, `held` is undefined.
     codePicture: (coder, held: number | undefined) => coder.bypass(held ?? 0, 2),
-    apply(picture, parameters) {
-      const luma = picture.copy(0);
+    apply({ planes, copy }, parameters) {
+      const luma = copy(0);
       forEachSample(luma, (at) => {
-        picture.planes[0].samples[at] = filtered(luma, at, LIMITS[parameters.picture] << (format.bitDepth - 8));
+        planes[0].samples[at] = filtered(luma, at, LIMITS[parameters.picture] << (format.bitDepth - 8));
       });
     },
   }),

@@ -11,8 +11,8 @@ import { Sampler } from '../sampler.js';
 import { type Bin, BYPASS, read, write } from '../tape.js';
 import { override } from '../wrap.js';
 
-/** A cost is far from true if it misses by this many bits, plus these shares of the levels' bits and of their gain. */
-const SLACK = { bits: 8, ofBits: 0.4, ofGain: 0.05 };
+/** A cost is far from true if it misses by this many bits, plus these shares of the levels' bits and of what they save. */
+const SLACK = { bits: 8, ofBits: 0.4, ofSaving: 0.05 };
 /** An estimate may be far off now and then. It fails once it has been so this often, and for this share of the blocks. */
 const FAR_OFF = { count: 16, share: 0.25 };
 
@@ -22,7 +22,11 @@ export interface Quantising {
   readonly coefficients: ValueBuffer;
   readonly levels: Levels;
   readonly tradeoff: Tradeoff;
+  /** How many times larger the coefficients are than an orthonormal transform's. */
+  readonly gain: number;
 }
+
+export const usualGain = (bitDepth: number, area: number): number => 2 ** (15 - bitDepth) / Math.sqrt(area);
 
 const valuesOf = ({ values }: ValueBuffer, { width, height }: TransformBlock) => values.slice(0, width * height);
 
@@ -54,8 +58,8 @@ export class ResidualExaminer {
       at(this.place('finish', block), () => this.residual.finish?.(block, coefficients, levels, tradeoff));
       this.requireCount('finish', work, 1);
       const bits = this.checkPrice(work, this.checkCode(work), before);
-      const gain = this.gainOf(work, original);
-      if (tradeoff.lean === 1) this.judgeCost(work, cost, bits, gain);
+      const saving = this.savingOf(work, original);
+      if (tradeoff.lean === 1) this.judgeCost(work, cost, bits, saving);
     }
     coefficients.values.set(original);
   }
@@ -166,21 +170,21 @@ export class ResidualExaminer {
   }
 
   /** The squared error that the levels take away, in bits' worth. */
-  private gainOf(work: Quantising, original: Int16Array): number {
+  private savingOf(work: Quantising, original: Int16Array): number {
     const removed = this.scale(work).reduce((sum, value, i) => sum + original[i] ** 2 - (original[i] - value) ** 2, 0);
-    return (removed * original.length) / 2 ** (30 - 2 * this.context.format.bitDepth) / work.tradeoff.lambda;
+    return removed / work.gain ** 2 / work.tradeoff.lambda;
   }
 
-  private judgeCost({ block, tradeoff: { flagBits } }: Quantising, cost: number, bits: number, gain: number): void {
-    const truth = flagBits + bits - gain;
+  private judgeCost({ block, tradeoff: { flagBits } }: Quantising, cost: number, bits: number, saving: number): void {
+    const truth = flagBits + bits - saving;
     this.costed++;
-    if (Math.abs(cost - truth) <= SLACK.bits + SLACK.ofBits * bits + SLACK.ofGain * Math.abs(gain)) return;
+    if (Math.abs(cost - truth) <= SLACK.bits + SLACK.ofBits * bits + SLACK.ofSaving * Math.abs(saving)) return;
     if (++this.farOff < Math.max(FAR_OFF.count, FAR_OFF.share * this.costed)) return;
-    const [given, whole, flag, coded, gained] = [cost, truth, flagBits, bits, gain].map((value) => value.toFixed(1));
+    const [given, whole, flag, coded, saved] = [cost, truth, flagBits, bits, saving].map((value) => value.toFixed(1));
     throw new Fault(
       'wrong cost',
       `${this.place('quantise', block)}: gives ${given}, but the cost is ${whole}: ${flag} for the flag, plus ${coded} ` +
-        `that code() writes, less ${gained} for the error that scale() takes away. It is far off for ${this.farOff} of ${this.costed} blocks`,
+        `that code() writes, less ${saved} for the error that scale() takes away. It is far off for ${this.farOff} of ${this.costed} blocks`,
     );
   }
 }
@@ -190,7 +194,9 @@ export function guardResidual(residual: Residual, context: PluginContext<unknown
   const sampler = new Sampler();
   return override(residual, {
     quantise(block, coefficients, levels, tradeoff) {
-      if (sampler.isDue(block.transform, block.shape)) examiner.examine({ block, coefficients, levels, tradeoff });
+      const gain = usualGain(context.format.bitDepth, block.width * block.height);
+      if (sampler.isDue(block.transform, block.shape))
+        examiner.examine({ block, coefficients, levels, tradeoff, gain });
       return at(`quantise(), ${describeBlock(block)}`, () => residual.quantise(block, coefficients, levels, tradeoff));
     },
   });

@@ -3,11 +3,12 @@ import type { CodedBlock } from '../../codec/coded-block.js';
 import { Reconstruction } from '../../codec/reconstruction.js';
 import { Heap, type SampleBuffer, type ValueBuffer } from '../../kernels/heap.js';
 import type { PluginContext } from '../../plugin/definition.js';
+import type { Residual } from '../../plugin/residual.js';
 import type { JointMap, ResidualMap, TransformChoice } from '../../plugin/transform.js';
 import { firstDifference } from '../auditor.js';
 import { at, describeBlock, Fault } from '../fault.js';
 import { noiseAt } from '../noise.js';
-import { ResidualExaminer } from './residual.js';
+import { ResidualExaminer, usualGain } from './residual.js';
 
 type Values = Int16Array;
 
@@ -55,9 +56,9 @@ export class TransformBench {
     const where = `transform "${choice.name}", ${describeBlock(like)}`;
     this.place(like, choice);
     at(where, () => {
-      this.checkInverse(where);
+      const gain = this.checkInverse(where);
       this.checkRange(where);
-      if (choice.residual) this.checkLevels(choice, choice.residual);
+      if (choice.residual) this.checkLevels(choice, choice.residual, gain);
     });
   }
 
@@ -143,26 +144,27 @@ export class TransformBench {
     );
   }
 
-  private checkInverse(where: string): void {
+  /** Returns the transform's gain in amplitude. A choice with its own residual may have any. */
+  private checkInverse(where: string): number {
     const residual = this.ordinary();
-    const gain = 2 ** (15 - this.bitDepth) / Math.sqrt(residual.length);
     const wrongScale = (what: string, factor: number) =>
       new Fault(
         'wrong scale',
-        `${where}: ${what} ${factor.toPrecision(3)} times too large. Coefficients are those of an orthonormal transform ` +
+        `${where}: ${what} ${factor.toPrecision(3)} times what they should be. Coefficients are those of an orthonormal transform ` +
           'times 2^(15 − bit depth) ÷ √area, and a matrix has rows of length 64 × √size',
       );
     const coefficients = this.twice(where, 'forward', residual);
     const size = norm(coefficients);
+    const kept = this.twice(where, 'inverse', coefficients);
+    const gain = this.block.transform.residual ? size / norm(kept) : usualGain(this.bitDepth, residual.length);
     if (size === 0 || size > SCALE_SLACK * gain * norm(residual))
       throw wrongScale('its coefficients are', size / (gain * norm(residual)));
-    const kept = this.twice(where, 'inverse', coefficients);
     const again = this.forward(kept);
     const rounding = (1 + gain / 2) * Math.sqrt(coefficients.filter((value) => value !== 0).length);
     if (distance(coefficients, again) > ERROR_SLACK * size + rounding) {
       const factor = dot(coefficients, again) / size ** 2;
       const isMultiple = factor > 0 && distance(coefficients, again, factor) <= ERROR_SLACK * factor * size + rounding;
-      if (isMultiple) throw wrongScale('what comes back from the inverse is', factor);
+      if (isMultiple) throw wrongScale('the values that come back from the inverse are', factor);
       const i = residual.reduce(
         (worst, value, k) => (Math.abs(value - kept[k]) > Math.abs(residual[worst] - kept[worst]) ? k : worst),
         0,
@@ -174,6 +176,7 @@ export class TransformBench {
     }
     const factor = size / (gain * norm(kept));
     if (factor > SCALE_SLACK || factor < 1 / SCALE_SLACK) throw wrongScale('its coefficients are', factor);
+    return gain;
   }
 
   /** A transform is linear, so a residual at the ends of its range must give four times what a quarter of it does. */
@@ -196,7 +199,7 @@ export class TransformBench {
     }
   }
 
-  private checkLevels(choice: TransformChoice, residual: NonNullable<TransformChoice['residual']>): void {
+  private checkLevels(choice: TransformChoice, residual: Residual, gain: number): void {
     const { block } = this;
     const examiner =
       this.examiners.get(choice) ??
@@ -209,6 +212,7 @@ export class TransformBench {
       block,
       coefficients: this.values[0],
       levels: block.levels,
+      gain,
       tradeoff: { lambda, lean: 1, flagBits: 1 },
     });
   }
