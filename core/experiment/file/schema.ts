@@ -113,7 +113,7 @@ const slurm = z.strictObject({
  * for an editor's JSON Schema, pass their shapes as `codecKeys`.
  */
 export function experimentSchema(codecKeys: z.ZodRawShape = {}) {
-  const patch = z.looseObject({ ...codecKeys, ...patchKeys });
+  const patch = z.looseObject({ ...patchKeys, ...codecKeys });
   const variant = patch.extend(variantKeys);
   const sweep = z.object(relation).catchall(z.array(z.unknown()).min(1));
   return z.strictObject({
