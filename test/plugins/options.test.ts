@@ -5,19 +5,37 @@ import { defineReferenceLines } from 'intralab/plugin';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { cropPicture } from '../../core/codec/stream/crop.js';
+import { createPicture } from '../../core/picture/picture.js';
 import { openSource } from '../../core/picture/source.js';
 import { kindInfo } from '../../core/plugin/kinds.js';
 import { loadPlugins } from '../../core/plugin/load.js';
-import { builtIns, encodeAll, formatOf, patchwork, rawBytes } from '../support/codec.js';
+import { builtIns, decodeAll, encodeAll, formatOf, patchwork, rawBytes } from '../support/codec.js';
+import { longTest } from '../support/long.js';
+
+const VVC = { base: 'vvc', effort: 'fast' };
+/** A shallow tree keeps the search short. */
+const SHALLOW = { luma: { maxDepth: 1 }, chroma: { maxDepth: 1 } };
+const ON_VVC = { codec: { ...VVC, partitioner: { use: 'qtmt', ...SHALLOW } } };
+const IN_QTMT = { codec: VVC, options: SHALLOW };
+const WITH_STRIPS = { ...ON_VVC.codec, effort: 'standard' };
+const CODEWORDS = [[4, 12, 16, 24, 24, 24, 24, 16, 16, 16, 16, 16, 12, 12, 8, 4]];
 
 /** Values for the options whose schema does not list them, and what an option needs around it to matter. */
 const SPECIAL = {
   'angular.modesBySize': { values: [{ 4: 9 }] },
   'angular.wideAngles': { options: { directions: 65 }, codec: { partitioner: 'multi-type' } },
+  'cclm.verticalCollocated': ON_VVC,
+  'chroma-scaling.codewords': { values: CODEWORDS },
+  'chroma-scaling.offset': { values: [-4, 7] },
   'edge-slope.c': { values: [5] },
   'edge-slope.tableSize': { values: [4] },
   'edge-slope.threshold': { values: [300] },
   'fixed.value': { values: [0] },
+  'lfnst.wideAngles': ON_VVC,
+  'long-deblocking.betaOffsets': { values: [[6, 6, 6]] },
+  'long-deblocking.tcOffsets': { values: [[6, 6, 6]] },
+  'luma-mapping.codewords': { values: CODEWORDS },
+  'mts.strips': { codec: WITH_STRIPS },
   'multi.weights': { values: [[1, 1, 1, 1]], options: { combine: 'blend' } },
   // Only the steepest directions read past a line's range, and a blend reads every line of every block.
   'multi.extend': { options: { combine: 'blend' } },
@@ -25,13 +43,32 @@ const SPECIAL = {
   'multi.lines': { values: [2, 4] },
   'multi-type.maxDepth': { values: [0, 1, 3] },
   'neighbour.value': { values: [0], options: { outer: 'fixed' } },
+  'qtmt.chroma': { ...IN_QTMT, values: [{ maxDepth: 0 }] },
+  'qtmt.ctuSize': IN_QTMT,
+  'qtmt.luma': { ...IN_QTMT, values: [{ maxDepth: 0 }] },
+  'qtmt.maxTransformSize': IN_QTMT,
+  'qtmt.minSize': { ...IN_QTMT, values: [8] },
+  'qtmt.separateChroma': IN_QTMT,
+  'qtmt.subPartitions': { ...IN_QTMT, codec: WITH_STRIPS },
   'quadtree.transformDepth': { values: [0] },
   'reverse.value': { values: [0], options: { outer: 'fixed' } },
+  'vvc.chromaQpOffsets': { ...ON_VVC, values: [[3, 3, 3]] },
+  // biome-ignore format: a table
+  'vvc.chromaQpTables': { ...ON_VVC, values: [[[[10, 10], [40, 30]]]] },
+  'vvc-intra.modesBySize': { ...ON_VVC, values: [{ 8: 9 }] },
+  'vvc-intra.pdpc': ON_VVC,
+  'vvc-intra.wideAngles': ON_VVC,
+  'vvc-skip.maxSize': { ...ON_VVC, values: [4, 8] },
+  'vvc-skip.minQp': { ...ON_VVC, values: [28, 52] },
+  'vvc-skip.regularLevels': ON_VVC,
 };
 
 const format = formatOf(136, 72);
 const photograph = await openSource(join(import.meta.dirname, '../../experiments/pictures/coffee.png'));
-const pictures = [patchwork(format, 3), cropPicture(await photograph.read(0), format)];
+/** Only a smooth picture gets the largest blocks. */
+const ramp = createPicture(format);
+for (const { samples, width } of ramp.planes) samples.set(samples.map((_, i) => 40 + (i % width) + i / width));
+const pictures = [patchwork(format, 3), cropPicture(await photograph.read(0), format), ramp];
 await photograph.close();
 
 function codecWith({ kind, name }, options, rest) {
@@ -54,25 +91,41 @@ const cases = builtIns
     ]),
   );
 
-const samplesOf = (codec, registry = builtIns) =>
-  rawBytes(encodeAll(codec, format, 24, pictures, registry).reconstructions, 8);
+const samplesOf = (codec, some = pictures, registry = builtIns) =>
+  rawBytes(encodeAll(codec, format, 24, some, registry).reconstructions, 8);
 
 /** Many options share the codec that they are tried against. */
 const defaults = new Map();
 
 function expectEffect(byDefault, changed) {
-  const key = JSON.stringify(byDefault);
-  if (!defaults.has(key)) defaults.set(key, samplesOf(byDefault));
-  expect(samplesOf(changed).equals(defaults.get(key)), JSON.stringify(changed)).toBe(false);
+  const differs = pictures.some((picture, index) => {
+    const key = JSON.stringify([byDefault, index]);
+    if (!defaults.has(key)) defaults.set(key, samplesOf(byDefault, [picture]));
+    return !samplesOf(changed, [picture]).equals(defaults.get(key));
+  });
+  expect(differs, JSON.stringify(changed)).toBe(true);
 }
 
-test.each(cases)('%s changes the coded pictures', (label, definition, key, schema) => {
+function tryOption(label, definition, key, schema) {
   const { values = schema.enum ?? [true, false], options, codec } = SPECIAL[label] ?? {};
   const others = values.filter((value) => value !== schema.default);
   expect(others.length).toBeGreaterThan(0);
   for (const value of others) {
     expectEffect(codecWith(definition, options, codec), codecWith(definition, { ...options, [key]: value }, codec));
   }
+}
+
+const isSlow = ([label]) => SPECIAL[label]?.codec?.base === 'vvc';
+const changesSamples = cases.filter(([label]) => label !== 'sao.contexts');
+test.each(changesSamples.filter((one) => !isSlow(one)))('%s changes the coded pictures', tryOption);
+longTest.each(changesSamples.filter(isSlow))('%s changes the coded pictures', tryOption);
+
+test('sao.contexts changes what the offsets cost', async () => {
+  const bitsWith = async (contexts) => {
+    const { stream } = encodeAll({ loopFilters: [{ use: 'sao', contexts }] }, format, 24, [pictures[0]]);
+    return (await decodeAll(stream, { trace: 'usage' }))[0].usage.sao.bits;
+  };
+  expect(Math.abs((await bitsWith('vvc')) - (await bitsWith('hevc')))).toBeGreaterThan(0.1);
 });
 
 test.each([
@@ -96,6 +149,6 @@ test('an option that only changes how the stream is labelled would be caught', a
     create: ({ options }) => options,
   });
   registry.add({ definition, file: 'label.ts', builtIn: false });
-  const labelled = (hevc) => samplesOf({ referenceLines: { use: 'label', hevc } }, registry);
+  const labelled = (hevc) => samplesOf({ referenceLines: { use: 'label', hevc } }, pictures, registry);
   expect(labelled(false).equals(labelled(true))).toBe(true);
 });

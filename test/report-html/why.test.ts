@@ -37,6 +37,7 @@ describeIf(!skipBrowser, 'Chromium')('in Chromium', () => {
       [NAME, -3, 2],
       ['outside', 1, 1],
     ]);
+    for (const point of summary.points) if (point.variant === NAME && point.qp === 22) point.quality.psnr_y -= 0.25;
     const page = await open({ ...summary, breakdowns: [...breakdownsAt(22, 1700, 250), ...breakdownsAt(37, 700, 20)] });
     expect(await rowsOf(page, 0)).toEqual([
       ['element', 'anchor', 'share', NAME, 'share', 'change'],
@@ -47,6 +48,9 @@ describeIf(!skipBrowser, 'Chromium')('in Chromium', () => {
     ]);
     const bars = (await page.locator('.elements text').allTextContents()).filter((text) => /\d%$/.test(text));
     expect(bars).toEqual(expect.arrayContaining(['+2.50%', '−12.50%', '−10.00%', '+5.00%', '−2.00%', '+3.00%']));
+    expect(await page.locator('.elements text').allTextContents()).toEqual(
+      expect.arrayContaining(['QP 22: Y −0.250 dB', 'QP 37: Y 0.000 dB']),
+    );
     await page.getByLabel('Bits at').selectOption('QP 37');
     expect((await rowsOf(page, 0))[2]).toEqual(['luma levels', '700', '70.0%', '680', '66.0%', '−2.00%']);
 

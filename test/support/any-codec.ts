@@ -27,7 +27,11 @@ function anyValue(schema) {
 }
 
 function anyOptions(schema) {
-  return anyValue(z.toJSONSchema(schema, { io: 'input' }));
+  // A rule that JSON Schema cannot state, such as a rising table, costs only that option and not the whole codec.
+  const isValid = ([key, value]) => schema.shape[key].safeParse(value).success;
+  return anyValue(z.toJSONSchema(schema, { io: 'input' })).map((options) =>
+    Object.fromEntries(Object.entries(options).filter(isValid)),
+  );
 }
 
 const oneIn = (count) => fc.integer({ min: 1, max: count }).map((value) => value === 1);

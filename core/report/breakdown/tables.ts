@@ -9,6 +9,8 @@ export const MEASURES = ['luma area', 'chroma area', 'bits'] as const;
 
 export interface Sides {
   readonly label: string;
+  /** Absent for the sum over QPs. */
+  readonly qp?: number;
   readonly own: Breakdown;
   readonly reference?: Breakdown;
 }
@@ -16,7 +18,7 @@ export interface Sides {
 /** Each QP that both variants have, and last their sum if there are several. */
 export function sidesByQp({ against, qps }: Pair): Sides[] {
   const shared = qps.filter(({ reference }) => reference || against === undefined);
-  const each = shared.map(({ qp, own, reference }) => ({ label: `QP ${qp}`, own, reference }));
+  const each = shared.map(({ qp, own, reference }) => ({ label: `QP ${qp}`, qp, own, reference }));
   if (each.length === 1) return each;
   const references = each.flatMap(({ reference }) => reference ?? []);
   const reference = references.length > 0 ? sumBreakdowns(references) : undefined;

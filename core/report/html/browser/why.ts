@@ -1,12 +1,13 @@
 /** Why a tool gains: one variant beside its reference, by syntax element and by block size. */
 import { elementsOf, type Pair, pairsOf, toolsOf } from '../../breakdown/pairs.js';
 import { changeOf, elementTable, MEASURES, type Sides, sidesByQp, sizeTable } from '../../breakdown/tables.js';
+import { bdQualityText } from '../../numbers.js';
 import type { Table } from '../../table.js';
 import { type View, variantLook } from './chart.js';
 import { box, menu, note } from './dom.js';
 import { type Bar, panelFigures, signedAxis } from './panels.js';
 import { tableElements } from './table.js';
-import { percent } from './theme.js';
+import { percent, trueMinus } from './theme.js';
 
 /** By menu, what the reader last chose. It holds while the menu has that entry. */
 const chosen = new Map<string, string>();
@@ -25,7 +26,17 @@ function choosing(label: string, choices: readonly string[], first: number, cont
 
 const captioned = (table: Table) => tableElements(table, table.title);
 
-function changeFigures(view: View, { variant, against }: Pair, all: readonly Sides[]): HTMLElement[] {
+/** A tool may gain in quality rather than in bits, so the change in mean luma PSNR stands over each panel. */
+function panelTitle({ data }: View, { variant, against }: Pair, { label, qp }: Sides): string {
+  const [own, reference] = [variant, against].map((name) => {
+    const points = data.points.filter((point) => point.variant === name && point.qp === qp);
+    return points.reduce((sum, { quality }) => sum + (quality.psnr_y ?? Infinity), 0) / points.length;
+  });
+  return Number.isFinite(own - reference) ? `${label}: Y ${trueMinus(bdQualityText(own - reference))}` : label;
+}
+
+function changeFigures(view: View, pair: Pair, all: readonly Sides[]): HTMLElement[] {
+  const { variant, against } = pair;
   const each = all.length > 1 ? all.slice(0, -1) : all;
   const elements = elementsOf(each.flatMap(({ own, reference }) => [own, reference]));
   const { colour } = variantLook(view, variant);
@@ -35,8 +46,8 @@ function changeFigures(view: View, { variant, against }: Pair, all: readonly Sid
       return { panel, row, slot: 0, value, text: percent(value), colour };
     }),
   );
-  const [titles, rows] = [each.map(({ label }) => label), [...elements, '(stream)']];
-  const caption = `The bits that ${variant} saves or spends on each syntax element, in percent of all bits of ${against}.`;
+  const [titles, rows] = [each.map((sides) => panelTitle(view, pair, sides)), [...elements, '(stream)']];
+  const caption = `The bits that ${variant} saves or spends on each syntax element, in percent of all bits of ${against}. Each title gives the change in mean PSNR.`;
   return panelFigures('elements', { titles, rows, bars, x: signedAxis('Change (%)', bars), legend: [] }, caption);
 }
 
