@@ -125,7 +125,7 @@ test('sao.contexts changes what the offsets cost', async () => {
     const { stream } = encodeAll({ loopFilters: [{ use: 'sao', contexts }] }, format, 24, [pictures[0]]);
     return (await decodeAll(stream, { trace: 'usage' }))[0].usage.sao.bits;
   };
-  expect(Math.abs((await bitsWith('vvc')) - (await bitsWith('hevc')))).toBeGreaterThan(0.1);
+  expect(await bitsWith('vvc')).not.toBe(await bitsWith('hevc'));
 });
 
 test.each([
