@@ -40,7 +40,7 @@ describe('encode, then decode', () => {
 
   test('says which standard the stream keeps to', () => {
     const said = (qp, codec) =>
-      succeed(['encode', clip, '-o', file('s.bin'), '--qp', qp, '--codec', file('s.json5', codec)]).stdout;
+      succeed(['encode', clip, '-o', file('s.bin'), '--qp', qp, '--codec', file('s.json5', codec)]).stderr;
     expect(said('63', "{ base: 'vvc' }")).toContain('The stream is standard VVC.');
     expect(said('40', "{ padder: 'fixed' }")).toContain('HEVC with changes, which only');
   });

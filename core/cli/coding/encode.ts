@@ -75,7 +75,9 @@ export async function encodeFile(input: string, flags: EncodeFlags): Promise<voi
     const result = summarise(totals, source.format, flags.frameStep ?? 1);
     const { conforms } = encoder;
     if (flags.json) print(JSON.stringify({ ...result, qp: flags.qp, codec, conforms, notices }, null, 2));
-    else print(`${describe(result)}\nThe stream is ${describeStandard(codec, conforms)}.`);
+    else print(describe(result));
+    // Scripts read the figures, so they stay the only line of the output.
+    if (!flags.json) console.error(`The stream is ${describeStandard(codec, conforms)}.`);
   } finally {
     await Promise.all([source.close(), stream?.close(), recon?.close()]);
   }
