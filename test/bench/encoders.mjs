@@ -10,10 +10,11 @@ import { CLI, timed, writeClip } from './tools.mjs';
 const QPS = [22, 27, 32, 37];
 const X265 = '--preset veryslow --tune psnr --keyint 1 --ipratio 1 --no-info --pools none --frame-threads 1 --no-wpp';
 
-/** Both encoders' streams are decoded by ffmpeg. */
-async function qualityOf(stream, pictures, folder) {
+/** HEVC is decoded by ffmpeg. The ffmpeg that the project installs reads none of the other streams. */
+async function qualityOf(stream, isHevc, pictures, folder) {
   const decoded = join(folder, 'decoded.y4m');
-  timed(ffmpeg.path, ['-y', '-f', 'hevc', '-i', stream, '-vsync', 0, decoded]);
+  if (isHevc) timed(ffmpeg.path, ['-y', '-f', 'hevc', '-i', stream, '-vsync', 0, decoded]);
+  else timed(process.execPath, [CLI, 'decode', stream, '-o', decoded]);
   const source = await openSource(decoded);
   const frames = [];
   for (const [index, picture] of pictures.entries())
@@ -22,7 +23,7 @@ async function qualityOf(stream, pictures, folder) {
   return meanQuality(frames, 8);
 }
 
-export async function benchEncoders({ format, pictures }, efforts, folder) {
+export async function benchEncoders({ format, pictures }, bases, efforts, folder) {
   const clip = writeClip(join(folder, 'clip.y4m'), format, pictures);
   const stream = join(folder, 'clip.hevc');
   const codec = join(folder, 'codec.json5');
@@ -30,16 +31,21 @@ export async function benchEncoders({ format, pictures }, efforts, folder) {
     ...timed('x265', ['--input', clip, ...X265.split(' '), '--qp', qp, '-o', stream]),
     bits: 8 * statSync(stream).size,
   });
-  const ours = (effort) => (qp) => {
-    writeFileSync(codec, JSON.stringify({ effort }));
+  const ours = (keys) => (qp) => {
+    writeFileSync(codec, JSON.stringify(keys));
     const run = timed(process.execPath, [CLI, 'encode', clip, '-o', stream, '--qp', qp, '--codec', codec, '--json']);
     return { ...run, bits: JSON.parse(run.stdout).bits };
   };
-  const encoders = [['x265 veryslow', x265], ...efforts.map((effort) => [effort, ours(effort)])];
+  const encoders = [
+    ['x265 veryslow', x265, true],
+    ...bases.flatMap((base) =>
+      efforts.map((effort) => [`${base}, ${effort}`, ours({ base, effort }), base === 'hevc']),
+    ),
+  ];
   const runs = encoders.map(() => []);
   for (const qp of QPS) {
-    for (const [index, [, encode]] of encoders.entries())
-      runs[index].push({ ...encode(qp), ...(await qualityOf(stream, pictures, folder)) });
+    for (const [index, [, encode, isHevc]] of encoders.entries())
+      runs[index].push({ ...encode(qp), ...(await qualityOf(stream, isHevc, pictures, folder)) });
   }
 
   const total = (points) => points.reduce((sum, { seconds }) => sum + seconds, 0);

@@ -1,4 +1,4 @@
-// `npm run bench -- [PICTURE...] [--efforts fast,standard] [--only encoders|kernels|scale]`, on an idle machine.
+// `npm run bench -- [PICTURE...] [--bases hevc,vvc] [--efforts fast,standard] [--only encoders|kernels|scale]`, on an idle machine.
 // docs/speed.md gives the method.
 import { readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
@@ -12,7 +12,11 @@ import { readPictures, withScratch } from './tools.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { efforts: { type: 'string', default: 'fast,standard,thorough' }, only: { type: 'string' } },
+  options: {
+    bases: { type: 'string', default: 'hevc,vvc' },
+    efforts: { type: 'string', default: 'fast,standard,thorough' },
+    only: { type: 'string' },
+  },
 });
 const bundled = fileURLToPath(new URL('../../experiments/pictures', import.meta.url));
 const files =
@@ -21,7 +25,7 @@ const files =
     : readdirSync(bundled).flatMap((name) => (name.endsWith('.png') ? join(bundled, name) : []));
 
 const parts = {
-  encoders: (clip, folder) => benchEncoders(clip, values.efforts.split(','), folder),
+  encoders: (clip, folder) => benchEncoders(clip, values.bases.split(','), values.efforts.split(','), folder),
   kernels: benchKernels,
   scale: benchScale,
 };

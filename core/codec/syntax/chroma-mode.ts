@@ -16,6 +16,11 @@ export const OWN_FLAG = 32;
 /** The syntax, turned to one region. It lasts until the next is opened. */
 export type ChromaRegion = Pick<ChromaModeSyntax, 'node' | 'ownFlags' | 'listedCount' | 'code'>;
 
+/** The luma mode that chroma takes as it is. It must be the region's own, and so be known before chroma's flags. */
+function leadingMode({ mode, handsDownMode }: Node): CodedMode | undefined {
+  return mode?.leadsChroma && handsDownMode ? mode : undefined;
+}
+
 /** A region's chroma mode. It is coded as a choice, which may be read before the luma mode is known. */
 @injectable()
 export class ChromaModeSyntax {
@@ -80,8 +85,7 @@ export class ChromaModeSyntax {
     const luma = region.hasLuma
       ? region.lumaRegionIn(x, y)
       : region.regionAt(x + (width >> 1), y + (height >> 1), 'luma');
-    const asLuma =
-      luma === region && region.mode?.leadsChroma ? region.mode : (table.standInOf(luma?.likelyAs) as CodedMode);
+    const asLuma = leadingMode(region) ?? (table.standInOf(luma?.likelyAs) as CodedMode);
     return choice === AS_LUMA ? asLuma : (this.coding.chromaMode(choice, asLuma, table) as CodedMode);
   }
 
@@ -95,8 +99,8 @@ export class ChromaModeSyntax {
 
   /** Whether the region's choice rules out levels. This is known as soon as the choice is. */
   isWithoutResidual(region: Node): boolean {
-    const { chromaChoice: choice, mode } = region;
+    const { chromaChoice: choice } = region;
     if (choice >= OWN_FLAG) return this.modes.all[choice - OWN_FLAG].withoutResidual;
-    return choice === AS_LUMA && mode !== undefined && mode.withoutResidual && mode.leadsChroma;
+    return choice === AS_LUMA && leadingMode(region)?.withoutResidual === true;
   }
 }
