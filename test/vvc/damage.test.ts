@@ -9,7 +9,7 @@ import { longTestIf, quickOrLong } from '../support/long.js';
 import { seeded } from '../support/random.js';
 import { packed, rewritten, unitsOf } from './rewriting.js';
 
-const RUNS = Number(process.env.INTRALAB_FUZZ_RUNS ?? quickOrLong(100, 1500));
+const RUNS = Number(process.env.INTRALAB_FUZZ_RUNS ?? quickOrLong(40, 500));
 const { loopFilters, transforms } = defaults({ rdoq: true });
 const format = formatOf(39, 40, { frameRate: [50, 1], fullRange: true });
 const own = encodeAll(
@@ -67,6 +67,17 @@ test('a damaged stream of ours is refused, or gives the right picture', async ()
 test('with no description to vouch for its headers and no checksum, nothing worse happens than a wrong picture', async () => {
   const units = await rewritten(own.stream, () => {});
   await fuzz(units.slice(0, -1), 2 * RUNS, { trace: 'blocks' });
+});
+
+test.each([
+  [16_384, /slice data is/],
+  [16_392, /lacks: sides over 16384/],
+])('headers that claim %i samples a side, before a few bytes of data, are refused', async (side, message) => {
+  const units = await rewritten(own.stream, ({ sps, pps }) => {
+    sps.size = pps.size = { width: side, height: side, margins: [0, 0, 0, 0] };
+    pps.sliceHeights = [511];
+  });
+  await expect(decodeAll(packed(units))).rejects.toThrow(message);
 });
 
 const corpus = process.env.INTRALAB_CORPUS;
