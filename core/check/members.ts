@@ -5,7 +5,7 @@ import type { Predictor } from '../plugin/predictor.js';
 
 export type Product<Kind extends PluginKind> = Kind extends 'predictor' ? Predictor : PluginProducts[Kind];
 
-const MEMBERS: { readonly [Kind in PluginKind]: readonly (keyof Product<Kind> & string)[] } = {
+const MEMBERS = {
   base: [
     'planeQps',
     'lambdas',
@@ -63,10 +63,24 @@ const MEMBERS: { readonly [Kind in PluginKind]: readonly (keyof Product<Kind> & 
     'chromaMode',
     'codeChroma',
   ],
-  transform: ['implies', 'offers', 'onlySkips', 'admits', 'code', 'impliesMap', 'jointMaps', 'codeIsJoint'],
-  residual: ['quantise', 'finish', 'code', 'price', 'scale'],
+  transform: [
+    'implies',
+    'impliesForSome',
+    'offers',
+    'onlySkips',
+    'admits',
+    'code',
+    'impliesMap',
+    'jointMaps',
+    'codeIsJoint',
+  ],
+  residual: ['quantise', 'finish', 'code', 'price', 'scanOf', 'scale'],
   'loop-filter': ['apply', 'search', 'codePicture', 'codeCtu', 'visit', 'mapSource'],
-};
+} as const satisfies { [Kind in PluginKind]: readonly (keyof Product<Kind>)[] };
+
+type Unlisted = { [Kind in PluginKind]: Exclude<keyof Product<Kind>, (typeof MEMBERS)[Kind][number]> }[PluginKind];
+/** A contract's new member fails to compile here until it is listed above. */
+export const NONE_UNLISTED: Record<Unlisted, never> = {};
 
 export const membersOf = (kind: PluginKind): readonly string[] => MEMBERS[kind];
 

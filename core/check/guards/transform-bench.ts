@@ -85,10 +85,11 @@ export class TransformBench {
     });
   }
 
-  private place({ node, plane, mode, likelyAs, qp }: CodedBlock, choice: TransformChoice): void {
+  private place({ node, plane, mode, likelyAs, qp, residual }: CodedBlock, choice: TransformChoice): void {
     this.block.place(node, plane, mode, likelyAs);
     this.block.qp = qp;
     this.block.transform = choice;
+    this.block.residual = choice.residual ?? residual;
   }
 
   private residual(valueAt: (x: number, y: number) => number): Values {
@@ -205,7 +206,6 @@ export class TransformBench {
       this.examiners.get(choice) ??
       new ResidualExaminer(residual, this.context, `transform "${choice.name}": residual.`);
     this.examiners.set(choice, examiner);
-    block.residual = residual;
     this.forward(this.ordinary());
     const lambda = 0.57 * 2 ** ((block.qp - 12) / 3 + 2 * (this.bitDepth - 8));
     examiner.examine({
