@@ -59,6 +59,8 @@ export class Progress<Option> implements SearchProgress<Option> {
     if (cost >= this.least) return;
     this.least = cost;
     this.best = this.options[place];
+    // After the last option, the partitioner is asked nothing more.
+    if (place === this.options.length - 1) return;
     this.hasResidual = hasLevels(node);
     this.leafCount = countLeaves(node);
     this.mode = firstMode(node);

@@ -83,10 +83,12 @@ function roundAll(levels: usize, coefficients: usize, scan: usize, step: usize):
   return lastGroup;
 }
 
-function tabulateLast(costs: usize, contexts: usize, binContexts: usize, size: i32): void {
+/** The cost of each prefix of a last position, as far as position `reach`. */
+function tabulateLast(costs: usize, contexts: usize, binContexts: usize, size: i32, reach: i32): void {
   const longest = 2 * ctz(size) - 1;
   let ones: f64 = 0;
-  for (let prefix = 0; prefix < longest; prefix++) {
+  const count = min(lastPrefix(reach) + 1, longest);
+  for (let prefix = 0; prefix < count; prefix++) {
     const context = contexts + load<u8>(binContexts + prefix);
     store<f64>(costs + (prefix << 3), ones + binCost(context, 0) + <f64>lastSuffixBits(prefix));
     ones += binCost(context, 1);
@@ -211,8 +213,10 @@ export function quantise(
     }
   }
 
-  tabulateLast(LAST_X_COSTS, contexts, scan + SCAN_LAST_X_CONTEXTS, load<i32>(scan, SCAN_WIDTH));
-  tabulateLast(LAST_Y_COSTS, contexts, scan + SCAN_LAST_Y_CONTEXTS, load<i32>(scan, SCAN_HEIGHT));
+  // In no scan does a group lie more columns or rows from the first than its number.
+  const reach = (lastGroup << 2) + 3;
+  inline.always(tabulateLast(LAST_X_COSTS, contexts, scan + SCAN_LAST_X_CONTEXTS, load<i32>(scan, SCAN_WIDTH), reach));
+  inline.always(tabulateLast(LAST_Y_COSTS, contexts, scan + SCAN_LAST_Y_CONTEXTS, load<i32>(scan, SCAN_HEIGHT), reach));
   let bestCost: f64 = optimise ? 0 : Infinity;
   let bestCount = 0;
   for (let i = 0; i < ends; i++) {
