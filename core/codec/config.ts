@@ -22,7 +22,11 @@ function parse<Schema extends z.ZodObject>(
 ): z.output<Schema> {
   const known = [...Object.keys(schema.shape), ...otherKeys];
   const unknown = Object.keys(value).find((key) => !known.includes(key));
-  if (unknown !== undefined) throw new InputError(`${path}${unknown}: unknown key. ${suggest(unknown, known)}`);
+  if (unknown !== undefined) {
+    // A schema may say why it lacks an option that a like plugin has.
+    const reasons = new Map(Object.entries(schema.meta()?.refuses ?? {}));
+    throw new InputError(`${path}${unknown}: unknown key. ${reasons.get(unknown) ?? suggest(unknown, known)}`);
+  }
   const own = Object.fromEntries(Object.entries(value).filter(([key]) => key in schema.shape));
   const result = schema.safeParse(asMeant(schema, own));
   if (result.success) return result.data;

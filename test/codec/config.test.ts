@@ -86,3 +86,8 @@ test("a tool's usage is the sum of the visible parts of its blocks, whether or n
     6,
   );
 });
+
+test('an option that has no meaning on a base is refused with the reason', () => {
+  const codec = { base: 'vvc', partitioner: { use: 'qtmt', inheritance: 'never' } };
+  expect(() => resolveCodec(codec, builtIns, 'x')).toThrow(/partitioner.inheritance: .*no transform tree/);
+});

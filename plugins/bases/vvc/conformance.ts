@@ -19,7 +19,6 @@ const STANDARD: Readonly<Record<string, Readonly<Record<string, unknown>>>> = {
     separateChroma: ANY,
     maxTransformSize: ANY,
     subPartitions: ANY,
-    inheritance: ANY,
   },
   substitute: {},
   single: {},

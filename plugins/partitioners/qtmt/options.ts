@@ -14,18 +14,18 @@ function treeLimits(maxBinary: 32 | 64) {
     .prefault({});
 }
 
-export const options = z.object({
-  ctuSize: z.literal([32, 64, 128]).default(128).describe('The side of a coding tree unit'),
-  minSize: z.literal([4, 8, 16, 32, 64]).default(4).describe('The shortest side of a unit'),
-  luma: treeLimits(32).describe('The limits of the luma tree, or of the only tree'),
-  chroma: treeLimits(64).describe("The limits of chroma's own tree, in luma samples"),
-  separateChroma: z.boolean().default(true).describe('Give chroma a tree of its own (the dual tree)'),
-  maxTransformSize: z.literal([32, 64]).default(64).describe('The longest side of a luma block'),
-  subPartitions: z.boolean().default(true).describe('Let a unit be cut into two or four strips (ISP)'),
-  inheritance: z
-    .literal('always', "H.266's units have no transform tree, so they have no leaves to give modes to; use 'quadtree'")
-    .optional()
-    .describe("A unit's blocks always share its mode"),
-});
+export const options = z
+  .object({
+    ctuSize: z.literal([32, 64, 128]).default(128).describe('The side of a coding tree unit'),
+    minSize: z.literal([4, 8, 16, 32, 64]).default(4).describe('The shortest side of a unit'),
+    luma: treeLimits(32).describe('The limits of the luma tree, or of the only tree'),
+    chroma: treeLimits(64).describe("The limits of chroma's own tree, in luma samples"),
+    separateChroma: z.boolean().default(true).describe('Give chroma a tree of its own (the dual tree)'),
+    maxTransformSize: z.literal([32, 64]).default(64).describe('The longest side of a luma block'),
+    subPartitions: z.boolean().default(true).describe('Let a unit be cut into two or four strips (ISP)'),
+  })
+  .meta({
+    refuses: { inheritance: "H.266's units have no transform tree whose leaves could have modes. Use 'quadtree'." },
+  });
 
 export type Options = z.output<typeof options>;
