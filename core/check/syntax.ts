@@ -52,12 +52,12 @@ export function checkSkipped(where: string, code: (coder: Coder) => unknown): vo
   if (bins.length > 0) throw neverSent(where, bins);
 }
 
-/** The same, but a bin that picks among options may stay. One whose other value gives the same option is data. */
+/** The same, but a bin that picks among options may stay. One whose two values both give the same option is data. */
 export function checkSkippedData<Option>(where: string, only: Option, code: (coder: Coder) => Option): void {
   const bins = attempt(() => write(code).bins) ?? [];
-  const withLastFlipped = (): Option => {
+  const withLast = (bin: number): Option => {
     let position = 0;
-    return code(coderOf(({ value }) => (++position === bins.length ? 1 - value : value)));
+    return code(coderOf(({ value }) => (++position === bins.length ? bin : value)));
   };
-  if (bins.length > 0 && attempt(withLastFlipped) === only) throw neverSent(where, bins);
+  if (bins.length > 0 && [0, 1].every((bin) => attempt(() => withLast(bin)) === only)) throw neverSent(where, bins);
 }
