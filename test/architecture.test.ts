@@ -9,7 +9,7 @@ const ROOT = fileURLToPath(new URL('..', import.meta.url));
 /** The folders and files of core/. Each may import from itself and from later rows, but not from its own row. */
 const LAYERS = [
   ['cli', 'index'],
-  ['run', 'clip', 'authoring', 'check'],
+  ['run', 'clip', 'authoring', 'check', 'dump'],
   ['report'],
   ['experiment'],
   ['encoder', 'decoder', 'metrics'],

@@ -14,6 +14,7 @@ const commands: { register(program: Command): void }[] = await Promise.all([
   import('./commands/decode.js'),
   import('./commands/inspect.js'),
   import('./commands/bdrate.js'),
+  import('./commands/dump.js'),
   import('./commands/init.js'),
   import('./commands/plugins.js'),
   import('./commands/plugin.js'),

@@ -1,3 +1,4 @@
+import type { DependencyContainer } from 'tsyringe';
 import { codecPlugins } from '../codec/config.js';
 import { createCodec } from '../codec/container.js';
 import { type CodecConfig, type CodecSetup, TOOLS, type Tools } from '../codec/setup.js';
@@ -30,12 +31,14 @@ import { StripSearch } from './search/strip-search.js';
 import { TransformSearch } from './search/transform-search.js';
 import { TransformTreeSearch } from './search/transform-tree-search.js';
 import { UnitTreeSearch } from './search/unit-tree-search.js';
+import { Watch, type Watcher } from './watch.js';
 import { Workspace } from './workspace.js';
 
 const SERVICES = [
   Counters,
   Lambdas,
   Workspace,
+  Watch,
   BlockCoder,
   PairCoder,
   Races,
@@ -57,6 +60,8 @@ export interface EncoderOptions {
   readonly registry: PluginRegistry;
   readonly format: VideoFormat;
   readonly qp: number;
+  /** Makes a watcher from the encoder's services. */
+  readonly watch?: (services: DependencyContainer) => Watcher;
 }
 
 export interface StreamPiece {
@@ -132,12 +137,13 @@ export class Encoder {
   private readonly endHeader: number;
   private pictures: PictureEncoder | undefined;
 
-  constructor({ codec, registry, format, qp }: EncoderOptions) {
+  constructor({ codec, registry, format, qp, watch }: EncoderOptions) {
     const setup = { codec, format, qp };
     const standard = registry.base(codec.base.use);
     checkSetup(setup, standard);
     const container = createCodec(setup, registry, SERVICES);
     const { base, partitioner, plugins } = container.resolve<Tools>(TOOLS);
+    container.resolve(Watch).watcher = watch?.(container);
     this.format = format;
     this.heap = container.resolve(Heap);
     this.pictures = container.resolve(PictureEncoder);

@@ -15,6 +15,7 @@ import { Counters } from './bit-counter.js';
 import { Lambdas } from './lambda.js';
 import { UnitTreeSearch } from './search/unit-tree-search.js';
 import { TreeWriter } from './tree-writer.js';
+import { Watch } from './watch.js';
 import { Workspace } from './workspace.js';
 import { BinLog } from './writing/bin-log.js';
 import { CabacWriter } from './writing/cabac-writer.js';
@@ -46,6 +47,7 @@ export class PictureEncoder {
     @inject(Counters) private readonly counters: Counters,
     @inject(Lambdas) private readonly lambdas: Lambdas,
     @inject(UnitTreeSearch) private readonly search: UnitTreeSearch,
+    @inject(Watch) private readonly watch: Watch,
   ) {
     this.drafts = (blindness.mayNeedSight ? [false, true] : [true]).map((isBlind, index) => {
       const log = new BinLog(contexts);
@@ -93,6 +95,7 @@ export class PictureEncoder {
         this.search.searchTree(root);
         if (this.log(root, drafts[0])) drafts.length = 1;
         if (drafts.length > 1) this.log(root, drafts[1]);
+        this.watch.watcher?.decided(root);
       }
       for (const { log, starts } of drafts) starts[frame.ctu + 1] = log.length;
     }
@@ -122,6 +125,7 @@ export class PictureEncoder {
       restart: () => contexts.reset(),
     };
     for (const active of filters.all) {
+      this.watch.watcher?.filtering(active.name);
       contexts.reset();
       const { picture, ctus = [] } = active.filter.search?.(search) ?? {};
       search.looking.take();

@@ -15,3 +15,15 @@ export function pictureSize(text: string): { width: number; height: number } {
   if (!match) throw new InvalidArgumentError('Expected width and height, as in 1920x1080.');
   return { width: Number(match[1]), height: Number(match[2]) };
 }
+
+/** Values with commas between them. */
+export function listOf<T>(parse: (text: string) => T): (text: string) => T[] {
+  return (text) => [...new Set(text.split(',').map((item) => parse(item.trim())))];
+}
+
+export function oneOf<T extends string>(choices: readonly T[]): (text: string) => T {
+  return (text) => {
+    if (choices.includes(text as T)) return text as T;
+    throw new InvalidArgumentError(`Expected some of ${choices.join(', ')}.`);
+  };
+}

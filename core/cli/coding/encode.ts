@@ -1,23 +1,21 @@
-import { type CodecConfig, resolveCodec } from '../../codec/config.js';
 import { EndMarker } from '../../codec/stream/envelope.js';
 import { Encoder } from '../../encoder/encoder.js';
 import { InputError } from '../../errors.js';
 import { type FrameQuality, measureFrame, qualityColumns } from '../../metrics/quality.js';
 import { bitsPerPixel, kilobitsPerSecond } from '../../metrics/rates.js';
 import type { SourcePicture } from '../../picture/colour.js';
-import { describeFormat, parseFrameRate, type StoredChroma } from '../../picture/layout.js';
-import type { RawFormat, SourceOptions } from '../../picture/options.js';
+import { describeFormat } from '../../picture/layout.js';
 import type { VideoFormat } from '../../picture/picture.js';
 import { openSequence, type PictureSequence } from '../../picture/sequence.js';
 import { loadPlugins } from '../../plugin/load.js';
-import type { PluginRegistry } from '../../plugin/registry.js';
 import { describeStandard } from '../../report/standard.js';
 import { type CodedFrame, encodeInThreads } from './frame-pool.js';
+import { readCodec, type SourceFlags, sourceOptions, unusedFlags } from './input.js';
 import { checkOutputs, isStandardOutput, type OutputFile, openOutput } from './output-file.js';
 import { openPictureWriter, type PictureWriter } from './picture-writer.js';
 import { countFrames, printNotices, showProgress } from './terminal.js';
 
-export interface EncodeFlags extends Pick<SourceOptions, 'chroma' | 'matrix' | 'range'> {
+export interface EncodeFlags extends SourceFlags {
   readonly output: string;
   readonly qp: number;
   readonly codec?: string;
@@ -28,13 +26,6 @@ export interface EncodeFlags extends Pick<SourceOptions, 'chroma' | 'matrix' | '
   readonly frameStep?: number;
   readonly jobs?: number;
   readonly json?: boolean;
-  readonly bitDepth?: '8' | '10';
-  readonly size?: { width: number; height: number };
-  readonly rawChroma?: StoredChroma;
-  readonly rawBitDepth?: number;
-  readonly rawPlanes?: RawFormat['planes'];
-  readonly interlaced?: boolean;
-  readonly fps?: string;
 }
 
 interface Totals {
@@ -81,34 +72,6 @@ export async function encodeFile(input: string, flags: EncodeFlags): Promise<voi
   } finally {
     await Promise.all([source.close(), stream?.close(), recon?.close()]);
   }
-}
-
-async function readCodec(path: string | undefined, registry: PluginRegistry): Promise<CodecConfig> {
-  if (path === undefined) return resolveCodec({}, registry, 'the default codec');
-  const { readCodecFile } = await import('../../experiment/file/codec-file.js');
-  return readCodecFile(path, registry);
-}
-
-function sourceOptions(flags: EncodeFlags): SourceOptions {
-  const { size, rawChroma, rawBitDepth, rawPlanes, interlaced, fps, chroma, matrix, range } = flags;
-  if (fps !== undefined && !parseFrameRate(fps)) {
-    throw new InputError(`--fps ${fps}: expected a frame rate such as 50, 29.97 or 30000/1001`);
-  }
-  const raw = { ...size, chroma: rawChroma, bitDepth: rawBitDepth, planes: rawPlanes, interlaced, frameRate: fps };
-  return { raw, chroma, matrix, range, bitDepth: flags.bitDepth && (flags.bitDepth === '8' ? 8 : 10) };
-}
-
-function unusedFlags(source: PictureSequence, flags: EncodeFlags): string[] {
-  if (source.kind === 'raw') return [];
-  const given = {
-    size: flags.size,
-    'raw-chroma': flags.rawChroma,
-    'raw-bit-depth': flags.rawBitDepth,
-    'raw-planes': flags.rawPlanes,
-    interlaced: flags.interlaced,
-    fps: flags.fps,
-  };
-  return Object.entries(given).flatMap(([flag, value]) => (value ? `--${flag} applies to raw YUV only` : []));
 }
 
 async function* firstPictures(source: PictureSequence, maxFrames: number): AsyncGenerator<SourcePicture> {

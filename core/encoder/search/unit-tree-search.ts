@@ -6,6 +6,7 @@ import type { EffortLimits } from '../../plugin/limits.js';
 import { type Inheritance, NO_SPLIT, type Split } from '../../plugin/partitioner.js';
 import { inject, injectable } from '../../plugin/tokens.js';
 import { type BitCounter, Counters } from '../bit-counter.js';
+import { Watch } from '../watch.js';
 import { Workspace } from '../workspace.js';
 import { ModeMemory } from './mode-memory.js';
 import { Progress } from './progress.js';
@@ -39,6 +40,7 @@ export class UnitTreeSearch {
     @inject(Races) private readonly races: Races,
     @inject(TransformTreeSearch) private readonly transformTrees: TransformTreeSearch,
     @inject(ModeMemory) private readonly memory: ModeMemory,
+    @inject(Watch) private readonly watch: Watch,
     @inject(Counters) counters: Counters,
   ) {
     this.counter = counters.adapting;
@@ -121,9 +123,12 @@ export class UnitTreeSearch {
     budget: number,
     shallow: ShallowTrial | undefined,
   ): number {
+    const isHeldBack = shallow !== undefined && split === NO_SPLIT;
     this.partitions.codeSplit(this.counter, node, splits, split);
     const bits = this.counter.take();
-    return bits + this.trySplit(node, split, budget - bits, shallow);
+    const cost = bits + this.trySplit(node, split, budget - bits, shallow);
+    this.watch.watcher?.tried(node, splits, split, cost < budget ? cost : Infinity, isHeldBack);
+    return cost;
   }
 
   private trySplit(node: Node, split: Split, budget: number, shallow: ShallowTrial | undefined): number {
