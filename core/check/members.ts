@@ -39,6 +39,7 @@ const MEMBERS = {
     'likelyModes',
     'offers',
     'applies',
+    'flagRank',
     'codeFlag',
     'code',
     'propose',

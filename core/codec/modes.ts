@@ -5,6 +5,7 @@ import type { Channel, Direction } from '../plugin/block.js';
 import type { KnownMode } from '../plugin/decision.js';
 import type { Mode, Predictor } from '../plugin/predictor.js';
 import { inject, injectable } from '../plugin/tokens.js';
+import type { TransformChoice } from '../plugin/transform.js';
 import { bearingOf } from './directions.js';
 import { Frame, log2 } from './frame.js';
 import { type FlaggedModes, ModeTable } from './mode-table.js';
@@ -21,6 +22,9 @@ export class CodedMode implements KnownMode {
   readonly derivesDirection: boolean;
   readonly bearing: number;
   readonly withoutResidual: boolean;
+  readonly transform: TransformChoice | undefined;
+  /** The mode itself, if it has a flag of its own. */
+  readonly ifFlagged: CodedMode | undefined;
   readonly leadsChroma: boolean;
   /** Whether the encoder tries it only as its predictor proposes it. */
   readonly hasData: boolean;
@@ -42,6 +46,8 @@ export class CodedMode implements KnownMode {
     this.name = info.name;
     this.role = info.role;
     this.withoutResidual = info.withoutResidual === true;
+    this.transform = info.transform;
+    this.ifFlagged = this.listed ? undefined : this;
     this.leadsChroma = predictor.leadsChroma === true;
     this.hasData = predictor.propose !== undefined;
   }
@@ -118,6 +124,7 @@ export class ModeSet {
         `predictors: none offers a listed mode for ${width}×${height} ${channel}, and every block needs one to fall back on`,
       );
     }
+    flagged.sort((a, b) => (b.predictor.flagRank ?? 0) - (a.predictor.flagRank ?? 0));
     const table = new ModeTable(this.all, listed, flagged);
     this.tables[slot] = table;
     return table;

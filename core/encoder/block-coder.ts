@@ -116,7 +116,7 @@ export class BlockCoder {
     trial.cost = trial.energy * this.bitsPerError[block.plane];
     if (block.mode.withoutResidual) return trial.cost;
 
-    const context = this.base.codedContext(block.node, block.plane);
+    const context = this.base.codedContext(block.node, block.plane, block.mode.ifFlagged);
     const emptyBits = context === MUST_HAVE_LEVELS ? INDUCEMENT : contexts.bitsOf(context, 0);
     this.transforms.codeEarly(looking, block, block.signalled);
     trial.flagBits = (context === MUST_HAVE_LEVELS ? 0 : contexts.bitsOf(context, 1)) - emptyBits + looking.take();
@@ -148,7 +148,7 @@ export class BlockCoder {
   /** The trial, or a cheaper one that skips the transform; that lasts until the next call for its plane. */
   betterOfSkip(trial: Trial): Trial {
     const { block } = trial;
-    const offerers = this.transforms.offerers[block.shape];
+    const offerers = this.transforms.offerersTo(block);
     for (let i = 0; i < offerers.length && !block.mode.withoutResidual; i++) {
       const offered = offerers[i].offers(block);
       for (let k = 0; k < offered.length && !offerers[i].isLate; k++) {

@@ -144,9 +144,12 @@ export class PairCoder {
   }
 
   private quantiseOne(trial: Trial, joint: JointMap | undefined): number {
-    const { node, plane } = trial.block;
+    const { node, plane, mode } = trial.block;
     if (joint === undefined || joint.carrier === plane) return this.coder.quantise(trial);
-    const flagBits = this.contexts.bitsOf(this.base.codedContext(node, plane), (joint.coded >> plane) & 1);
+    const flagBits = this.contexts.bitsOf(
+      this.base.codedContext(node, plane, mode.ifFlagged),
+      (joint.coded >> plane) & 1,
+    );
     return trial.energy / this.lambdas.ofPlane[plane] + flagBits;
   }
 

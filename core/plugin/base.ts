@@ -1,4 +1,5 @@
 import type { VideoFormat } from '../picture/picture.js';
+import type { KnownMode } from './decision.js';
 import type { PluginKind, PluginProducts } from './kinds.js';
 import type { EffortLimits } from './limits.js';
 import type { Partitioner, TreeNode } from './partitioner.js';
@@ -78,8 +79,11 @@ export interface Base {
   /** Whether `finishBlocks` comes once for all blocks of a region, rather than after each luma block or chroma pair. */
   readonly groupsRegions: boolean;
 
-  /** The context of the flag that says whether a plane has levels at a node, or `MUST_HAVE_LEVELS`. */
-  codedContext(node: TreeNode, plane: number): number;
+  /**
+   * The context of the flag that says whether a plane has levels at a node, or `MUST_HAVE_LEVELS`. `mode` is the one
+   * that predicts the plane there, if that has a flag of its own.
+   */
+  codedContext(node: TreeNode, plane: number, mode?: KnownMode): number;
   /** Whether a node with chroma sends that flag for a chroma plane. */
   sendsChromaFlag(node: TreeNode, plane: number): boolean;
   /** Codes a transform tree, from its root. */

@@ -4,6 +4,7 @@ import type { ReferenceLine } from '../kernels/line-buffer.js';
 import type { Block, Channel, Direction, PlaneView } from './block.js';
 import type { Effort } from './partitioner.js';
 import type { Coder } from './syntax.js';
+import type { TransformChoice } from './transform.js';
 
 export interface Mode {
   readonly name: string;
@@ -13,6 +14,11 @@ export interface Mode {
   readonly role?: 'planar' | 'dc';
   /** For a predictor with its own flag: the prediction is the block, and not even a flag for levels is sent. */
   readonly withoutResidual?: boolean;
+  /**
+   * For a predictor with its own flag: the transform of all the mode's blocks, which then signal none. SATD says little
+   * of what they cost, so the search takes the predictor's `score` as it is, for chroma too.
+   */
+  readonly transform?: TransformChoice;
 }
 
 /** A mode that the encoder should try, with what was found for it. The data must not be changed afterwards. */
@@ -56,6 +62,9 @@ export interface Predictor {
 
   /** For a predictor with its own flag: false withholds the flag from a region, judged by its first block. */
   applies?(block: Block): boolean;
+
+  /** Own flags are coded from the highest rank down, and within a rank in the order of the codec's list. By default 0. */
+  readonly flagRank?: number;
 
   /** For a predictor with its own flag: codes that flag, in place of the default. */
   codeFlag?(coder: Coder, block: Block, isUsed: boolean): boolean;

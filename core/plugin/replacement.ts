@@ -8,6 +8,7 @@ export function inheriting(own: Predictor, replaced: Predictor): Predictor {
     listed: own.listed ?? replaced.listed,
     likelyModes: own.likelyModes ?? replaced.likelyModes,
     leadsChroma: own.leadsChroma ?? replaced.leadsChroma,
+    flagRank: own.flagRank ?? replaced.flagRank,
     offers: own.offers?.bind(own) ?? replaced.offers?.bind(replaced),
     applies: own.applies?.bind(own) ?? replaced.applies?.bind(replaced),
     codeFlag: own.codeFlag?.bind(own) ?? replaced.codeFlag?.bind(replaced),
@@ -29,6 +30,8 @@ export function problemWithPredictor(predictor: Predictor): string | undefined {
   }
   const sendsMore = predictor.propose || predictor.codeData || predictor.modes.some((mode) => mode.withoutResidual);
   if (predictor.listed && sendsMore) return 'a listed predictor has no data, and always has a residual';
+  if (predictor.listed && predictor.modes.some((mode) => mode.transform))
+    return 'a listed mode has no transform of its own';
   if (predictor.codeData && !predictor.propose && !predictor.replaces) return 'codeData() needs a propose()';
   return undefined;
 }

@@ -97,10 +97,10 @@ export class ChromaModeSyntax {
     return mode;
   }
 
-  /** Whether the region's choice rules out levels. This is known as soon as the choice is. */
-  isWithoutResidual(region: Node): boolean {
+  /** The region's mode, if that has a flag of its own. This is known as soon as the choice is. */
+  flaggedMode(region: Node): CodedMode | undefined {
     const { chromaChoice: choice } = region;
-    if (choice >= OWN_FLAG) return this.modes.all[choice - OWN_FLAG].withoutResidual;
-    return choice === AS_LUMA && leadingMode(region)?.withoutResidual === true;
+    if (choice >= OWN_FLAG) return this.modes.all[choice - OWN_FLAG];
+    return choice === AS_LUMA ? leadingMode(region) : undefined;
   }
 }

@@ -20,17 +20,19 @@ export class LevelFlags {
 
   /** Returns the flag that a decoder would have, which differs from the node's only if that cannot be signalled. */
   codeLuma(coder: Coder, node: Node): number {
-    if ((node.lumaRegion.mode as CodedMode).withoutResidual) return 0;
-    const context = this.base.codedContext(node, 0);
+    const mode = node.lumaRegion.mode as CodedMode;
+    if (mode.withoutResidual) return 0;
+    const context = this.base.codedContext(node, 0, mode.ifFlagged);
     return context === MUST_HAVE_LEVELS ? 1 : coder.bin(context, node.coded & 1);
   }
 
   codeChroma(coder: Coder, node: Node): void {
     const { base } = this;
-    if (this.chroma.isWithoutResidual(node.chromaRegion)) return;
+    const mode = this.chroma.flaggedMode(node.chromaRegion);
+    if (mode?.withoutResidual) return;
     for (let plane = 1; plane <= 2; plane++) {
       if (!base.sendsChromaFlag(node, plane)) continue;
-      node.coded |= coder.bin(base.codedContext(node, plane), (node.coded >> plane) & 1) << plane;
+      node.coded |= coder.bin(base.codedContext(node, plane, mode), (node.coded >> plane) & 1) << plane;
     }
   }
 }

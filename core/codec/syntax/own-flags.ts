@@ -10,7 +10,7 @@ import type { Blindness } from './blindness.js';
 const FLAG_INIT = [152, 153, 154];
 const INDEX_INIT = [154, 154, 154, 154, 154];
 
-/** The syntax of predictors that are not listed: a flag each, in the codec's order, then which of its modes. */
+/** The syntax of predictors that are not listed: a flag each, by rank and in the codec's order, then which of its modes. */
 export class OwnFlags {
   /** The first `count` apply to the current region. */
   readonly groups: FlaggedModes[] = [];

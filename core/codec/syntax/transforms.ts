@@ -14,6 +14,7 @@ import { type Listed, TOOLS, type Tools } from '../setup.js';
 import { covers } from '../tools.js';
 
 const INDEX_INIT = [152, 154, 154, 154];
+const NO_OFFERERS: readonly Offerer[] = [];
 
 /** A transform plugin that has something to signal. */
 export interface Offerer {
@@ -53,7 +54,7 @@ function byShape<T>(plugins: readonly Listed<Transform>[], entries: readonly (re
 @injectable()
 export class TransformSyntax {
   /** By shape. */
-  readonly offerers: readonly (readonly Offerer[])[];
+  private readonly offerers: readonly (readonly Offerer[])[];
   readonly jointMaps: readonly (readonly JointMap[])[];
   readonly hasLateChoices: boolean;
   readonly hasTransformsToSearch: boolean;
@@ -85,18 +86,23 @@ export class TransformSyntax {
       ((coder, map, isJoint) => flag.code(coder, isJoint, (map.coded >> 1) - 1));
   }
 
+  /** The plugins that may offer a block a transform. */
+  offerersTo({ mode, shape }: CodedBlock): readonly Offerer[] {
+    return mode.transform ? NO_OFFERERS : this.offerers[shape];
+  }
+
   /** Gives a placed block the transform that it has without a signal. */
   imply(block: CodedBlock): void {
     const impliers = this.impliers[block.shape];
-    for (let i = 0; i < impliers.length; i++) {
-      const implied = impliers[i].product.implies?.(block);
-      if (implied === undefined) continue;
-      block.transform = implied;
-      block.signalled = undefined;
-      block.residual = implied.residual ?? this.residual;
-      return;
-    }
-    throw new Error(`transform "${impliers.at(-1)?.name}" implies nothing for a ${block.width}×${block.height} block`);
+    let implied = block.mode.transform;
+    for (let i = 0; implied === undefined && i < impliers.length; i++) implied = impliers[i].product.implies?.(block);
+    if (implied === undefined)
+      throw new Error(
+        `transform "${impliers.at(-1)?.name}" implies nothing for a ${block.width}×${block.height} block`,
+      );
+    block.transform = implied;
+    block.signalled = undefined;
+    block.residual = implied.residual ?? this.residual;
   }
 
   /** Gives a block with an implied transform a signalled one. One that follows the levels cannot change their coding. */
@@ -107,7 +113,7 @@ export class TransformSyntax {
 
   /** Codes the choice that precedes a block's levels, if `wanted` is such a one, and returns it. */
   codeEarly(coder: Coder, block: CodedBlock, wanted: TransformChoice | undefined): TransformChoice | undefined {
-    const offerers = this.offerers[block.shape];
+    const offerers = this.offerersTo(block);
     for (let i = 0; i < offerers.length; i++) {
       const coded = offerers[i].isLate ? undefined : codeOffer(coder, offerers[i], block, wanted);
       if (coded) return coded;
@@ -121,6 +127,9 @@ export class TransformSyntax {
     blocks: readonly CodedBlock[],
     wanted: TransformChoice | undefined,
   ): TransformChoice | undefined {
+    for (let i = 0; i < blocks.length && blocks[i].channel === blocks[0].channel; i++) {
+      if (blocks[i].mode.transform && blocks[i].count > 0) return undefined;
+    }
     const offerers = this.offerers[blocks[0].shape];
     for (let i = 0; i < offerers.length; i++) {
       const coded = offerers[i].plugin.admits?.(blocks) ? codeOffer(coder, offerers[i], blocks[0], wanted) : undefined;
@@ -154,7 +163,7 @@ export class TransformSyntax {
     const origin = signalled
       ? this.offerers[shape].find(({ offers }) => offers(block).includes(signalled))
       : this.impliers[shape].find(({ product }) => product.implies?.(block));
-    if (origin) yield [origin.name, transform.name];
+    if (origin && !block.mode.transform) yield [origin.name, transform.name];
     if (block.plane === 0) return;
     if (node.chromaMap) yield [this.jointName, node.chromaMap.name];
     for (const { name, product } of this.mappers[shape]) {

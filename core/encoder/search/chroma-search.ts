@@ -8,7 +8,7 @@ import { TOOLS, type Tools } from '../../codec/setup.js';
 import { ChromaModeSyntax, type ChromaRegion, OWN_FLAG } from '../../codec/syntax/chroma-mode.js';
 import { LevelFlags } from '../../codec/syntax/level-flags.js';
 import type { SampleBuffer } from '../../kernels/heap.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Kernels, ScoreBatch } from '../../kernels/kernels.js';
 import type { Address } from '../../kernels/wasm.js';
 import type { EffortLimits } from '../../plugin/limits.js';
 import { AS_LUMA } from '../../plugin/mode-coding.js';
@@ -33,6 +33,7 @@ export class ChromaSearch {
   private readonly effort: EffortLimits;
   private readonly costPerBit: number;
   private readonly scratch: SampleBuffer;
+  private readonly batch: ScoreBatch;
   private readonly contextsBeforeFlags: Address;
   /** Its ids are chroma choices. */
   private readonly shortlist = new Shortlist();
@@ -59,6 +60,7 @@ export class ChromaSearch {
     this.effort = base.limits;
     this.costPerBit = lambdas.satdPerBit(1);
     this.scratch = kernels.createBuffer();
+    this.batch = kernels.createBatch();
     this.contextsBeforeFlags = contexts.createStore();
     this.best = pairs.createPair();
     this.spare = pairs.createPair();
@@ -115,8 +117,9 @@ export class ChromaSearch {
       shortlist.offer(choice, 0, this.roughCost(region, first, choice, undefined));
     }
     shortlist.trim(asLuma * limits.margin);
+    const most = Math.min(asLuma, shortlist.count > 0 ? shortlist.costs[0] : Infinity) * limits.margin;
     shortlist.append(AS_LUMA, 0, 0, node.data);
-    for (let i = 0; i < ownFlags.count; i++) this.appendBestOf(ownFlags.groups[i], region, first);
+    for (let i = 0; i < ownFlags.count; i++) this.appendBestOf(ownFlags.groups[i], region, first, most);
     return shortlist;
   }
 
@@ -128,7 +131,8 @@ export class ChromaSearch {
     );
   }
 
-  private appendBestOf(group: FlaggedModes, region: ChromaRegion, first: Node): void {
+  /** A mode with a transform of its own is left out if its rough cost is over `most`. */
+  private appendBestOf(group: FlaggedModes, region: ChromaRegion, first: Node, most: number): void {
     const { modes } = group;
     const costOf = (mode: CodedMode, data: unknown): number => this.roughCost(region, first, OWN_FLAG + mode.id, data);
     if (modes[0].hasData) {
@@ -140,8 +144,10 @@ export class ChromaSearch {
     const { ownModes } = this;
     const { chromaOwn = 1 } = limitsFor(this.effort, region.node);
     ownModes.clear(Math.min(chromaOwn, MOST_OWN_MODES));
-    for (const mode of modes)
-      ownModes.offer(OWN_FLAG + mode.id, 0, modes.length > chromaOwn ? costOf(mode, undefined) : 0);
+    for (const mode of modes) {
+      const cost = modes.length > chromaOwn || mode.transform ? costOf(mode, undefined) : 0;
+      if (!mode.transform || cost <= most) ownModes.offer(OWN_FLAG + mode.id, 0, cost);
+    }
     for (let i = 0; i < ownModes.count; i++) this.shortlist.append(ownModes.ids[i], 0, 0, undefined);
   }
 
@@ -155,6 +161,13 @@ export class ChromaSearch {
   }
 
   private satd(mode: CodedMode, data: unknown, block: PredictionBlock): number {
+    if (mode.transform && mode.predictor.score && !mode.hasData) {
+      const { batch } = this;
+      batch.modes[0] = mode.index;
+      batch.count = 1;
+      mode.predictor.score(block, block.line(0), this.coder.sources[block.plane], batch);
+      return batch.costs[0];
+    }
     this.prediction.predict(mode, 0, data, block, this.scratch);
     return this.kernels.satd(this.coder.sources[block.plane], this.scratch, block.width, block.height);
   }

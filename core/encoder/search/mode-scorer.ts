@@ -42,10 +42,10 @@ export class ModeScorer {
     this.costs = new Float64Array(modes.all.length);
     this.bitCosts = new Float64Array(modes.all.length);
     this.queuedIn = new Int32Array(modes.all.length);
-    this.isEstimated = Uint8Array.from(modes.all, ({ predictor, direction, derivesDirection }) => {
+    this.isEstimated = Uint8Array.from(modes.all, ({ predictor, direction, derivesDirection, transform }) => {
       const hasOwnPadding = padder.usesDirection !== undefined && (direction !== undefined || derivesDirection);
       const isRough = predictor.score !== undefined && (predictor.scoreIsEstimate === true || hasOwnPadding);
-      return Number(prediction.combinesLines || isRough);
+      return Number(!transform && (prediction.combinesLines || isRough));
     });
     this.batches = modes.byOwner.map(() => kernels.createBatch());
     this.costPerBit = lambdas.satdPerBit(0);

@@ -70,7 +70,7 @@ export class StripSearch {
 
   private lateChoices(first: CodedBlock): TransformChoice[] {
     if (!this.shareTransform || !this.coder.allowsLateChoices) return [];
-    return this.transforms.offerers[first.shape].flatMap(({ isLate, offers }) => (isLate ? offers(first) : []));
+    return this.transforms.offerersTo(first).flatMap(({ isLate, offers }) => (isLate ? offers(first) : []));
   }
 
   private code(

@@ -40,7 +40,7 @@ export class TransformSearch {
     for (let i = 0; i < Math.min(transformed, from.count); i++) {
       const trial = from.trials[i];
       if (trial.total > from.trials[0].total * transformMargin) break;
-      for (const offerer of this.syntax.offerers[trial.block.shape]) {
+      for (const offerer of this.syntax.offerersTo(trial.block)) {
         for (const choice of offerer.offers(trial.block)) {
           if ((choice.skips && !offerer.isLate) || unpromising.includes(choice)) continue;
           const total = this.tryChoice(trial, choice, offerer.isLate);
@@ -56,9 +56,7 @@ export class TransformSearch {
     this.ranking.clear(1);
     for (let i = 0; choice && !choice.skips && i < from.count; i++) {
       const trial = from.trials[i];
-      const offerer = this.syntax.offerers[trial.block.shape].find(({ offers }) =>
-        offers(trial.block).includes(choice),
-      );
+      const offerer = this.syntax.offerersTo(trial.block).find(({ offers }) => offers(trial.block).includes(choice));
       if (offerer) this.tryChoice(trial, choice, offerer.isLate);
     }
     return this.ranking;
@@ -79,7 +77,7 @@ export class TransformSearch {
     if (joint && pairCoder.vary(spare(), plain, joint, undefined, false) < best.cost) best = spare();
     const { joint: chosenJoint, cb, cr } = best;
     if (cb.block.count + cr.block.count === 0) return best;
-    for (const { offers, isLate } of syntax.offerers[block.shape]) {
+    for (const { offers, isLate } of syntax.offerersTo(block)) {
       if (isLate && !this.coder.mayBeLate(block)) continue;
       for (const choice of offers(block)) {
         if (choice.skips || !(isLate || offers(plain.cr.block).includes(choice))) continue;
