@@ -1,6 +1,6 @@
 // Compiles the TypeScript, the AssemblyScript kernels and the report's browser code into dist/.
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { appendFileSync, chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, relative, sep } from 'node:path';
 import { build, buildSync } from 'esbuild';
 import { buildKernels, copyKernels } from './build-kernels.mjs';
@@ -15,6 +15,13 @@ function buildTypeScript() {
   for (const folder of ['dist/core', 'dist/plugins']) rmSync(folder, { recursive: true, force: true });
   run('node_modules/typescript/bin/tsc', ['--noCheck']);
   if (existsSync('dist/core/cli/main.js')) chmodSync('dist/core/cli/main.js', 0o755);
+}
+
+/** A plugin's weights lie beside its code. */
+function copyModels() {
+  for (const name of readdirSync('plugins', { recursive: true })) {
+    if (name.endsWith('.model')) cpSync(`plugins/${name}`, `dist/plugins/${name}`);
+  }
 }
 
 /** Joins the built plugins into one file, in which each still finds its kernels beside its own. */
@@ -81,6 +88,7 @@ function bundle(options) {
 
 const kernels = buildKernels();
 buildTypeScript();
+copyModels();
 await joinPlugins();
 buildBrowser();
 copyKernels(await kernels);

@@ -19,6 +19,8 @@ export interface Clip {
 export interface DecodeOptions {
   /** Plugin files, relative to the working folder, or npm packages. */
   readonly plugins?: readonly string[];
+  /** For decoding: model files that the stream was made with, if they have moved. */
+  readonly models?: readonly string[];
 }
 
 export interface EncodeOptions extends DecodeOptions {
@@ -100,6 +102,8 @@ export async function encode(input: string | Clip, options: EncodeOptions): Prom
 /** Decodes a whole stream. One that is damaged, or needs a plugin that is not given, rejects with an `InputError`. */
 export async function decode(stream: Uint8Array, options: DecodeOptions = {}): Promise<Clip> {
   if (!(stream instanceof Uint8Array)) throw new InputError('decode takes the bytes of a stream, as a Uint8Array');
-  const { format, pictures } = await decodeClip(stream, await loadPlugins(options.plugins));
+  const registry = await loadPlugins(options.plugins);
+  registry.modelPlaces.files = options.models ?? [];
+  const { format, pictures } = await decodeClip(stream, registry);
   return { format, pictures };
 }

@@ -9,12 +9,13 @@ const ROOT = fileURLToPath(new URL('..', import.meta.url));
 /** The folders and files of core/. Each may import from itself and from later rows, but not from its own row. */
 const LAYERS = [
   ['cli', 'index'],
-  ['run', 'clip', 'authoring', 'check', 'dump'],
+  ['run', 'clip', 'authoring', 'check', 'model-import', 'dump'],
   ['report'],
   ['experiment'],
   ['encoder', 'decoder', 'metrics'],
   ['codec'],
   ['plugin'],
+  ['network'],
   ['kernels', 'picture'],
   ['errors', 'is-object', 'legacy', 'lenient', 'package-files'],
 ];

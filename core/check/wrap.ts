@@ -105,8 +105,11 @@ export function withAdded(registry: PluginRegistry, definitions: readonly Plugin
   ]);
 }
 
-function registryOf({ defaultBase }: PluginRegistry, plugins: ReturnType<PluginRegistry['all']>): PluginRegistry {
-  const copy = new PluginRegistry(defaultBase);
+function registryOf(
+  { defaultBase, modelPlaces }: PluginRegistry,
+  plugins: ReturnType<PluginRegistry['all']>,
+): PluginRegistry {
+  const copy = new PluginRegistry(defaultBase, modelPlaces);
   for (const plugin of plugins) copy.add(plugin);
   return copy;
 }

@@ -15,6 +15,7 @@ const commands: { register(program: Command): void }[] = await Promise.all([
   import('./commands/inspect.js'),
   import('./commands/bdrate.js'),
   import('./commands/dump.js'),
+  import('./commands/model.js'),
   import('./commands/init.js'),
   import('./commands/plugins.js'),
   import('./commands/plugin.js'),

@@ -2,6 +2,7 @@ import type { DependencyContainer } from 'tsyringe';
 import { InputError } from '../errors.js';
 import { Heap } from '../kernels/heap.js';
 import { SimdKernels } from '../kernels/kernels.js';
+import { ModelLibrary } from '../network/library.js';
 import type { VideoFormat } from '../picture/picture.js';
 import type { Probe } from '../plugin/block.js';
 import { USUAL_SIDES } from '../plugin/definition.js';
@@ -48,6 +49,8 @@ const SHARED_SERVICES: readonly Service[] = [
 function createTools(codec: DependencyContainer, setup: CodecSetup, registry: PluginRegistry): Tools {
   const maker = new ToolMaker(codec, registry, setup);
   const heap = codec.resolve(Heap);
+  const models = new ModelLibrary(heap, registry.modelPlaces, setup.weights);
+  codec.registerInstance(ModelLibrary, models);
   const base = maker.one('base');
   codec.registerInstance(PLANE_QPS, [...base.planeQps, base.planeQps[1]].slice(0, 4));
   codec.resolve(Contexts).use(maker.one('entropy'), setup.codec.entropy.use);
@@ -96,6 +99,7 @@ function createTools(codec: DependencyContainer, setup: CodecSetup, registry: Pl
     residual,
     loopFilters,
     plugins: maker.used,
+    weights: models.seal(),
   };
 }
 

@@ -1,4 +1,5 @@
 // What a codec is built from, and the tokens under which its services find that.
+import type { Weights } from '../network/library.js';
 import type { VideoFormat } from '../picture/picture.js';
 import type { Base, UsedPlugin } from '../plugin/base.js';
 import type { Sides } from '../plugin/definition.js';
@@ -44,6 +45,8 @@ export interface CodecSetup {
   readonly qp: number;
   /** Where a stream gives it: the size that is coded, if that is more than whole smallest units need. */
   readonly codedSize?: { readonly width: number; readonly height: number };
+  /** Set in a decoder, and only there: the weights that the stream was made with. */
+  readonly weights?: Weights;
 }
 
 /** A member of one of the codec's lists. */
@@ -69,6 +72,8 @@ export interface Tools {
   /** `isCarried` if the base's headers hold its parameters for a picture. */
   readonly loopFilters: readonly (Listed<LoopFilter> & { readonly isCarried: boolean })[];
   readonly plugins: readonly UsedPlugin[];
+  /** Of the models that decide decoded samples. */
+  readonly weights: Weights;
 }
 
 export const SETUP: Token<CodecSetup> = token('SETUP');

@@ -1,6 +1,7 @@
 // Creates a codec's plugins, and holds each to what the others need of it.
 import type { DependencyContainer } from 'tsyringe';
 import { InputError } from '../errors.js';
+import { ModelLibrary } from '../network/library.js';
 import type { UsedPlugin } from '../plugin/base.js';
 import { type PluginContext, type Sides, USUAL_SIDES } from '../plugin/definition.js';
 import { kindInfo, type PluginKind, type PluginProducts } from '../plugin/kinds.js';
@@ -9,7 +10,7 @@ import type { Predictor } from '../plugin/predictor.js';
 import type { PluginRegistry } from '../plugin/registry.js';
 import { inheriting, problemWithPredictor } from '../plugin/replacement.js';
 import { SETTINGS, type Settings } from '../plugin/settings.js';
-import { FORMAT, KERNELS, OPTIONS, PREDICTORS, REPORT, SYNTAX } from '../plugin/tokens.js';
+import { FORMAT, KERNELS, MODELS, OPTIONS, PREDICTORS, REPORT, SYNTAX } from '../plugin/tokens.js';
 import { defaultChoice } from './defaults.js';
 import { type CodecSetup, choicesOf, type Listed, type PluginChoice } from './setup.js';
 import { ToolLog } from './tool-log.js';
@@ -139,6 +140,7 @@ export class ToolMaker {
     const report = scope.resolve(ToolLog).reporter(use);
     scope.registerInstance(OPTIONS, options);
     scope.registerInstance(REPORT, report);
+    scope.registerInstance(MODELS, scope.resolve(ModelLibrary).modelsFor(use));
     scope.registerInstance(
       PREDICTORS,
       this.predictors.map(({ product }) => product),

@@ -94,7 +94,8 @@ export class Sequence {
     const format = this.visibleFormat(reading.format);
     const raw = { base: this.base, ...reading.codec, ...this.description.plugins };
     const codec = blamingTheStream(() => parseCodec(raw, this.registry));
-    const setup = { format, codec, qp, codedSize: { width: codedWidth, height: codedHeight } };
+    const { weights = {} } = this.description;
+    const setup = { format, codec, qp, weights, codedSize: { width: codedWidth, height: codedHeight } };
     const container = blamingTheStream(() => createCodec(setup, this.registry, SERVICES));
     const decoder = container.resolve(PictureDecoder);
     const { width, height, ctuSize } = decoder.frame;

@@ -142,7 +142,7 @@ export class Encoder {
     const standard = registry.base(codec.base.use);
     checkSetup(setup, standard);
     const container = createCodec(setup, registry, SERVICES);
-    const { base, partitioner, plugins } = container.resolve<Tools>(TOOLS);
+    const { base, partitioner, plugins, weights } = container.resolve<Tools>(TOOLS);
     container.resolve(Watch).watcher = watch?.(container);
     this.format = format;
     this.heap = container.resolve(Heap);
@@ -156,6 +156,7 @@ export class Encoder {
     const description: Description = {
       ...(isOdd ? { size: [format.width, format.height] } : {}),
       ...(this.conforms ? {} : describePlugins(codec, registry)),
+      ...(Object.keys(weights).length > 0 ? { weights } : {}),
     };
     const counted = Buffer.concat(headers.map((nal) => packNal(nal, true)));
     const payload = packDescription(

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Kernels } from '../kernels/kernels.js';
+import type { Dump, Example, Shape } from '../network/contract.js';
 import type { Standard } from './base.js';
 import type { PluginKind, PluginProducts } from './kinds.js';
 import type { LoopFilter } from './loop-filter.js';
@@ -44,6 +45,11 @@ export interface PluginSpec<Schema extends z.ZodObject, Product> {
   readonly switchedBy?: (typeof DECODER_SETTINGS)[number];
   /** A plain `Error` thrown here refuses the codec, with its message as the reason. */
   create(context: PluginContext<z.output<Schema>>): Product;
+  /**
+   * For `intralab model import --for NAME`: what the plugin would give a network with inputs of these shapes, made from
+   * a dump. Up to `count` examples are taken, so spread that many over the whole dump. A plain `Error` refuses.
+   */
+  examples?(dump: Dump, inputs: readonly Shape[], count: number): AsyncIterable<Example>;
 }
 
 export interface PluginDefinition<Kind extends PluginKind = PluginKind>

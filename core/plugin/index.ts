@@ -7,6 +7,18 @@ export type { Kernels, Ray, RayTable, ScoreBatch, Taps } from '../kernels/kernel
 export type { ReferenceLine } from '../kernels/line-buffer.js';
 export type { KernelModule } from '../kernels/modules.js';
 export { kernelModule } from '../kernels/modules.js';
+export type {
+  Dump,
+  DumpArray,
+  Example,
+  InputSize,
+  Model,
+  Models,
+  Network,
+  NetworkOptions,
+  Shape,
+  Tensor,
+} from '../network/contract.js';
 export type { BitDepth, ChromaFormat, ColourMatrix, VideoFormat } from '../picture/picture.js';
 export { MAX_PICTURE_SIDE } from '../picture/picture.js';
 export type { Base, CodecParts, Layout, Standard, UnitSteps, UsedPlugin } from './base.js';
@@ -56,6 +68,7 @@ export {
   injectable,
   KERNELS,
   LAYOUT,
+  MODELS,
   OPTIONS,
   PLANE_QPS,
   PREDICTORS,

@@ -55,7 +55,7 @@ export async function loadPlugins(
   onFailure?: LoadFailureHandler,
 ): Promise<PluginRegistry> {
   const [[, defaultBase], ...builtIns] = await importBuiltIns();
-  const registry = new PluginRegistry(defaultBase as string);
+  const registry = new PluginRegistry(defaultBase as string, { folder: baseDir, files: [] });
   for (const [file, exported] of builtIns) register(registry, exported, file, true);
   if (specifiers.length === 0) return registry;
   const { importOutside } = await import('./outside.js');

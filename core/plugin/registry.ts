@@ -1,5 +1,6 @@
 import { InputError, suggest } from '../errors.js';
 import { FIRST_BUILT_IN_NAMES } from '../legacy/plugin-names.js';
+import type { ModelPlaces } from '../network/library.js';
 import type { BaseDefinition, PluginDefinition } from './definition.js';
 import type { PluginKind } from './kinds.js';
 
@@ -14,7 +15,11 @@ export interface RegisteredPlugin {
 export class PluginRegistry {
   private plugins: RegisteredPlugin[] = [];
 
-  constructor(readonly defaultBase: string) {}
+  constructor(
+    readonly defaultBase: string,
+    /** Where the plugins' models are looked for. */
+    readonly modelPlaces: ModelPlaces = { folder: '.', files: [] },
+  ) {}
 
   add(plugin: RegisteredPlugin): void {
     const { name, kind } = plugin.definition;

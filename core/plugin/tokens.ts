@@ -1,5 +1,6 @@
 import type { injectable as injectableOfTsyringe, inject as injectOfTsyringe } from 'tsyringe';
 import type { Kernels } from '../kernels/kernels.js';
+import type { Models } from '../network/contract.js';
 import type { BitDepth, ChromaFormat } from '../picture/picture.js';
 import type { Layout } from './base.js';
 import type { Probe } from './block.js';
@@ -31,6 +32,8 @@ export const SYNTAX: Token<Syntax> = token('SYNTAX');
 /** The plugin's validated options. */
 export const OPTIONS: Token<unknown> = token('OPTIONS');
 export const REPORT: Token<Report> = token('REPORT');
+/** Loads trained networks. */
+export const MODELS: Token<Models> = token('MODELS');
 /** The predictors that come before this plugin in the codec's list; for a mode coding or a transform, all of them. */
 export const PREDICTORS: Token<readonly Predictor[]> = token('PREDICTORS');
 /** A new probe each time it is resolved. Only predictors can have one. */

@@ -19,7 +19,7 @@ test.each([
   expect(read(path).trimEnd().split('\n').length).toBeLessThan(limit);
 });
 
-const PAGES = ['', '-prediction', '-partitions', '-residuals', '-loop-filters', '-kernels'].map(
+const PAGES = ['', '-prediction', '-partitions', '-residuals', '-loop-filters', '-kernels', '-networks'].map(
   (name) => `docs/contracts${name}.md`,
 );
 

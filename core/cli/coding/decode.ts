@@ -9,15 +9,17 @@ import { countFrames, showProgress } from './terminal.js';
 export interface DecodeFlags {
   readonly output: string;
   readonly plugin?: string[];
+  readonly model?: string[];
   readonly frames?: number;
   readonly matrix?: ColourMatrix;
   readonly json?: boolean;
 }
 
 export async function decodeFile(stream: string, flags: DecodeFlags): Promise<void> {
-  const inputs = [stream, ...(flags.plugin ?? [])];
+  const inputs = [stream, ...(flags.plugin ?? []), ...(flags.model ?? [])];
   checkOutputs([flags.output], inputs);
   const registry = await loadPlugins(flags.plugin);
+  registry.modelPlaces.files = flags.model ?? [];
   const writer = await openPictureWriter(flags.output, inputs);
   let [frames, bits, formatText] = [0, 0, ''];
   let first: object | undefined;

@@ -13,13 +13,15 @@ export interface InspectFlags {
   readonly output?: string;
   readonly frame: number;
   readonly plugin?: string[];
+  readonly model?: string[];
 }
 
 export async function inspectStreams(paths: readonly string[], flags: InspectFlags): Promise<void> {
   if (paths[0] === '-' && paths[1] === '-') throw new InputError('only one stream can come from standard input');
   const target = flags.output ?? (paths[0] === '-' ? 'inspect.html' : `${paths[0]}.html`);
-  checkOutputs([target], [...paths, ...(flags.plugin ?? [])]);
+  checkOutputs([target], [...paths, ...(flags.plugin ?? []), ...(flags.model ?? [])]);
   const registry = await loadPlugins(flags.plugin);
+  registry.modelPlaces.files = flags.model ?? [];
   const names = shortNames(paths);
   const frames: FrameData[] = [];
   for (const [index, path] of paths.entries()) {

@@ -10,6 +10,7 @@ export function register(program: Command): void {
     .option('-o, --output <file.html>', "the page to write (default: the first stream's name plus .html)")
     .option('--frame <n>', 'the frame to show, counted from 1', wholeNumber(1), 1)
     .option('--plugin <path...>', 'plugin files or packages that the streams were made with')
+    .option('--model <file...>', 'model files that the streams were made with, if they have moved')
     .action(async (stream, other, flags) => {
       const { inspectStreams } = await import('../coding/inspect.js');
       await inspectStreams(other === undefined ? [stream] : [stream, other], flags);

@@ -18,6 +18,8 @@ const DESCRIPTION = z.strictObject({
   /** The keys of the codec that decide decoding, unless it conforms. */
   plugins: z.record(z.string(), z.unknown()).optional(),
   versions: z.record(z.string(), z.string()).optional(),
+  /** By plugin, the digests of its models. */
+  weights: z.record(z.string(), z.array(z.string()).readonly()).optional(),
 });
 
 export type Description = z.output<typeof DESCRIPTION>;

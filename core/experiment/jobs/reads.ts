@@ -19,6 +19,8 @@ const READERS = ['readFile', 'readFileSync', 'open', 'openSync', 'createReadStre
 /** These count only when they find nothing: what is found will be read. */
 const PROBES = ['existsSync', 'statSync', 'accessSync'];
 const LOADER = /[\\/]node_modules[\\/]jiti[\\/]/;
+/** These read a model on a plugin's behalf. */
+const MODEL_LOADER = /[\\/]dist[\\/]core[\\/]network[\\/]/;
 /** What the system tells of itself is no input. */
 const SYSTEM_FILE = /^\/(proc|sys)\//;
 const UNREADABLE = 'unreadable';
@@ -63,7 +65,7 @@ function readerOf(callers: readonly string[], name: string, path: string, flags:
     return undefined;
   // The loader reads a required file on its caller's behalf, but searches for it on its own.
   const isModule = name === 'readFileSync' && !path.endsWith('package.json') && !LOADER.test(path);
-  return isModule ? callers.find((file) => !LOADER.test(file)) : callers[0];
+  return callers.find((file) => !MODEL_LOADER.test(file) && !(isModule && LOADER.test(file)));
 }
 
 /** Follows, for the life of this process, what the given source files read through `node:fs`. */

@@ -14,7 +14,7 @@ const FILE_NAME = /(['"`])(?=([^'"`\n]{1,255}\.\w+)\1)/g;
 /** The folder at the start of a computed path: `./tables/${size}.js` or './tables/' + name. */
 const COMPUTED = /[`'"](\.\.?\/(?:[^'"`\n$]*\/)?)[^'"`\n$/]*(?:\$\{|['"]\s*\+)[^\n]*?(\.\w+)?[`'"]?\s*[,)]/g;
 
-const KERNELS = /'([^'\n]+\.wasm)'/g;
+const KERNELS_AND_MODELS = /'([^'\n]+\.(?:wasm|model))'/g;
 
 const VARIABLE = /\benv(?:\??\.(\w+)|\[['"`](\w+))|\{([^{}]*)\}\s*=\s*(?:process\.)?env\b/g;
 
@@ -56,7 +56,7 @@ function references(file: string, modulesOnly: boolean): string[] {
     if (isBuiltin(specifier) || /^intralab(\/|$)/.test(specifier) || (modulesOnly && isPackage)) continue;
     found.push(...resolveModule(specifier, file));
   }
-  for (const [, name] of text.matchAll(KERNELS)) found.push(resolve(folder, name));
+  for (const [, name] of text.matchAll(KERNELS_AND_MODELS)) found.push(resolve(folder, name));
   if (!modulesOnly) {
     for (const [, , name] of text.matchAll(FILE_NAME)) found.push(resolve(folder, name), resolve(name));
     for (const [, prefix, extension] of text.matchAll(COMPUTED)) {
@@ -68,7 +68,7 @@ function references(file: string, modulesOnly: boolean): string[] {
 
 /**
  * The roots and all that they import or name, in an order that depends only on their text.
- * `modulesOnly` leaves out packages and data files other than kernels, as suits intralab's own code: neither decides a stream there.
+ * `modulesOnly` leaves out packages and data files other than kernels and models, as suits intralab's own code: neither decides a stream there.
  */
 export function dependencies(roots: readonly string[], modulesOnly: boolean): string[] {
   const files = new Set(roots.map((root) => realpathSync(root)));

@@ -1,0 +1,27 @@
+import { shapesOf, sumsOf } from '../../core/network/layers.js';
+
+export const FULL_RANGE = { low: -32768, high: 32767 };
+
+export function convolution(from, channels, window = {}, rounding = {}) {
+  const whole = { kernel: [1, 1], stride: [1, 1], dilation: [1, 1], padBefore: [0, 0], padAfter: [0, 0], ...window };
+  return { op: 'convolution', from: [from], channels, window: whole, shift: 13, ...FULL_RANGE, ...rounding };
+}
+
+/** These layers with random weights, up to as large as a sum allows. */
+export function randomModel(random, shapes, outlines) {
+  const inputs = shapes.map(([channels, height, width], i) => ({
+    name: `in${i}`,
+    channels,
+    height,
+    width,
+    fractionBits: 8,
+  }));
+  const all = shapesOf(outlines, inputs);
+  const layers = outlines.map((layer) => {
+    const { count, terms } = sumsOf(layer, all);
+    const most = Math.min(Math.floor(60_000 / terms), 32_767);
+    const weights = Int16Array.from({ length: count * terms }, () => random.int(-most, most));
+    return { ...layer, weights, biases: Int32Array.from({ length: count }, () => random.int(-1e6, 1e6)) };
+  });
+  return { inputs, layers, outputBits: 8 };
+}
