@@ -25,6 +25,10 @@ export class CodedMode implements KnownMode {
   readonly transform: TransformChoice | undefined;
   /** The mode itself, if it has a flag of its own. */
   readonly ifFlagged: CodedMode | undefined;
+  readonly copies: boolean;
+  readonly deblocking: Mode['deblocking'];
+  readonly takesChroma: boolean;
+  readonly leavesChromaDc: boolean;
   readonly leadsChroma: boolean;
   /** Whether the encoder tries it only as its predictor proposes it. */
   readonly hasData: boolean;
@@ -48,7 +52,11 @@ export class CodedMode implements KnownMode {
     this.withoutResidual = info.withoutResidual === true;
     this.transform = info.transform;
     this.ifFlagged = this.listed ? undefined : this;
-    this.leadsChroma = predictor.leadsChroma === true;
+    this.copies = info.copies === true;
+    this.deblocking = info.deblocking;
+    this.takesChroma = info.takesChroma === true;
+    this.leavesChromaDc = info.leavesChromaDc === true;
+    this.leadsChroma = predictor.leadsChroma === true || this.takesChroma;
     this.hasData = predictor.propose !== undefined;
   }
 }
@@ -94,12 +102,12 @@ export class ModeSet {
     return this.tables[slot] ?? this.build(slot, width, height, channel);
   }
 
-  /** Whether a predictor with its own flag can take the blocks of a region. With data, the region must be one block. */
+  /** Whether a predictor with its own flag can take the blocks of a region. With data, only copies may take several. */
   private fits({ product, sides }: Listed<Predictor>, width: number, height: number, channel: Channel): boolean {
     const { planes, blockSize } = this.frame;
     const shift = channel === 'luma' ? 0 : (planes[1]?.shift ?? 0);
     const longer = Math.max(width, height);
-    if (product.propose && longer > blockSize) return false;
+    if (product.propose && longer > blockSize && !product.modes.every(({ copies }) => copies)) return false;
     // Chroma of 2 samples is reached only where the partitioner has such blocks.
     const shorter = Math.max(Math.min(width, height) >> shift, this.shortestSide);
     return covers(sides, shorter, Math.min(longer, blockSize) >> shift) && longer <= Math.max(2 * sides[1], 64);

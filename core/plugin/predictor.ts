@@ -19,6 +19,17 @@ export interface Mode {
    * of what they cost, so the search takes the predictor's `score` as it is, for chroma too.
    */
   readonly transform?: TransformChoice;
+  /**
+   * For a mode with data: it copies the samples at `data.dx` and `data.dy`, in luma samples. Other stages may treat its
+   * blocks as they would inter blocks. It is also offered to a region of several blocks.
+   */
+  readonly copies?: boolean;
+  /** What deblocking should leave alone: the edges between two blocks with such modes, or all of the block's samples. */
+  readonly deblocking?: 'not between' | 'never';
+  /** For a predictor with its own flag: chroma that shares the region has this mode and its data, and signals none. */
+  readonly takesChroma?: boolean;
+  /** For a predictor with its own flag: other chroma that repeats this luma mode gets DC. */
+  readonly leavesChromaDc?: boolean;
 }
 
 /** A mode that the encoder should try, with what was found for it. The data must not be changed afterwards. */

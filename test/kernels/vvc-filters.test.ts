@@ -124,6 +124,15 @@ function blocksOf(area, rig) {
   return halves?.flatMap((half) => blocksOf(half, rig)) ?? [area];
 }
 
+const MODES = [{}, { deblocking: 'not between' }, { deblocking: 'never' }, { copies: true }, { copies: true }];
+
+/** What a block holds for the filter, and the same for its twin. */
+function anyDecision({ pick, flag, int }, modes) {
+  const [mode, hasLevels] = [pick(modes), flag()];
+  const vector = mode.copies && { dx: int(-9, -8), dy: int(-1, 0) };
+  return { mode, hasLevels, vector, node: { coded: hasLevels ? 7 : 0 }, region: { data: vector, chromaData: vector } };
+}
+
 test.each(listOf(12, (seed) => seed))('long deblocking equals its twin, seed %i', (seed) => {
   const rig = randomRig(seed, [32, 64], 104, 88);
   const { random, bitDepth, max, layout } = rig;
@@ -142,15 +151,16 @@ test.each(listOf(12, (seed) => seed))('long deblocking equals its twin, seed %i'
       const [across, down] = listOf(2, () => random.int(-12, 12) << (bitDepth - 8));
       const valueAt = (x, y) => jump + ((across * (x - block.x) + down * (y - block.y)) >> 3) + random.int(0, noise);
       Object.assign(block, { plane: index, qp: random.int(20, 63), valueAt });
+      Object.assign(block, anyDecision(random, seed < 4 ? [{}] : MODES));
       filter.visit(block);
       for (let y = block.y; y < block.y + block.height; y++)
         for (let x = 0; x < block.width; x++) blocks[y * width + block.x + x] = block;
     }
     const blockAt = (x, y) => blocks[y * width + x];
     paint(plane, (x, y) => Math.min(Math.max(level + blockAt(x, y).valueAt(x, y), 0), max));
-    const thresholdsAt = (qp) => ({
+    const thresholdsAt = (qp, strength) => ({
       beta: betaAt(qp, betaOffsets[index], bitDepth),
-      tc: tcAt(qp, tcOffsets[index], bitDepth),
+      tc: tcAt(qp, tcOffsets[index], bitDepth, strength),
     });
     const twin = { ...plane, samples: plane.samples.slice(), isLuma: index === 0, bitDepth, blockAt, thresholdsAt };
     deblock({ ...twin, unitSize: layout.ctuSize >> shift });

@@ -159,7 +159,7 @@ test.each([
   const rig = filterRig({ width: 2 * width, height: 8, ctuSize: 64, chroma: '400', bitDepth: 10 });
   const changed = (options) => {
     const filter = rig.create(longDeblocking, options);
-    for (const x of [0, width]) filter.visit({ plane: 0, x, y: 0, width, height: 8, qp: 39 });
+    for (const x of [0, width]) filter.visit({ plane: 0, x, y: 0, width, height: 8, qp: 39, mode: {} });
     const step = (x) => (x < width ? 500 : 540);
     paint(rig.planes[0], step);
     filter.apply(rig);

@@ -27,7 +27,9 @@ export class ChromaModeSyntax {
   node = undefined as unknown as Node;
   readonly ownFlags: OwnFlags;
   /** The choices besides `AS_LUMA` and those with own flags. */
-  readonly listedCount: number;
+  listedCount: number;
+  /** Whether the luma mode leaves chroma no choice. */
+  private isTaken = false;
   private readonly coding: Required<ModeCoding>;
   private readonly isSubsampled: boolean;
 
@@ -57,7 +59,10 @@ export class ChromaModeSyntax {
   open(node: Node): ChromaRegion {
     const table = this.modes.table(node.width, node.height, 'chroma');
     this.node = node;
-    this.ownFlags.open(table, this.prediction.blockAt(node, 1), undefined, undefined);
+    this.isTaken = leadingMode(node)?.takesChroma === true;
+    this.listedCount = this.isTaken ? 0 : this.coding.chromaCount;
+    if (this.isTaken) this.ownFlags.count = 0;
+    else this.ownFlags.open(table, this.prediction.blockAt(node, 1), undefined, undefined);
     return this;
   }
 
@@ -74,7 +79,7 @@ export class ChromaModeSyntax {
         return;
       }
     }
-    node.chromaChoice = this.coding.codeChroma(coder, choice);
+    node.chromaChoice = this.isTaken ? AS_LUMA : this.coding.codeChroma(coder, choice);
   }
 
   /** The luma mode is that of the region's first sample, or of its centre where chroma is coded apart from luma. */
@@ -85,7 +90,8 @@ export class ChromaModeSyntax {
     const luma = region.hasLuma
       ? region.lumaRegionIn(x, y)
       : region.regionAt(x + (width >> 1), y + (height >> 1), 'luma');
-    const asLuma = leadingMode(region) ?? (table.standInOf(luma?.likelyAs) as CodedMode);
+    const standIn = luma?.mode?.leavesChromaDc ? table.dc : (table.standInOf(luma?.likelyAs) as CodedMode);
+    const asLuma = leadingMode(region) ?? standIn;
     return choice === AS_LUMA ? asLuma : (this.coding.chromaMode(choice, asLuma, table) as CodedMode);
   }
 

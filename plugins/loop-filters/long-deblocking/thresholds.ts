@@ -1,4 +1,4 @@
-// The thresholds β and tC of H.266 8.8.3.6.2, for edges of strength 2.
+// The thresholds β and tC of H.266 8.8.3.6.2.
 
 /** For 10 bits. */
 // biome-ignore format: a table
@@ -26,7 +26,7 @@ export function betaAt(qp: number, offset: number, bitDepth: number): number {
 }
 
 /** How far a sample may move. */
-export function tcAt(qp: number, offset: number, bitDepth: number): number {
-  const tc = lookUp(TC, qp + 2 + 2 * offset);
+export function tcAt(qp: number, offset: number, bitDepth: number, strength = 2): number {
+  const tc = lookUp(TC, qp + 2 * (strength - 1) + 2 * offset);
   return bitDepth < 10 ? (tc + 2) >> (10 - bitDepth) : tc << (bitDepth - 10);
 }

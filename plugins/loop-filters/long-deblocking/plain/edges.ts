@@ -1,11 +1,14 @@
 // Plain twin of the walk over a plane's edges, H.266 8.8.3.2 to 8.8.3.5.
-import type { PicturePlane } from 'intralab/plugin';
+import type { Mode, PicturePlane } from 'intralab/plugin';
 import { filterChromaSegment, filterLumaSegment, type Thresholds } from './segment.js';
 
 export interface PlainBlock {
   readonly width: number;
   readonly height: number;
   readonly qp: number;
+  readonly mode: Pick<Mode, 'copies' | 'deblocking'>;
+  readonly hasLevels: boolean;
+  readonly vector?: { readonly dx: number; readonly dy: number };
 }
 
 export interface PlainPlane extends Omit<PicturePlane, 'address'> {
@@ -15,7 +18,7 @@ export interface PlainPlane extends Omit<PicturePlane, 'address'> {
   readonly unitSize: number;
   /** The same object for all samples of a transform block. */
   blockAt(x: number, y: number): PlainBlock;
-  thresholdsAt(qp: number): Thresholds;
+  thresholdsAt(qp: number, strength: number): Thresholds;
 }
 
 /** How many samples may change on each side. */
@@ -25,6 +28,14 @@ function lengthsOf(isLuma: boolean, sizeP: number, sizeQ: number, isUnitTop: boo
   return [sizeP >= 32 && !isUnitTop ? 7 : 3, sizeQ >= 32 ? 7 : 3];
 }
 
+function strengthOf(p: PlainBlock, q: PlainBlock, isLuma: boolean): number {
+  const isIntra = ({ mode }: PlainBlock): boolean => !mode.copies && mode.deblocking !== 'never';
+  if (p.mode.deblocking === 'not between' && q.mode.deblocking === 'not between') return 0;
+  if (isIntra(p) || isIntra(q)) return 2;
+  if ([p, q].some(({ mode, hasLevels }) => mode.copies && hasLevels)) return 1;
+  return isLuma && (p.vector?.dx !== q.vector?.dx || p.vector?.dy !== q.vector?.dy) ? 1 : 0;
+}
+
 function filterSegment(plane: PlainPlane, x: number, y: number, isUpright: boolean): void {
   const { samples, stride, isLuma } = plane;
   const before = isUpright ? plane.blockAt(x - 1, y) : plane.blockAt(x, y - 1);
@@ -32,14 +43,18 @@ function filterSegment(plane: PlainPlane, x: number, y: number, isUpright: boole
   if (before === after) return;
   const [across, along, side] = isUpright ? [1, stride, 'width' as const] : [stride, 1, 'height' as const];
   const lengths = lengthsOf(isLuma, before[side], after[side], !isUpright && y % plane.unitSize === 0);
+  const strength = strengthOf(before, after, isLuma);
+  if (strength === 0 || (strength === 1 && !isLuma && lengths[1] === 1)) return;
   const starts = Array.from({ length: 4 >> plane.shift }, (_, line) => plane.origin + y * stride + x + line * along);
   const read = (at: number, step: number) => Array.from({ length: 8 }, (_, i) => samples[at + i * step]);
   const lines = starts.map((at) => ({ p: read(at - across, -across), q: read(at, across) }));
-  const thresholds = plane.thresholdsAt((before.qp + after.qp + 1) >> 1);
+  const thresholds = plane.thresholdsAt((before.qp + after.qp + 1) >> 1, strength);
   const filter = isLuma ? filterLumaSegment : filterChromaSegment;
   for (const [line, { p, q }] of filter(lines, ...lengths, thresholds, plane.bitDepth).entries()) {
-    for (const [i, sample] of p.entries()) samples[starts[line] - (i + 1) * across] = sample;
-    for (const [i, sample] of q.entries()) samples[starts[line] + i * across] = sample;
+    if (before.mode.deblocking !== 'never')
+      for (const [i, sample] of p.entries()) samples[starts[line] - (i + 1) * across] = sample;
+    if (after.mode.deblocking !== 'never')
+      for (const [i, sample] of q.entries()) samples[starts[line] + i * across] = sample;
   }
 }
 
