@@ -25,6 +25,7 @@ const MEMBERS = {
     'transforms',
     'inheritance',
     'strips',
+    'reachesOnce',
     'separateChroma',
     'carriesChroma',
     'chromaTransform',

@@ -12,6 +12,7 @@ export interface WasmKernels {
   satd(a: Address, b: Address, width: number, height: number): number;
   subtract(residual: Address, source: Address, prediction: Address, count: number): number;
   addResidual(samples: Address, residual: Address, count: number, bitDepth: number): void;
+  cheapest(places: Address, wanted: number, costs: Address, count: number): void;
   gatherLine(line: Address, picture: Address, stride: number, row: number, column: number): void;
   planar(line: Address, smooth: number, out: Address): void;
   dc(line: Address, edgeFilter: number, out: Address): void;

@@ -121,6 +121,8 @@ export interface Partitioner {
    * with a listed mode on the nearest line, and each strip is predicted from those before. Offer `NO_SPLIT` first.
    */
   readonly strips?: TreeRule<Split>;
+  /** Set it if no two options lead to a region of the same place and size. The search then remembers none, and is faster. */
+  readonly reachesOnce?: boolean;
   /** Give chroma a prediction tree of its own, after each luma tree. Such trees start at 64×64 at most. */
   readonly separateChroma?: boolean;
   /**

@@ -83,6 +83,7 @@ export default definePartitioner({
     return {
       ctuSize: maxSize,
       minSize,
+      reachesOnce: inheritance === 'always',
       hevc: inheritance === 'always' ? { maxTransformSize, transformDepth } : undefined,
       units: {
         offers: (node) => (node.width === minSize ? WHOLE : node.width === 64 ? QUARTERS_FIRST : WHOLE_FIRST),

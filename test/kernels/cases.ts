@@ -6,6 +6,7 @@ import { storeBasis } from '../../core/kernels/bases.js';
 import { Heap } from '../../core/kernels/heap.js';
 import { SimdKernels } from '../../core/kernels/kernels.js';
 import { LineBuffer } from '../../core/kernels/line-buffer.js';
+import { cheapest } from '../../core/kernels/plain/cheapest.js';
 import * as distortion from '../../core/kernels/plain/distortion.js';
 import * as prediction from '../../core/kernels/plain/prediction.js';
 import * as transform from '../../core/kernels/plain/transform.js';
@@ -198,6 +199,17 @@ export const KERNEL_CASES = {
       (out) => kernels.blend(out, other, weight, length),
       (out) => prediction.blend(out, other.samples, weight, length),
     );
+  },
+  cheapest({ random }) {
+    const { costs, modes: places } = kernels.createBatch();
+    const count = random.pick([1, 3, 33, random.int(1, 256), 256]);
+    const wanted = random.int(1, Math.min(count, 14));
+    const most = random.pick([3, 1000, 1 << 23]);
+    for (let i = 0; i < count; i++) costs[i] = random.int(1, most);
+    return {
+      simd: () => wasm.cheapest(places.byteOffset, wanted, costs.byteOffset, count) ?? places.subarray(0, wanted),
+      plain: () => cheapest(costs.subarray(0, count), wanted),
+    };
   },
   satd(input) {
     const { width, height } = input;

@@ -70,7 +70,7 @@ export class ChromaSearch {
     let cost = 0;
     if (this.syntax.isSignalledAt(root)) cost = this.searchRegion(this.syntax.open(root));
     else for (const child of root.children) cost += this.searchRegion(this.syntax.open(child));
-    if (!root.hasLuma) this.memory.of(root).chromaChoice = root.chromaChoice;
+    if (!root.hasLuma && this.memory.isOfUse) this.memory.of(root).chromaChoice = root.chromaChoice;
     gatherFlags(root);
     return cost + this.flagBits(root);
   }

@@ -11,6 +11,7 @@ import { BlockCoder } from '../block-coder.js';
 import { Ranking, type Trial } from '../trial.js';
 import { limitsFor } from './limits.js';
 import { type Findings, ModeMemory, REMEMBERED } from './mode-memory.js';
+import { ModeScorer } from './mode-scorer.js';
 import { type Race, Races } from './race.js';
 import { RoughSearch } from './rough-search.js';
 import type { Shortlist } from './shortlist.js';
@@ -53,6 +54,7 @@ export class LumaSearch {
     @inject(LevelFlags) private readonly flags: LevelFlags,
     @inject(BlockCoder) private readonly coder: BlockCoder,
     @inject(Counters) private readonly counters: Counters,
+    @inject(ModeScorer) private readonly scorer: ModeScorer,
     @inject(RoughSearch) private readonly rough: RoughSearch,
     @inject(TransformSearch) private readonly transforms: TransformSearch,
     @inject(StripSearch) private readonly strips: StripSearch,
@@ -87,7 +89,7 @@ export class LumaSearch {
     const region = this.syntax.open(node);
     this.coder.open(node, 0);
     this.rank(region, recalls ? rough.recall(region, findings) : rough.candidates(region, limits), limits);
-    this.remember(findings);
+    if (this.memory.isOfUse) this.remember(findings);
 
     const { total } = ranking.trials[0];
     const isHopeful = limits.refineWithin === undefined || total <= budget * limits.refineWithin;
@@ -113,7 +115,7 @@ export class LumaSearch {
       else if (triesStrips) this.strips.enter(race, region, ranking, limits, budget);
       cost = this.races.close();
     }
-    if (isHopeful && !repeats) rememberOutcome(findings, node);
+    if (this.memory.isOfUse && isHopeful && !repeats) rememberOutcome(findings, node);
     return cost;
   }
 
@@ -139,15 +141,14 @@ export class LumaSearch {
 
   private rank(region: LumaRegion, candidates: Shortlist, limits: SearchLimits): void {
     const { ranking } = this;
-    const { looking } = this.counters;
+    const { block } = region;
     const transformed = this.transforms.hasChoices ? limits.transformed : 0;
     ranking.clear(Math.max(limits.finalists, transformed, region.strips.length > 1 ? 2 * limits.stripped : 0));
     for (let i = 0; i < candidates.count; i++) {
       const mode = this.modes.all[candidates.ids[i]];
       const data = mode.hasData ? candidates.data[i] : undefined;
-      region.price(looking, mode, candidates.lineChoices[i], NO_SPLIT, data);
-      const bits = looking.take();
-      this.coder.predict(ranking.spare, region.block, mode, region.likelyAs(mode), candidates.lineChoices[i], data);
+      const bits = this.scorer.bits(region, mode, candidates.lineChoices[i], data);
+      this.coder.predict(ranking.spare, block, mode, region.likelyAs(mode), candidates.lineChoices[i], data);
       this.rankSpare(bits);
     }
   }

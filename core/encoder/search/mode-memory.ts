@@ -1,6 +1,7 @@
 import { Frame, log2 } from '../../codec/frame.js';
 import type { CodedMode } from '../../codec/modes.js';
 import type { Node } from '../../codec/node.js';
+import { TOOLS, type Tools } from '../../codec/setup.js';
 import { NO_SPLIT, type Split } from '../../plugin/partitioner.js';
 import { inject, injectable } from '../../plugin/tokens.js';
 import type { TransformChoice } from '../../plugin/transform.js';
@@ -29,12 +30,16 @@ export class Findings {
 /** Different splits often lead to the same rectangle, and its later searches can start from the first one's result. */
 @injectable()
 export class ModeMemory {
+  /** False if the partitioner reaches each rectangle only once. Nothing need be noted then. */
+  readonly isOfUse: boolean;
+  private readonly blank = new Findings();
   private readonly findings: (Findings | undefined)[];
   /** How many lengths a side may have, from 4 up. */
   private readonly lengths: number;
   private tree = 0;
 
-  constructor(@inject(Frame) private readonly frame: Frame) {
+  constructor(@inject(TOOLS) { partitioner }: Tools, @inject(Frame) private readonly frame: Frame) {
+    this.isOfUse = !partitioner.reachesOnce;
     this.lengths = frame.ctuShift - 1;
     this.findings = new Array(((frame.ctuSize >> 2) * this.lengths) ** 2).fill(undefined);
   }
@@ -44,7 +49,11 @@ export class ModeMemory {
     this.tree = (this.tree + 1) & 0x3fffffff;
   }
 
-  of({ x, y, width, height }: Node): Findings {
+  of(node: Node): Findings {
+    return this.isOfUse ? this.lookUp(node) : this.blank;
+  }
+
+  private lookUp({ x, y, width, height }: Node): Findings {
     const { lengths, findings } = this;
     const { ctuSize } = this.frame;
     const place = ((y & (ctuSize - 1)) >> 2) * (ctuSize >> 2) + ((x & (ctuSize - 1)) >> 2);

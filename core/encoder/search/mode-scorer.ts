@@ -3,28 +3,44 @@ import { type CodedMode, ModeSet } from '../../codec/modes.js';
 import { Prediction } from '../../codec/prediction.js';
 import { TOOLS, type Tools } from '../../codec/setup.js';
 import type { LumaRegion } from '../../codec/syntax/luma-mode.js';
-import type { SampleBuffer } from '../../kernels/heap.js';
-import type { Kernels, ScoreBatch } from '../../kernels/kernels.js';
+import { Heap, type SampleBuffer } from '../../kernels/heap.js';
+import { type Kernels, MAX_MODES, type ScoreBatch } from '../../kernels/kernels.js';
+import type { WasmKernels } from '../../kernels/wasm.js';
 import { NO_SPLIT } from '../../plugin/partitioner.js';
 import { inject, injectable, KERNELS } from '../../plugin/tokens.js';
 import { type BitCounter, Counters } from '../bit-counter.js';
 import { BlockCoder } from '../block-coder.js';
 import { Lambdas } from '../lambda.js';
-import { Shortlist } from './shortlist.js';
+import type { Shortlist } from './shortlist.js';
+import type { Sweep } from './sweep.js';
+
+/** One predictor's modes that wait to be scored in one call. */
+interface Queue {
+  readonly modes: readonly CodedMode[];
+  readonly firstId: number;
+  readonly batch: ScoreBatch;
+  /** How many at the start of the batch have bits of their own. The others all cost the same. */
+  priced: number;
+}
 
 /** Gives the luma modes of a region a rough cost: SATD plus the mode's bits at SATD's scale. */
 @injectable()
 export class ModeScorer {
-  /** By mode id, for the modes scored since `begin`. */
+  /** By mode id, since `begin`: for the modes that were queued with their own bits, and for all that a list took. */
   readonly costs: Float64Array;
   /** By mode id: whether the first score may not be that of the true prediction. */
   readonly isEstimated: Uint8Array;
-  private readonly bitCosts: Float64Array;
+  /** By mode id: the last round in which it was queued; and in which it was priced, with its bits then. */
   private readonly queuedIn: Int32Array;
-  private readonly best = new Shortlist();
+  private readonly pricedIn: Int32Array;
+  private readonly plainBits: Float64Array;
   private round = 0;
-  /** By predictor: the modes waiting to be scored in one call. */
-  private readonly batches: readonly ScoreBatch[];
+  /** By predictor. */
+  private readonly queues: readonly Queue[];
+  /** What `rank` found. */
+  private readonly places: Int32Array;
+  private readonly placesAddress: number;
+  private readonly wasm: WasmKernels;
   private readonly costPerBit: number;
   private readonly looking: BitCounter;
   private readonly source: SampleBuffer;
@@ -33,99 +49,154 @@ export class ModeScorer {
   constructor(
     @inject(TOOLS) { padder }: Tools,
     @inject(KERNELS) private readonly kernels: Kernels,
-    @inject(ModeSet) private readonly modes: ModeSet,
+    @inject(Heap) heap: Heap,
+    @inject(ModeSet) modes: ModeSet,
     @inject(Prediction) private readonly prediction: Prediction,
     @inject(Lambdas) lambdas: Lambdas,
     @inject(BlockCoder) coder: BlockCoder,
     @inject(Counters) { looking }: Counters,
   ) {
     this.costs = new Float64Array(modes.all.length);
-    this.bitCosts = new Float64Array(modes.all.length);
+    this.plainBits = new Float64Array(modes.all.length);
+    this.pricedIn = new Int32Array(modes.all.length);
     this.queuedIn = new Int32Array(modes.all.length);
     this.isEstimated = Uint8Array.from(modes.all, ({ predictor, direction, derivesDirection, transform }) => {
       const hasOwnPadding = padder.usesDirection !== undefined && (direction !== undefined || derivesDirection);
       const isRough = predictor.score !== undefined && (predictor.scoreIsEstimate === true || hasOwnPadding);
       return Number(!transform && (prediction.combinesLines || isRough));
     });
-    this.batches = modes.byOwner.map(() => kernels.createBatch());
+    this.queues = modes.byOwner.map((own) => ({ modes: own, firstId: own[0]?.id ?? 0, batch: kernels.createBatch(), priced: 0 }));
+    this.placesAddress = heap.allocate(4 * MAX_MODES);
+    this.places = new Int32Array(heap.buffer, this.placesAddress, MAX_MODES);
+    this.wasm = heap.wasm;
     this.costPerBit = lambdas.satdPerBit(0);
     this.looking = looking;
     this.source = coder.sources[0];
     this.scratch = kernels.createBuffer();
   }
 
+  /** Starts a round: one region, with contexts that stay as they are. */
   begin(): void {
     this.round = (this.round + 1) | 0;
   }
 
-  bitCost(region: LumaRegion, mode: CodedMode, lineChoice: number, data: unknown): number {
+  /** The bits of a choice in this round. */
+  bits(region: LumaRegion, mode: CodedMode, lineChoice: number, data: unknown): number {
+    const isPlain = lineChoice === 0 && !mode.hasData;
+    if (isPlain && this.pricedIn[mode.id] === this.round) return this.plainBits[mode.id];
     region.price(this.looking, mode, lineChoice, NO_SPLIT, data);
-    return this.looking.take() * this.costPerBit;
+    const bits = this.looking.take();
+    if (isPlain) {
+      this.pricedIn[mode.id] = this.round;
+      this.plainBits[mode.id] = bits;
+    }
+    return bits;
   }
 
   /** With the mode's first choice of lines. */
   plainBitCost(region: LumaRegion, mode: CodedMode): number {
-    return this.bitCost(region, mode, region.lineChoices(mode)[0], undefined);
+    return this.bits(region, mode, region.lineChoices(mode)[0], undefined) * this.costPerBit;
   }
 
-  /** A mode is scored only once in a round. */
-  queue(mode: CodedMode, bitCost: number): void {
-    if (this.queuedIn[mode.id] === this.round) return;
-    this.queuedIn[mode.id] = this.round;
-    this.bitCosts[mode.id] = bitCost;
-    const batch = this.batches[mode.owner];
-    batch.modes[batch.count++] = mode.index;
+  /** Queues a mode with its own bits, before any that are alike. A mode is scored only once in a round. */
+  queuePriced(region: LumaRegion, mode: CodedMode): void {
+    if (!this.queueAlike(mode)) return;
+    this.costs[mode.id] = this.plainBitCost(region, mode);
+    this.queues[mode.owner].priced++;
+  }
+
+  /** Queues a mode whose bits `flush` is told. Returns whether it was new. */
+  queueAlike({ id, owner, index }: CodedMode): boolean {
+    if (this.queuedIn[id] === this.round) return false;
+    this.queuedIn[id] = this.round;
+    const { batch } = this.queues[owner];
+    batch.modes[batch.count++] = index;
+    return true;
+  }
+
+  /** The same for all modes of a sweep. */
+  queueSweep({ runs }: Sweep): void {
+    const { queuedIn, round } = this;
+    for (let run = 0; run < runs.length; run++) {
+      const { owner, indices } = runs[run];
+      const { batch, firstId } = this.queues[owner];
+      const { modes } = batch;
+      let { count } = batch;
+      for (let i = 0; i < indices.length; i++) {
+        const id = firstId + indices[i];
+        modes[count] = indices[i];
+        count += Number(queuedIn[id] !== round);
+        queuedIn[id] = round;
+      }
+      batch.count = count;
+    }
   }
 
   /** Scores the queued modes on the nearest line, and offers those within `margin` of the list's best to it. */
-  flush(block: PredictionBlock, list: Shortlist, margin: number): void {
-    const { costs, bitCosts } = this;
-    for (let owner = 0; owner < this.batches.length; owner++) {
-      const batch = this.batches[owner];
-      if (batch.count === 0) continue;
-      const modes = this.modes.byOwner[owner];
-      this.score(block, modes, batch);
-      const first = modes[0].id;
-      let least = list.count > 0 ? list.costs[0] : Infinity;
-      for (let i = 0; i < batch.count; i++) {
-        const id = first + batch.modes[i];
-        costs[id] = batch.costs[i] + bitCosts[id];
-        least = Math.min(costs[id], least);
-      }
-      for (let i = 0; i < batch.count; i++) {
-        const id = first + batch.modes[i];
-        if (costs[id] <= least * margin) list.offer(id, 0, costs[id]);
-      }
-      batch.count = 0;
+  flush(block: PredictionBlock, alikeBitCost: number, list: Shortlist, margin: number): void {
+    const { queues } = this;
+    for (let owner = 0; owner < queues.length; owner++) {
+      const queue = queues[owner];
+      if (queue.batch.count === 0) continue;
+      this.score(block, queue.modes, queue.batch);
+      this.offer(queue, alikeBitCost, list, margin);
+      queue.batch.count = queue.priced = 0;
     }
   }
 
   /** Scores one predictor's modes, but prices and offers only the `count` best by SATD. The others get no cost. */
   scoreMany(region: LumaRegion, modes: readonly CodedMode[], count: number, list: Shortlist): void {
-    const { best, costs } = this;
-    const batch = this.batches[modes[0].owner];
-    for (batch.count = 0; batch.count < modes.length; batch.count++)
-      batch.modes[batch.count] = modes[batch.count].index;
-    this.score(region.block, this.modes.byOwner[modes[0].owner], batch);
-    batch.count = 0;
-    best.clear(count);
+    const { places, costs } = this;
+    const { batch, modes: all } = this.queues[modes[0].owner];
     for (let i = 0; i < modes.length; i++) {
+      batch.modes[i] = modes[i].index;
       costs[modes[i].id] = Infinity;
-      best.offer(modes[i].id, 0, batch.costs[i]);
     }
-    for (let i = 0; i < best.count; i++) {
-      const id = best.ids[i];
-      costs[id] = best.costs[i] + this.plainBitCost(region, this.modes.all[id]);
-      list.offer(id, 0, costs[id]);
+    batch.count = modes.length;
+    this.score(region.block, all, batch);
+    for (let rank = 0, ranked = this.rank(batch, 0, count); rank < ranked; rank++) {
+      const mode = modes[places[rank]];
+      costs[mode.id] = batch.costs[places[rank]] + this.plainBitCost(region, mode);
+      list.offer(mode.id, 0, costs[mode.id]);
     }
+    batch.count = 0;
   }
 
   /** The cost of a mode as it will really be predicted. */
   trueCost(region: LumaRegion, mode: CodedMode, lineChoice: number, data: unknown): number {
     const { block } = region;
-    const bitCost = this.bitCost(region, mode, lineChoice, data);
+    const bitCost = this.bits(region, mode, lineChoice, data) * this.costPerBit;
     this.prediction.predict(mode, lineChoice, data, block, this.scratch);
     return this.kernels.satd(this.source, this.scratch, block.width, block.height) + bitCost;
+  }
+
+  private offer({ batch, firstId, priced }: Queue, alikeBitCost: number, list: Shortlist, margin: number): void {
+    const { costs, places } = this;
+    const { modes, costs: satds } = batch;
+    const ranked = this.rank(batch, priced, list.limit);
+    let least = list.count > 0 ? list.costs[0] : Infinity;
+    for (let i = 0; i < priced; i++) {
+      const cost = satds[i] + costs[firstId + modes[i]];
+      costs[firstId + modes[i]] = cost;
+      if (cost < least) least = cost;
+    }
+    if (ranked > 0 && satds[priced + places[0]] + alikeBitCost < least) least = satds[priced + places[0]] + alikeBitCost;
+    const most = least * margin;
+    for (let i = 0; i < priced + ranked; i++) {
+      const place = i < priced ? i : priced + places[i - priced];
+      const id = firstId + modes[place];
+      if (i >= priced) costs[id] = satds[place] + alikeBitCost;
+      if (costs[id] <= most) list.offer(id, 0, costs[id]);
+      else if (i >= priced) return;
+    }
+  }
+
+  /** Puts the places of a batch's best few from `start` on, counted from there, in `places`. Returns how many. */
+  private rank({ address, count }: ScoreBatch, start: number, most: number): number {
+    const wanted = Math.min(most, count - start);
+    if (count - start > 1) this.wasm.cheapest(this.placesAddress, wanted, address + 4 * (MAX_MODES + start), count - start);
+    else this.places[0] = 0;
+    return wanted;
   }
 
   private score(block: PredictionBlock, modes: readonly CodedMode[], batch: ScoreBatch): void {

@@ -7,12 +7,13 @@ import type { Mode } from '../../plugin/predictor.js';
 function hasLevels(node: Node): boolean {
   if (node.transformRoot !== undefined && hasLevels(node.transformRoot)) return true;
   if (node.inTransformTree && (node.coded & 6 || (node.split === NO_SPLIT && node.coded))) return true;
-  return node.children.some(hasLevels);
+  for (let i = 0; i < node.children.length; i++) if (hasLevels(node.children[i])) return true;
+  return false;
 }
 
 function countLeaves(node: Node): number {
   let count = node.split === NO_SPLIT && !node.isOutside ? 1 : 0;
-  for (const child of node.children) count += countLeaves(child);
+  for (let i = 0; i < node.children.length; i++) count += countLeaves(node.children[i]);
   return count;
 }
 
@@ -21,27 +22,38 @@ function firstMode(node: Node): Mode | undefined {
   return node.transformRoot ? firstMode(node.transformRoot) : node.lumaRegion.likelyAs?.info;
 }
 
-/** What a partitioner is told when asked whether to skip an option. */
+/** What a partitioner is told when asked whether to skip an option. `begin` turns it to a node. */
 export class Progress<Option> implements SearchProgress<Option> {
   readonly effort: Effort;
   readonly qp: number;
-  best: Option;
+  best = undefined as Option;
+  earlier: Option | undefined = undefined;
   hasResidual = false;
   leafCount = 0;
   mode: Mode | undefined = undefined;
-  private readonly costs: number[];
+  private options: readonly Option[] = [];
+  /** By place among the options. */
+  private readonly costs = [Infinity];
   private least = Infinity;
 
   constructor(
     { codec, qp }: CodecSetup,
     readonly source: PlaneView,
-    private readonly options: readonly Option[],
-    readonly earlier: Option | undefined = undefined,
   ) {
     this.effort = codec.effort;
     this.qp = qp;
+  }
+
+  begin(options: readonly Option[], earlier: Option | undefined): this {
+    this.options = options;
+    this.earlier = earlier;
     this.best = options[0];
-    this.costs = options.map(() => Infinity);
+    this.hasResidual = false;
+    this.leafCount = 0;
+    this.mode = undefined;
+    this.least = Infinity;
+    for (let place = 0; place < options.length; place++) this.costs[place] = Infinity;
+    return this;
   }
 
   /** Whether any option has been finished, within its budget or not. */
@@ -50,12 +62,13 @@ export class Progress<Option> implements SearchProgress<Option> {
   }
 
   costOf(option: Option): number {
-    return this.costs[this.options.indexOf(option)] ?? Infinity;
+    for (let place = 0; place < this.options.length; place++) if (this.options[place] === option) return this.costs[place];
+    return Infinity;
   }
 
   /** Notes the option at that place, which `node` now holds. */
   record(place: number, cost: number, node: Node): void {
-    this.costs[place] = Math.min(this.costs[place], cost);
+    if (cost < this.costs[place]) this.costs[place] = cost;
     if (cost >= this.least) return;
     this.least = cost;
     this.best = this.options[place];

@@ -2,10 +2,12 @@ import { copyDecision, DecisionRecord } from '../../codec/decision.js';
 import { Contexts } from '../../codec/entropy/contexts.js';
 import { Frame } from '../../codec/frame.js';
 import type { Node } from '../../codec/node.js';
+import { type CodecSetup, SETUP } from '../../codec/setup.js';
 import { Heap } from '../../kernels/heap.js';
 import type { Address, WasmKernels } from '../../kernels/wasm.js';
 import { inject, injectable } from '../../plugin/tokens.js';
 import { Workspace } from '../workspace.js';
+import { Progress } from './progress.js';
 
 /**
  * Tries several ways to code a node, each from the same contexts, and leaves the cheapest one's decisions,
@@ -31,6 +33,7 @@ export class Race {
     private readonly frame: Frame,
     private readonly contexts: Contexts,
     private readonly workspace: Workspace,
+    private readonly progress: Progress<unknown>,
   ) {
     this.wasm = heap.wasm;
     this.startContexts = contexts.createStore();
@@ -45,6 +48,11 @@ export class Race {
     this.bound = budget;
     this.hasLeader = this.hasStarted = this.leaderIsInPlace = false;
     this.contexts.save(this.startContexts);
+  }
+
+  /** A record of how these options fare, for the partitioner. It lasts as long as the race. */
+  track<Option>(options: readonly Option[], earlier: Option | undefined): Progress<Option> {
+    return (this.progress as Progress<Option>).begin(options, earlier);
   }
 
   /** Call before each entrant. */
@@ -118,6 +126,7 @@ export class Races {
   private depth = 0;
 
   constructor(
+    @inject(SETUP) private readonly setup: CodecSetup,
     @inject(Heap) private readonly heap: Heap,
     @inject(Frame) private readonly frame: Frame,
     @inject(Contexts) private readonly contexts: Contexts,
@@ -125,8 +134,7 @@ export class Races {
   ) {}
 
   open(node: Node, luma: boolean, chroma: boolean, budget: number): Race {
-    if (this.depth === this.stack.length)
-      this.stack.push(new Race(this.heap, this.frame, this.contexts, this.workspace));
+    if (this.depth === this.stack.length) this.grow();
     const race = this.stack[this.depth++];
     race.open(node, luma, chroma, budget);
     return race;
@@ -135,5 +143,10 @@ export class Races {
   /** Closes the innermost race. */
   close(): number {
     return this.stack[--this.depth].close();
+  }
+
+  private grow(): void {
+    const { setup, heap, frame, contexts, workspace } = this;
+    this.stack.push(new Race(heap, frame, contexts, workspace, new Progress(setup, workspace.source[0])));
   }
 }

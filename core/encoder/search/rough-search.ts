@@ -1,4 +1,5 @@
 import { log2 } from '../../codec/frame.js';
+import type { ModeTable } from '../../codec/mode-table.js';
 import { type CodedMode, ModeSet } from '../../codec/modes.js';
 import type { LumaRegion } from '../../codec/syntax/luma-mode.js';
 import type { SearchLimits } from '../../plugin/limits.js';
@@ -7,6 +8,7 @@ import type { Findings } from './mode-memory.js';
 import { ModeScorer } from './mode-scorer.js';
 import { Proposals } from './proposals.js';
 import { Shortlist } from './shortlist.js';
+import { Sweep } from './sweep.js';
 
 /**
  * Narrows a luma region's modes and line choices to a few candidates by their rough cost. Only the fan of listed
@@ -18,6 +20,7 @@ export class RoughSearch {
   private readonly hasEstimates: boolean;
   private readonly leaders = new Shortlist();
   private readonly rescored = new Shortlist();
+  private readonly sweeps = new Map<ModeTable, Sweep>();
 
   constructor(
     @inject(ModeSet) private readonly modes: ModeSet,
@@ -46,7 +49,7 @@ export class RoughSearch {
   recall(region: LumaRegion, { modes, lineChoices, modeCount }: Findings): Shortlist {
     const { leaders } = this;
     this.begin(region, 1);
-    this.scorer.flush(region.block, leaders, 1);
+    this.scorer.flush(region.block, 0, leaders, 1);
     leaders.lineChoices[0] = region.lineChoices(this.modes.all[leaders.ids[0]])[0];
     let hadProposals = false;
     for (let i = 0; i < modeCount; i++) {
@@ -67,44 +70,50 @@ export class RoughSearch {
     const { modes, count } = region.likely;
     scorer.begin();
     this.leaders.clear(leaderCount);
-    for (let i = 0; i < count; i++) scorer.queue(modes[i], scorer.plainBitCost(region, modes[i]));
+    for (let i = 0; i < count; i++) scorer.queuePriced(region, modes[i]);
   }
 
   private scoreOthers(region: LumaRegion, limits: SearchLimits): void {
     const { scorer, leaders } = this;
     const { block, likely, ownFlags } = region;
-    const { listed, fan, undirected } = region.table;
+    const { listed } = region.table;
     const { priced = Infinity } = limits;
     for (let i = 0; i < ownFlags.count; i++) {
       const { modes } = ownFlags.groups[i];
       if (modes[0].hasData) continue;
       if (modes.length > priced) scorer.scoreMany(region, modes, priced, leaders);
-      else for (const mode of modes) scorer.queue(mode, scorer.plainBitCost(region, mode));
+      else for (const mode of modes) scorer.queuePriced(region, mode);
     }
     // The listed modes that are not likely cost the same to within a bit; one from the middle speaks for all.
     let sample = listed.length >> 1;
     for (let i = 0; i < likely.count && likely.placeOf(listed[sample]) >= 0; i++) sample = (sample + 1) % listed.length;
     const cost = scorer.plainBitCost(region, listed[sample]);
-    let step = 1;
-    while (fan.length - 1 > step * (limits.coarseDirections - 1)) step *= 2;
-    for (let i = 0; i < undirected.length; i++) scorer.queue(undirected[i], cost);
-    for (let i = 0; i < fan.length; i += step) scorer.queue(fan[i], cost);
-    scorer.flush(block, leaders, limits.margin);
-    for (step >>= 1; step > 0; step >>= 1) {
-      this.queueAroundLeaders(region, limits.refined, step, cost);
-      scorer.flush(block, leaders, limits.margin);
+    const sweep = this.sweepOf(region.table, limits.coarseDirections);
+    scorer.queueSweep(sweep);
+    scorer.flush(block, cost, leaders, limits.margin);
+    for (let step = sweep.step >> 1; step > 0; step >>= 1) {
+      this.queueAroundLeaders(region, limits.refined, step);
+      scorer.flush(block, cost, leaders, limits.margin);
     }
   }
 
-  private queueAroundLeaders({ table }: LumaRegion, count: number, step: number, cost: number): void {
+  private sweepOf(table: ModeTable, mostDirections: number): Sweep {
+    const known = this.sweeps.get(table);
+    if (known?.mostDirections === mostDirections) return known;
+    const sweep = new Sweep(table, mostDirections);
+    this.sweeps.set(table, sweep);
+    return sweep;
+  }
+
+  private queueAroundLeaders({ table }: LumaRegion, count: number, step: number): void {
     const { leaders, scorer } = this;
     const { fan, fanPlaces } = table;
     for (let i = 0, left = count; i < leaders.count && left > 0; i++) {
       const place = fanPlaces[leaders.ids[i]];
       if (place < 0) continue;
       left--;
-      if (place >= step) scorer.queue(fan[place - step], cost);
-      if (place + step < fan.length) scorer.queue(fan[place + step], cost);
+      if (place >= step) scorer.queueAlike(fan[place - step]);
+      if (place + step < fan.length) scorer.queueAlike(fan[place + step]);
     }
   }
 

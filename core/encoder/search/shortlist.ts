@@ -9,7 +9,7 @@ export class Shortlist {
   readonly costs = new Float64Array(CAPACITY);
   /** Of the appended entries. */
   readonly data: unknown[] = new Array(CAPACITY).fill(undefined);
-  private limit = 0;
+  limit = 0;
 
   clear(limit: number): void {
     this.count = 0;

@@ -2,7 +2,7 @@ import { copyDecision, DecisionRecord, NO_NODES } from '../../codec/decision.js'
 import type { CodedMode } from '../../codec/modes.js';
 import type { Node } from '../../codec/node.js';
 import { Partitions } from '../../codec/partitions.js';
-import { type CodecSetup, SETUP, TOOLS, type Tools } from '../../codec/setup.js';
+import { TOOLS, type Tools } from '../../codec/setup.js';
 import { TransformSyntax } from '../../codec/syntax/transforms.js';
 import { TreeSyntax } from '../../codec/syntax/tree.js';
 import { NO_SPLIT, type Split } from '../../plugin/partitioner.js';
@@ -13,7 +13,6 @@ import { TreeWriter } from '../tree-writer.js';
 import { Workspace } from '../workspace.js';
 import { ChromaSearch } from './chroma-search.js';
 import { LumaSearch } from './luma-search.js';
-import { Progress } from './progress.js';
 import { Races } from './race.js';
 
 const UNDECIDED = new DecisionRecord();
@@ -31,12 +30,11 @@ export class TransformTreeSearch {
   private readonly rehearsal: TreeWriter;
 
   constructor(
-    @inject(SETUP) private readonly setup: CodecSetup,
     @inject(TOOLS) { base }: Tools,
     @inject(Partitions) private readonly partitions: Partitions,
     @inject(TransformSyntax) transforms: TransformSyntax,
     @inject(TreeSyntax) private readonly tree: TreeSyntax,
-    @inject(Workspace) private readonly workspace: Workspace,
+    @inject(Workspace) workspace: Workspace,
     @inject(Races) private readonly races: Races,
     @inject(BlockCoder) private readonly coder: BlockCoder,
     @inject(LumaSearch) private readonly luma: LumaSearch,
@@ -90,7 +88,7 @@ export class TransformTreeSearch {
     if (splits.length === 1) return this.trySplit(node, splits[0], budget, withChroma);
 
     const race = this.races.open(node, true, withChroma, budget);
-    const progress = new Progress(this.setup, this.workspace.source[0], splits);
+    const progress = race.track(splits, undefined);
     for (let place = 0; place < splits.length; place++) {
       if (progress.hasBest && partitions.transforms.prune(node, splits[place], progress)) continue;
       race.next();

@@ -1,15 +1,14 @@
 import { NO_NODES } from '../../codec/decision.js';
 import type { Node } from '../../codec/node.js';
 import { Partitions } from '../../codec/partitions.js';
-import { type CodecSetup, SETUP, TOOLS, type Tools } from '../../codec/setup.js';
+import { TOOLS, type Tools } from '../../codec/setup.js';
 import type { EffortLimits } from '../../plugin/limits.js';
 import { type Inheritance, NO_SPLIT, type Split } from '../../plugin/partitioner.js';
 import { inject, injectable } from '../../plugin/tokens.js';
 import { type BitCounter, Counters } from '../bit-counter.js';
 import { Watch } from '../watch.js';
-import { Workspace } from '../workspace.js';
 import { ModeMemory } from './mode-memory.js';
-import { Progress } from './progress.js';
+import type { Progress } from './progress.js';
 import { type Race, Races } from './race.js';
 import { TransformTreeSearch } from './transform-tree-search.js';
 
@@ -33,10 +32,8 @@ export class UnitTreeSearch {
   private readonly limits: EffortLimits;
 
   constructor(
-    @inject(SETUP) private readonly setup: CodecSetup,
     @inject(TOOLS) { base }: Tools,
     @inject(Partitions) private readonly partitions: Partitions,
-    @inject(Workspace) private readonly workspace: Workspace,
     @inject(Races) private readonly races: Races,
     @inject(TransformTreeSearch) private readonly transformTrees: TransformTreeSearch,
     @inject(ModeMemory) private readonly memory: ModeMemory,
@@ -62,7 +59,7 @@ export class UnitTreeSearch {
 
     const race = this.races.open(node, node.hasLuma, node.hasChroma, budget);
     const findings = this.memory.of(node);
-    const progress = new Progress(this.setup, this.workspace.source[0], splits, findings.split);
+    const progress = race.track(splits, findings.split);
     const promising: number[] = [];
     let leastFlat = Infinity;
     for (let place = 0; place < splits.length; place++) {
@@ -79,7 +76,7 @@ export class UnitTreeSearch {
       if (trial || split === NO_SPLIT) leastFlat = Math.min(leastFlat, cost);
     }
     if (promising.length > 0) this.deepen(node, splits, promising, leastFlat, race, progress);
-    if (race.hasLeader && !shallow) findings.split = progress.best;
+    if (race.hasLeader && !shallow && this.memory.isOfUse) findings.split = progress.best;
     return this.races.close();
   }
 
@@ -151,7 +148,7 @@ export class UnitTreeSearch {
     if (offered.length === 1) return this.tryInheritance(unit, unit.hasLuma, offered[0], budget);
 
     const race = this.races.open(unit, true, unit.hasChroma, budget);
-    const progress = new Progress(this.setup, this.workspace.source[0], offered);
+    const progress = race.track(offered, undefined);
     for (let place = 0; place < offered.length; place++) {
       if (progress.hasBest && partitions.inheritance.prune(unit, offered[place], progress)) continue;
       race.next();
