@@ -71,6 +71,7 @@ export class PredictionBlock implements Probe {
   private isIsolated = false;
   /** The lines by distance, and after them those padded for a direction. */
   private readonly lines: CachedLine[];
+  private readonly nearest: CachedLine;
   private readonly wasm: WasmKernels;
   private readonly padsByDirection: boolean;
   private readonly midGrey: number;
@@ -88,6 +89,7 @@ export class PredictionBlock implements Probe {
       { length: 2 * LINE_COUNT },
       (_, i) => new CachedLine(heap, i % LINE_COUNT, format.bitDepth),
     );
+    this.nearest = this.lines[0];
     this.wasm = heap.wasm;
     this.padsByDirection = padding.padder.usesDirection !== undefined;
     this.midGrey = 1 << (format.bitDepth - 1);
@@ -129,9 +131,9 @@ export class PredictionBlock implements Probe {
   line(distance: number, direction?: Direction): ReferenceLine {
     if ((distance & (LINE_COUNT - 1)) !== distance)
       throw new RangeError(`there is no reference line at distance ${distance}`);
-    const line = this.lines[distance];
+    const line = distance === 0 ? this.nearest : this.lines[distance];
     if (line.serial !== this.serial) this.fill(line, undefined);
-    if (!this.padsByDirection || direction === undefined || this.isComplete || this.isIsolated) return line;
+    if (direction === undefined || !this.padsByDirection || this.isComplete || this.isIsolated) return line;
     if (!this.padding.padder.usesDirection?.(direction, line.gaps)) return line;
     const directed = this.lines[LINE_COUNT + distance];
     if (directed.serial !== this.serial || directed.dx !== direction.dx || directed.dy !== direction.dy) {

@@ -14,7 +14,7 @@ export function shapeOf(plane: number, width: number, height: number): number {
 
 /** A transform block with its levels. `Reconstruction` makes them, and `place` must come before any other use. */
 export class CodedBlock implements TransformBlock {
-  plane = 0;
+  plane = -1;
   channel: Channel = 'luma';
   x = 0;
   y = 0;
@@ -31,6 +31,7 @@ export class CodedBlock implements TransformBlock {
   signalled: TransformChoice | undefined = undefined;
   /** A group of this block alone. */
   readonly alone: readonly CodedBlock[] = [this];
+  private planeQp = 0;
 
   constructor(
     private readonly owner: Reconstruction,
@@ -50,19 +51,10 @@ export class CodedBlock implements TransformBlock {
 
   /** Becomes a node's block in one plane, without levels. */
   place(node: Node, plane: number, mode: CodedMode, likelyAs: CodedMode): void {
-    const { shift } = node.frame.planes[plane];
-    this.plane = plane;
-    this.channel = plane === 0 ? 'luma' : 'chroma';
-    this.x = node.x >> shift;
-    this.y = node.y >> shift;
-    this.width = node.width >> shift;
-    this.height = node.height >> shift;
-    this.shape = shapeOf(plane, this.width, this.height);
-    this.node = node;
-    this.region = plane === 0 ? node.lumaRegion : node.chromaRegion;
+    if (node !== this.node || plane !== this.plane) this.locate(node, plane);
     this.mode = mode;
     this.likelyAs = likelyAs;
-    this.qp = this.owner.planeQps[plane];
+    this.qp = this.planeQp;
     this.levels.count = 0;
   }
 
@@ -74,5 +66,21 @@ export class CodedBlock implements TransformBlock {
       for (let x = y < side ? side : 0; x < width; x++) if (values[y * width + x] !== 0) return true;
     }
     return false;
+  }
+
+  private locate(node: Node, plane: number): void {
+    const shift = plane === 0 ? 0 : node.frame.chromaShift;
+    if (plane !== this.plane) {
+      this.plane = plane;
+      this.channel = plane === 0 ? 'luma' : 'chroma';
+      this.planeQp = this.owner.planeQps[plane];
+    }
+    this.x = node.x >> shift;
+    this.y = node.y >> shift;
+    this.width = node.width >> shift;
+    this.height = node.height >> shift;
+    this.shape = shapeOf(plane, this.width, this.height);
+    this.node = node;
+    this.region = plane === 0 ? node.lumaRegion : node.chromaRegion;
   }
 }

@@ -52,6 +52,8 @@ export class Frame {
   readonly blockSize: number;
   /** Whether chroma has prediction trees of its own. */
   readonly hasTwoTrees: boolean;
+  /** 1 if chroma is subsampled, else 0. */
+  readonly chromaShift: number;
   readonly planes: readonly PicturePlane[];
   /** Raster addresses of the current coding tree unit and of its slice's first. */
   ctu = 0;
@@ -84,6 +86,7 @@ export class Frame {
     this.ctuCount = this.ctusWide * Math.ceil(this.height / ctuSize);
     this.blockSize = blockSides[1];
     this.hasTwoTrees = format.chroma !== '400' && partitioner.separateChroma === true;
+    this.chromaShift = format.chroma === '420' ? 1 : 0;
     this.planes = this.createPlanes();
     this.roots = Array.from({ length: this.ctusWide + 2 }, () => []);
   }

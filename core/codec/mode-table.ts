@@ -17,6 +17,7 @@ export interface FlaggedModes {
 export class ModeTable implements PublicTable {
   /** In the order of the remainder code: planar, DC, the directions clockwise, any others. */
   readonly listed: readonly CodedMode[];
+  readonly listedCount: number;
   /** The listed modes with a direction, clockwise. */
   readonly fan: readonly CodedMode[];
   readonly undirected: readonly CodedMode[];
@@ -47,6 +48,7 @@ export class ModeTable implements PublicTable {
       [...new Set(modes)].filter((mode) => mode !== undefined);
     this.fan = fan;
     this.listed = distinct([planar, dc, ...fan, ...offered]);
+    this.listedCount = this.listed.length;
     this.undirected = this.listed.filter(({ direction }) => direction === undefined);
     const toward = (direction: Direction): CodedMode => this.nearest(direction) ?? this.listed[0];
     this.defaults = distinct([planar, dc, toward(UP), toward(LEFT), ...this.listed]);

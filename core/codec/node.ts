@@ -66,7 +66,10 @@ export class Node extends DecisionRecord implements TreeNode {
   }
 
   contains(x: number, y: number): boolean {
-    return x >= this.x && y >= this.y && x < this.x + this.width && y < this.y + this.height;
+    const across = x - this.x;
+    const down = y - this.y;
+    // One test of four signs: separate branches here are often mispredicted.
+    return (across | down | (this.width - 1 - across) | (this.height - 1 - down)) >= 0;
   }
 
   leftHeight(): number {

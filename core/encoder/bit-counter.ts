@@ -28,6 +28,11 @@ export class BitCounter implements Counter {
     return value;
   }
 
+  /** What a bin would cost, without counting it. */
+  bitsOf(context: number, value: number): number {
+    return this.costs[this.estimates[context] ^ value] / 32768;
+  }
+
   take(): number {
     const { sum } = this;
     this.sum = 0;

@@ -30,8 +30,8 @@ export class BlockCoder {
   allowsLateChoices = true;
   private readonly wasm: WasmKernels;
   private readonly base: Base;
-  private readonly lambdas: Float64Array;
-  private readonly bitsPerError: Float64Array;
+  private readonly lambdas: readonly number[];
+  private readonly bitsPerError: readonly number[];
   private readonly skipTrials: readonly Trial[];
 
   constructor(
@@ -49,7 +49,7 @@ export class BlockCoder {
     this.wasm = heap.wasm;
     this.base = base;
     this.sources = frame.planes.map(() => heap.samples());
-    this.lambdas = Float64Array.from(lambdas.ofPlane);
+    this.lambdas = [...lambdas.ofPlane];
     this.bitsPerError = this.lambdas.map((lambda) => 1 / lambda);
     this.skipTrials = frame.planes.map(() => this.createTrial());
   }
@@ -108,18 +108,17 @@ export class BlockCoder {
 
   /** Chooses the levels, and estimates the cost with all syntax but the mode's and a late transform's. */
   quantise(trial: Trial): number {
-    const { contexts } = this;
     const { block, coefficients } = trial;
     const { looking } = this.counters;
     const energy = this.reconstruction.forward(block, coefficients, trial.target, trial.baseline);
     if (trial.baseline === trial.samples.address) trial.energy = energy;
     trial.cost = trial.energy * this.bitsPerError[block.plane];
-    if (block.mode.withoutResidual) return trial.cost;
+    if (block.mode.withoutResidual === true) return trial.cost;
 
     const context = this.base.codedContext(block.node, block.plane, block.mode.ifFlagged);
-    const emptyBits = context === MUST_HAVE_LEVELS ? INDUCEMENT : contexts.bitsOf(context, 0);
+    const emptyBits = context === MUST_HAVE_LEVELS ? INDUCEMENT : looking.bitsOf(context, 0);
     this.transforms.codeEarly(looking, block, block.signalled);
-    trial.flagBits = (context === MUST_HAVE_LEVELS ? 0 : contexts.bitsOf(context, 1)) - emptyBits + looking.take();
+    trial.flagBits = (context === MUST_HAVE_LEVELS ? 0 : looking.bitsOf(context, 1)) - emptyBits + looking.take();
     trial.cost = trial.cost + emptyBits + block.residual.quantise(block, coefficients, block.levels, trial);
     if (trial.isLate && block.count > 0) block.residual.finish?.(block, coefficients, block.levels, trial);
     return trial.cost;

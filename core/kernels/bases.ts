@@ -41,7 +41,8 @@ export function storeBasis(heap: Heap, matrix: Matrix, size: number): Address {
 }
 
 export class StoredBases implements Bases {
-  private readonly addresses = new Int32Array(65);
+  /** By the size's logarithm; 0 until first needed. */
+  private readonly addresses = [0, 0, 0, 0, 0, 0, 0];
 
   constructor(
     private readonly heap: Heap,
@@ -49,11 +50,12 @@ export class StoredBases implements Bases {
   ) {}
 
   address(size: number): Address {
-    return this.addresses[size] || this.store(size);
+    return this.addresses[31 - Math.clz32(size)] || this.store(size);
   }
 
   private store(size: number): Address {
-    this.addresses[size] = storeBasis(this.heap, size === 1 ? [[64]] : this.matrix(size), size);
-    return this.addresses[size];
+    const address = storeBasis(this.heap, size === 1 ? [[64]] : this.matrix(size), size);
+    this.addresses[31 - Math.clz32(size)] = address;
+    return address;
   }
 }

@@ -39,6 +39,8 @@ export class LineBuffer implements ReferenceLine {
   overhang = 0;
   /** Samples in the block. */
   area = 0;
+  /** Stands for the arguments of the last `reset`. */
+  private key = 0;
   private readonly header: Int32Array;
 
   constructor(
@@ -57,6 +59,13 @@ export class LineBuffer implements ReferenceLine {
 
   /** Readies the line for a new block; its samples may then be written until a kernel first reads them. */
   reset(width: number, height: number, isLuma: boolean, longer = Math.max(width, height)): void {
+    const key = (((width << 8) | height) << 9) | (longer << 1) | Number(isLuma);
+    if (key !== this.key) this.reshape(width, height, isLuma, longer);
+    this.key = key;
+    this.header[record.LINE_PREPARED >> 2] = 0;
+  }
+
+  private reshape(width: number, height: number, isLuma: boolean, longer: number): void {
     const { header, distance } = this;
     this.area = width * height;
     // A ray along the block's diagonal lands this much further out on a farther line.
@@ -70,7 +79,6 @@ export class LineBuffer implements ReferenceLine {
     header[record.LINE_COLUMN_LENGTH >> 2] = this.corner - this.first + this.overhang;
     const mayRamp = isLuma && width === 32 && height === 32 && distance === 0;
     header[record.LINE_FLAT_THRESHOLD >> 2] = mayRamp ? 1 << (this.bitDepth - 5) : 0;
-    header[record.LINE_PREPARED >> 2] = 0;
   }
 
   /** Becomes a copy of a line at the same distance, whose samples may be written as after `reset`. */
@@ -82,6 +90,7 @@ export class LineBuffer implements ReferenceLine {
     this.last = line.last;
     this.overhang = line.overhang;
     this.area = line.area;
+    this.key = line.key;
     return this;
   }
 }

@@ -33,7 +33,7 @@ contexts.use(states.create(), 'states');
 const contextsAddress = contexts.syntax.addressOf(0);
 const scans = new Scans({ chroma: '444' }, heap, contexts.syntax);
 const syntaxes = [false, true].map((signHiding) => new LevelSyntax(0, signHiding));
-const DIRECTIONS = [undefined, { dx: 0, dy: -32 }, { dx: -32, dy: 0 }];
+const MODES = [undefined, { dx: 0, dy: -32 }, { dx: -32, dy: 0 }].map((direction, id) => ({ id, direction }));
 
 /** Noise, a gentle slope, or only the two extremes, which is what overflows. */
 function fill(samples, random, bitDepth) {
@@ -110,7 +110,7 @@ function quantiserFor(input) {
   const { random, width, height } = input;
   const plane = random.int(0, 1);
   const shape = 64 * plane + 8 * Math.log2(width) + Math.log2(height);
-  const scan = scans.of({ plane, width, height, shape, likelyAs: { direction: random.pick(DIRECTIONS) } });
+  const scan = scans.of({ plane, width, height, shape, likelyAs: random.pick(MODES) });
   const step = {
     size: random.int(250, 90_000) / 100,
     weight: random.int(400, 1600) / 100,
@@ -288,13 +288,20 @@ export const KERNEL_CASES = {
     return {
       simd() {
         out.view.set(levels);
-        wasm.hideSigns(out.address, coefficients.address, count, scan.address, stepAddress, contextsAddress);
-        return out.view;
+        const left = wasm.hideSigns(
+          out.address,
+          coefficients.address,
+          count,
+          scan.address,
+          stepAddress,
+          contextsAddress,
+        );
+        return [out.view, left];
       },
       plain() {
         const copy = levels.slice();
         quantisation.hideSigns(copy, scanned, scan, step, binCost);
-        return copy;
+        return [copy, copy.findLastIndex((level) => level !== 0) + 1];
       },
     };
   },

@@ -3,6 +3,7 @@ import { AS_LUMA, type ModeCoding } from '../../plugin/mode-coding.js';
 import type { Coder } from '../../plugin/syntax.js';
 import { inject, injectable } from '../../plugin/tokens.js';
 import { Contexts } from '../entropy/contexts.js';
+import type { ModeTable } from '../mode-table.js';
 import { type CodedMode, ModeSet } from '../modes.js';
 import type { Node } from '../node.js';
 import { Prediction } from '../prediction.js';
@@ -14,11 +15,21 @@ import { OwnFlags } from './own-flags.js';
 export const OWN_FLAG = 32;
 
 /** The syntax, turned to one region. It lasts until the next is opened. */
-export type ChromaRegion = Pick<ChromaModeSyntax, 'node' | 'ownFlags' | 'listedCount' | 'code'>;
+export type ChromaRegion = Pick<ChromaModeSyntax, 'node' | 'ownFlags' | 'listedCount' | 'code' | 'modeOf'>;
 
 /** The luma mode that chroma takes as it is. It must be the region's own, and so be known before chroma's flags. */
 function leadingMode({ mode, handsDownMode }: Node): CodedMode | undefined {
   return mode?.leadsChroma && handsDownMode ? mode : undefined;
+}
+
+/** The luma mode is that of the region's first sample, or of its centre where chroma is coded apart from luma. */
+function lumaModeOf(region: Node, table: ModeTable): CodedMode {
+  const { x, y, width, height } = region;
+  const luma = region.hasLuma
+    ? region.lumaRegionIn(x, y)
+    : region.regionAt(x + (width >> 1), y + (height >> 1), 'luma');
+  const standIn = luma?.mode?.leavesChromaDc ? table.dc : (table.standInOf(luma?.likelyAs) as CodedMode);
+  return leadingMode(region) ?? standIn;
 }
 
 /** A region's chroma mode. It is coded as a choice, which may be read before the luma mode is known. */
@@ -32,6 +43,9 @@ export class ChromaModeSyntax {
   private isTaken = false;
   private readonly coding: Required<ModeCoding>;
   private readonly isSubsampled: boolean;
+  private table = undefined as unknown as ModeTable;
+  /** What `AS_LUMA` stands for in the open region, once that is asked. */
+  private asLuma: CodedMode | undefined = undefined;
 
   constructor(
     @inject(SETUP) { codec, format }: CodecSetup,
@@ -59,6 +73,8 @@ export class ChromaModeSyntax {
   open(node: Node): ChromaRegion {
     const table = this.modes.table(node.width, node.height, 'chroma');
     this.node = node;
+    this.table = table;
+    this.asLuma = undefined;
     this.isTaken = leadingMode(node)?.takesChroma === true;
     this.listedCount = this.isTaken ? 0 : this.coding.chromaCount;
     if (this.isTaken) this.ownFlags.count = 0;
@@ -82,22 +98,16 @@ export class ChromaModeSyntax {
     node.chromaChoice = this.isTaken ? AS_LUMA : this.coding.codeChroma(coder, choice);
   }
 
-  /** The luma mode is that of the region's first sample, or of its centre where chroma is coded apart from luma. */
-  modeOf(region: Node, choice: number): CodedMode {
+  /** The mode of a choice. The luma mode must be known. */
+  modeOf(choice: number): CodedMode {
     if (choice >= OWN_FLAG) return this.modes.all[choice - OWN_FLAG];
-    const { x, y, width, height } = region;
-    const table = this.modes.table(width, height, 'chroma');
-    const luma = region.hasLuma
-      ? region.lumaRegionIn(x, y)
-      : region.regionAt(x + (width >> 1), y + (height >> 1), 'luma');
-    const standIn = luma?.mode?.leavesChromaDc ? table.dc : (table.standInOf(luma?.likelyAs) as CodedMode);
-    const asLuma = leadingMode(region) ?? standIn;
-    return choice === AS_LUMA ? asLuma : (this.coding.chromaMode(choice, asLuma, table) as CodedMode);
+    this.asLuma ??= lumaModeOf(this.node, this.table);
+    return this.listedMode(choice, this.asLuma, this.table);
   }
 
   /** Gives a region the mode of its choice, once the luma mode is known. */
   resolve(region: Node): CodedMode {
-    const mode = this.modeOf(region, region.chromaChoice);
+    const mode = this.chosenMode(region);
     region.chromaMode = mode;
     if (mode.hasData && region.chromaChoice === AS_LUMA) region.chromaData = region.data;
     return mode;
@@ -108,5 +118,16 @@ export class ChromaModeSyntax {
     const { chromaChoice: choice } = region;
     if (choice >= OWN_FLAG) return this.modes.all[choice - OWN_FLAG];
     return choice === AS_LUMA ? leadingMode(region) : undefined;
+  }
+
+  private chosenMode(region: Node): CodedMode {
+    const { chromaChoice: choice } = region;
+    if (choice >= OWN_FLAG) return this.modes.all[choice - OWN_FLAG];
+    const table = this.modes.table(region.width, region.height, 'chroma');
+    return this.listedMode(choice, lumaModeOf(region, table), table);
+  }
+
+  private listedMode(choice: number, asLuma: CodedMode, table: ModeTable): CodedMode {
+    return choice === AS_LUMA ? asLuma : (this.coding.chromaMode(choice, asLuma, table) as CodedMode);
   }
 }

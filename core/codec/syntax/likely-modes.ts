@@ -8,12 +8,15 @@ export class LikelyModes implements LikelyList {
   readonly modes: CodedMode[];
   count = 0;
 
-  constructor(capacity: number, filler: CodedMode) {
+  constructor(
+    readonly capacity: number,
+    filler: CodedMode,
+  ) {
     this.modes = Array.from({ length: capacity }, () => filler);
   }
 
   get isFull(): boolean {
-    return this.count === this.modes.length;
+    return this.count === this.capacity;
   }
 
   add(mode: KnownMode): void {

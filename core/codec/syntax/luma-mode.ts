@@ -37,6 +37,8 @@ export class LumaModeSyntax {
   /** The ways to cut the region into strips, `NO_SPLIT` first. */
   strips: readonly Split[] = WHOLE;
   readonly hasLineChoices: boolean;
+  /** Whether all listed modes that are not likely take the same bits. */
+  areUnlikelyAlike = false;
 
   private readonly coding: Required<ModeCoding>;
   private readonly lines: ReferenceLines;
@@ -90,6 +92,8 @@ export class LumaModeSyntax {
     likely.count = 0;
     coding.listLikely(likely, table.standInOf(left?.likelyAs), table.standInOf(above?.likelyAs), table, block);
     for (let i = 0; !likely.isFull && i < table.defaults.length; i++) likely.add(table.defaults[i]);
+    const unlikely = table.listedCount - likely.count;
+    this.areUnlikelyAlike = !this.hasLineChoices && (unlikely & (unlikely - 1)) === 0;
     this.ownFlags.open(table, block, left?.mode, above?.mode);
     this.strips = blindness.isBlind ? WHOLE : this.partitions.stripsOf(node);
     if (this.strips.length > 1 || this.linesLead || coding.readsSamples) blindness.neededSight = true;
@@ -143,7 +147,7 @@ export class LumaModeSyntax {
   /** The rest of a blind mode, after `codeIsLikelyAhead`. */
   settleAfter(coder: Coder, isLikely: boolean): void {
     const { node } = this;
-    node.mode = node.likelyAs = this.codeListed(coder, node.mode, isLikely);
+    node.mode = node.likelyAs = this.codeListed(coder, node.mode, this.likely.placeOf(node.mode), isLikely);
   }
 
   /** The listed mode that stands in for a mode. */
@@ -173,21 +177,18 @@ export class LumaModeSyntax {
       if (this.codedLineChoice !== 0) return this.codeNarrowed(coder, mode, this.codedLineChoice);
     }
     if (this.strips.length > 1) node.strips = this.partitions.strips.code(coder, node, this.strips, strips);
-    return this.codeListed(coder, mode, this.codeIsLikely(coder, this.likely.placeOf(mode) >= 0, this.table));
+    const place = this.likely.placeOf(mode);
+    return this.codeListed(coder, mode, place, this.codeIsLikely(coder, place >= 0, this.table));
   }
 
   private codeIsLikely(coder: Coder, isLikely: boolean, table: ModeTable): boolean {
-    return table.listed.length <= this.likely.modes.length || this.coding.codeIsLikely(coder, isLikely);
+    return table.listedCount <= this.likely.capacity || this.coding.codeIsLikely(coder, isLikely);
   }
 
-  private codeListed(coder: Coder, mode: CodedMode | undefined, isLikely: boolean): CodedMode {
+  private codeListed(coder: Coder, mode: CodedMode | undefined, place: number, isLikely: boolean): CodedMode {
     const { likely, table } = this;
-    if (isLikely) return likely.modes[this.coding.codePlace(coder, likely.placeOf(mode), likely, this.node)];
-    const remainder = codeUniform(
-      coder,
-      mode ? likely.remainderOf(mode, table) : 0,
-      table.listed.length - likely.count,
-    );
+    if (isLikely) return likely.modes[this.coding.codePlace(coder, place, likely, this.node)];
+    const remainder = codeUniform(coder, mode ? likely.remainderOf(mode, table) : 0, table.listedCount - likely.count);
     return mode ?? likely.withRemainder(remainder, table);
   }
 

@@ -154,7 +154,7 @@ export class ChromaSearch {
   private roughCost(region: ChromaRegion, first: Node, choice: number, data: unknown): number {
     const { prediction } = this;
     const bits = this.choiceBits(region, choice, data);
-    const mode = this.syntax.modeOf(region.node, choice);
+    const mode = region.modeOf(choice);
     const satd =
       this.satd(mode, data, prediction.blockAt(first, 1)) + this.satd(mode, data, prediction.blockAt(first, 2));
     return satd + bits * this.costPerBit;
@@ -184,7 +184,7 @@ export class ChromaSearch {
     for (let i = 0; i < count; i++) {
       const { spare } = this;
       const bits = this.choiceBits(region, choices[i], data[i]);
-      const cost = bits + this.pairs.estimate(spare, node, this.syntax.modeOf(node, choices[i]), data[i]);
+      const cost = bits + this.pairs.estimate(spare, node, region.modeOf(choices[i]), data[i]);
       if (cost >= least) continue;
       least = cost;
       winner = i;

@@ -38,7 +38,10 @@ export class ModeMemory {
   private readonly lengths: number;
   private tree = 0;
 
-  constructor(@inject(TOOLS) { partitioner }: Tools, @inject(Frame) private readonly frame: Frame) {
+  constructor(
+    @inject(TOOLS) { partitioner }: Tools,
+    @inject(Frame) private readonly frame: Frame,
+  ) {
     this.isOfUse = !partitioner.reachesOnce;
     this.lengths = frame.ctuShift - 1;
     this.findings = new Array(((frame.ctuSize >> 2) * this.lengths) ** 2).fill(undefined);

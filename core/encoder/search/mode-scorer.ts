@@ -34,6 +34,8 @@ export class ModeScorer {
   private readonly queuedIn: Int32Array;
   private readonly pricedIn: Int32Array;
   private readonly plainBits: Float64Array;
+  /** One more place in those two, for modes that all take the same bits. */
+  private readonly unlikelySlot: number;
   private round = 0;
   /** By predictor. */
   private readonly queues: readonly Queue[];
@@ -57,15 +59,21 @@ export class ModeScorer {
     @inject(Counters) { looking }: Counters,
   ) {
     this.costs = new Float64Array(modes.all.length);
-    this.plainBits = new Float64Array(modes.all.length);
-    this.pricedIn = new Int32Array(modes.all.length);
+    this.plainBits = new Float64Array(modes.all.length + 1);
+    this.pricedIn = new Int32Array(modes.all.length + 1);
+    this.unlikelySlot = modes.all.length;
     this.queuedIn = new Int32Array(modes.all.length);
     this.isEstimated = Uint8Array.from(modes.all, ({ predictor, direction, derivesDirection, transform }) => {
       const hasOwnPadding = padder.usesDirection !== undefined && (direction !== undefined || derivesDirection);
       const isRough = predictor.score !== undefined && (predictor.scoreIsEstimate === true || hasOwnPadding);
       return Number(!transform && (prediction.combinesLines || isRough));
     });
-    this.queues = modes.byOwner.map((own) => ({ modes: own, firstId: own[0]?.id ?? 0, batch: kernels.createBatch(), priced: 0 }));
+    this.queues = modes.byOwner.map((own) => ({
+      modes: own,
+      firstId: own[0]?.id ?? 0,
+      batch: kernels.createBatch(),
+      priced: 0,
+    }));
     this.placesAddress = heap.allocate(4 * MAX_MODES);
     this.places = new Int32Array(heap.buffer, this.placesAddress, MAX_MODES);
     this.wasm = heap.wasm;
@@ -82,15 +90,12 @@ export class ModeScorer {
 
   /** The bits of a choice in this round. */
   bits(region: LumaRegion, mode: CodedMode, lineChoice: number, data: unknown): number {
-    const isPlain = lineChoice === 0 && !mode.hasData;
-    if (isPlain && this.pricedIn[mode.id] === this.round) return this.plainBits[mode.id];
-    region.price(this.looking, mode, lineChoice, NO_SPLIT, data);
-    const bits = this.looking.take();
-    if (isPlain) {
-      this.pricedIn[mode.id] = this.round;
-      this.plainBits[mode.id] = bits;
-    }
-    return bits;
+    if (lineChoice !== 0 || mode.hasData) return this.price(region, mode, lineChoice, data);
+    const isAlike = region.areUnlikelyAlike && mode.listed && region.likely.placeOf(mode) < 0;
+    const slot = isAlike ? this.unlikelySlot : mode.id;
+    if (this.pricedIn[slot] !== this.round) this.plainBits[slot] = this.price(region, mode, 0, undefined);
+    this.pricedIn[slot] = this.round;
+    return this.plainBits[slot];
   }
 
   /** With the mode's first choice of lines. */
@@ -170,6 +175,11 @@ export class ModeScorer {
     return this.kernels.satd(this.source, this.scratch, block.width, block.height) + bitCost;
   }
 
+  private price(region: LumaRegion, mode: CodedMode, lineChoice: number, data: unknown): number {
+    region.price(this.looking, mode, lineChoice, NO_SPLIT, data);
+    return this.looking.take();
+  }
+
   private offer({ batch, firstId, priced }: Queue, alikeBitCost: number, list: Shortlist, margin: number): void {
     const { costs, places } = this;
     const { modes, costs: satds } = batch;
@@ -180,7 +190,8 @@ export class ModeScorer {
       costs[firstId + modes[i]] = cost;
       if (cost < least) least = cost;
     }
-    if (ranked > 0 && satds[priced + places[0]] + alikeBitCost < least) least = satds[priced + places[0]] + alikeBitCost;
+    if (ranked > 0 && satds[priced + places[0]] + alikeBitCost < least)
+      least = satds[priced + places[0]] + alikeBitCost;
     const most = least * margin;
     for (let i = 0; i < priced + ranked; i++) {
       const place = i < priced ? i : priced + places[i - priced];
@@ -194,7 +205,8 @@ export class ModeScorer {
   /** Puts the places of a batch's best few from `start` on, counted from there, in `places`. Returns how many. */
   private rank({ address, count }: ScoreBatch, start: number, most: number): number {
     const wanted = Math.min(most, count - start);
-    if (count - start > 1) this.wasm.cheapest(this.placesAddress, wanted, address + 4 * (MAX_MODES + start), count - start);
+    if (count - start > 1)
+      this.wasm.cheapest(this.placesAddress, wanted, address + 4 * (MAX_MODES + start), count - start);
     else this.places[0] = 0;
     return wanted;
   }

@@ -62,7 +62,8 @@ export class Progress<Option> implements SearchProgress<Option> {
   }
 
   costOf(option: Option): number {
-    for (let place = 0; place < this.options.length; place++) if (this.options[place] === option) return this.costs[place];
+    for (let place = 0; place < this.options.length; place++)
+      if (this.options[place] === option) return this.costs[place];
     return Infinity;
   }
 

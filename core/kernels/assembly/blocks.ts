@@ -10,12 +10,23 @@ export function copyBlock(to: usize, toStride: i32, from: usize, fromStride: i32
     }
     return;
   }
-  for (let y = 0; y < height; y++) {
+  const toRow: usize = toStride << 1;
+  const fromRow: usize = fromStride << 1;
+  if (width === 4 && height === 4) {
+    store<u64>(to, load<u64>(from));
+    store<u64>(to + toRow, load<u64>(from + fromRow));
+    store<u64>(to + 2 * toRow, load<u64>(from + 2 * fromRow));
+    store<u64>(to + 3 * toRow, load<u64>(from + 3 * fromRow));
+    return;
+  }
+  if (width === 8) {
+    for (let y = 0; y < height; y++, to += toRow, from += fromRow) v128.store(to, v128.load(from));
+    return;
+  }
+  for (let y = 0; y < height; y++, to += toRow, from += fromRow) {
     let x: usize = 0;
     for (; x + 16 <= rowBytes; x += 16) v128.store(to + x, v128.load(from + x));
     if (x < rowBytes) store<u64>(to + x, load<u64>(from + x));
-    to += toStride << 1;
-    from += fromStride << 1;
   }
 }
 

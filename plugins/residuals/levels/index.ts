@@ -11,7 +11,7 @@ export default defineResidual({
   version: '1',
   description: "HEVC's levels, with RDOQ and sign hiding",
   create({ format, settings, kernels, syntax }) {
-    const wasm = kernels.link(LEVEL_KERNELS);
+    const { quantise, hideSigns, countResidual, dequantise } = kernels.link(LEVEL_KERNELS);
     const scans = new Scans(format, kernels.memory, syntax);
     const steps = new Steps(kernels.memory, format.bitDepth, settings.rdoq);
     const levelSyntax = new LevelSyntax(scans.firstContext, settings.signHiding);
@@ -19,38 +19,36 @@ export default defineResidual({
     const signHiding = settings.signHiding ? 1 : 0;
     return {
       quantise(block, coefficients, levels, { lambda, lean, flagBits }) {
-        const step = steps.of(block).weigh(lambda, lean);
-        levels.count = wasm.quantise(
-          levels.address,
-          coefficients.address,
-          scans.of(block).address,
-          step.address,
-          contexts,
-          flagBits,
-        );
-        return step.cost;
+        const step = steps.weighed(block, lambda, lean);
+        levels.count = quantise(levels.address, coefficients.address, scans.addressOf(block), step, contexts, flagBits);
+        return steps.costOf(step);
       },
       finish(block, coefficients, levels, { lambda }) {
-        if (!signHiding) return;
-        const step = steps.of(block).weigh(lambda, 1);
-        wasm.hideSigns(
+        if (signHiding === 0) return;
+        const step = steps.weighed(block, lambda, 1);
+        levels.count = hideSigns(
           levels.address,
           coefficients.address,
           levels.count,
-          scans.of(block).address,
-          step.address,
+          scans.addressOf(block),
+          step,
           contexts,
         );
-        while (levels.values[levels.count - 1] === 0) levels.count--;
       },
       code(coder, block, levels) {
         levels.count = 1 + levelSyntax.code(coder, scans.of(block), levels.values, Math.max(levels.count - 1, 0));
       },
       scanOf: (block) => SCAN_KINDS[scans.of(block).order],
-      price: (block, levels) => wasm.countResidual(levels.address, scans.of(block).address, contexts, signHiding),
+      price: (block, levels) => countResidual(levels.address, scans.addressOf(block), contexts, signHiding),
       scale(block, levels, coefficients) {
-        const { scale, shift } = steps.of(block);
-        wasm.dequantise(coefficients.address, levels.address, scans.of(block).address, scale, shift);
+        const step = steps.of(block);
+        dequantise(
+          coefficients.address,
+          levels.address,
+          scans.addressOf(block),
+          steps.scaleOf(step),
+          steps.shiftOf(step),
+        );
       },
     };
   },

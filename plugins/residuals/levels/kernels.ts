@@ -10,7 +10,7 @@ export interface LevelKernels {
     contexts: number,
     flagCost: number,
   ): number;
-  hideSigns(levels: number, coefficients: number, count: number, scan: number, step: number, contexts: number): void;
+  hideSigns(levels: number, coefficients: number, count: number, scan: number, step: number, contexts: number): number;
   dequantise(coefficients: number, levels: number, scan: number, scale: number, shift: number): void;
   countResidual(levels: number, scan: number, contexts: number, signHiding: number): number;
 }

@@ -1,6 +1,6 @@
 // Coefficient order (H.265 6.5.3 to 6.5.5) and context selection (9.3.4.2.3 to 9.3.4.2.7) for each block shape.
 // A rectangle's 4×4 groups are scanned diagonally, and each side's last position is coded as a square of that side's.
-import type { CodecMemory, Direction, SampleFormat, Syntax, TransformBlock } from 'intralab/plugin';
+import type { CodecMemory, Direction, KnownMode, SampleFormat, Syntax, TransformBlock } from 'intralab/plugin';
 import { SHAPE_COUNT } from 'intralab/plugin';
 import * as record from './assembly/records.js';
 
@@ -160,6 +160,9 @@ export class Scans {
   readonly firstContext: number;
   private readonly contexts: ResidualContexts;
   private readonly scans: (Scan | undefined)[] = new Array(3 * SHAPE_COUNT).fill(undefined);
+  /** The scans' addresses, or 0; and by mode id the orders, or −1. A trial is faster for touching no other object. */
+  private readonly addresses: number[] = Array.from({ length: 3 * SHAPE_COUNT }, () => 0);
+  private readonly orders: number[] = [];
   /** The largest chroma square whose scan follows the prediction. */
   private readonly directedChromaSize: number;
 
@@ -181,12 +184,30 @@ export class Scans {
     };
   }
 
-  /** Only small squares follow the order that their mode asks for. */
-  of({ plane, width, height, shape, likelyAs }: TransformBlock): Scan {
-    const isDirected = width === height && width <= (plane === 0 ? 8 : this.directedChromaSize);
-    const order = isDirected ? orderFor(likelyAs.direction) : ScanOrder.diagonal;
+  of(block: TransformBlock): Scan {
+    const { plane, width, height, shape } = block;
+    const order = this.orderOf(block);
     const slot = order * SHAPE_COUNT + shape;
     this.scans[slot] ??= new Scan(this.memory, this.contexts, plane === 0, width, height, order);
     return this.scans[slot];
+  }
+
+  addressOf(block: TransformBlock): number {
+    const slot = this.orderOf(block) * SHAPE_COUNT + block.shape;
+    this.addresses[slot] ||= this.of(block).address;
+    return this.addresses[slot];
+  }
+
+  /** Only small squares follow the order that their mode asks for. */
+  private orderOf({ plane, width, height, likelyAs }: TransformBlock): number {
+    if (width !== height || width > (plane === 0 ? 8 : this.directedChromaSize)) return ScanOrder.diagonal;
+    const { id } = likelyAs;
+    return id < this.orders.length && this.orders[id] >= 0 ? this.orders[id] : this.learnOrder(likelyAs);
+  }
+
+  private learnOrder({ id, direction }: KnownMode): number {
+    while (this.orders.length <= id) this.orders.push(-1);
+    this.orders[id] = orderFor(direction);
+    return this.orders[id];
   }
 }

@@ -32,59 +32,66 @@ export function storeStep(memory: CodecMemory, step: Step): number {
   return address;
 }
 
-/** The quantiser of one block area at one QP, H.265 8.6.3. A level is worth `scale` / 2^`shift` units of coefficient. */
-export class BlockStep {
-  readonly scale: number;
-  readonly shift: number;
-  /** Of the record that the kernels read. */
-  readonly address: number;
-  private readonly size: number;
-  /** The inverse of the factor by which the transform scales a block's energy. */
-  private readonly shrinkage: number;
+/** QPs start at −12, for 10-bit samples. A joint map may ask for more than a base allows. */
+const LEAST_QP = -12;
+const QP_COUNT = 128;
 
-  constructor(
-    private readonly memory: CodecMemory,
-    area: number,
-    qp: number,
-    bitDepth: number,
-    optimise: boolean,
-  ) {
-    const log2Area = 31 - Math.clz32(area);
-    const fullQp = qp + 6 * (bitDepth - 8);
-    this.scale = (log2Area & 1 ? OBLONG_LEVEL_SCALES : LEVEL_SCALES)[fullQp % 6] << ((fullQp / 6) | 0);
-    this.shift = bitDepth + ((log2Area + 1) >> 1) - 9;
-    this.size = this.scale / 2 ** this.shift;
-    this.shrinkage = 2 ** (2 * bitDepth + log2Area - 30);
-    this.address = storeStep(memory, { size: this.size, weight: 0, optimise });
-  }
-
-  /** What the levels last chosen with it cost. */
-  get cost(): number {
-    return this.memory.floats[(this.address + record.STEP_COST) >> 3];
-  }
-
-  weigh(lambda: number, lean: number): this {
-    this.memory.floats[(this.address + record.STEP_WEIGHT) >> 3] =
-      (lean * this.size * this.size * this.shrinkage) / lambda;
-    return this;
-  }
-}
-
+/** The quantiser of each shape at each QP, H.265 8.6.3. A step is known by the address of its record. */
 export class Steps {
-  /** By shape, then by QP from the least that there is. */
-  private readonly steps = Array.from({ length: SHAPE_COUNT }, (): (BlockStep | undefined)[] =>
-    new Array(76).fill(undefined),
-  );
+  private readonly ints: Int32Array;
+  private readonly floats: Float64Array;
+  /** The place in `ints` of the addresses by QP and shape, which are 0 until first needed. */
+  private readonly directory: number;
 
   constructor(
     private readonly memory: CodecMemory,
     private readonly bitDepth: number,
     private readonly optimise: boolean,
-  ) {}
+  ) {
+    this.ints = memory.ints;
+    this.floats = memory.floats;
+    this.directory = memory.allocate(4 * QP_COUNT * SHAPE_COUNT) >> 2;
+  }
 
-  of({ shape, qp, width, height }: TransformBlock): BlockStep {
-    const byQp = this.steps[shape];
-    byQp[qp + 12] ??= new BlockStep(this.memory, width * height, qp, this.bitDepth, this.optimise);
-    return byQp[qp + 12] as BlockStep;
+  of(block: TransformBlock): number {
+    const slot = this.directory + (block.qp - LEAST_QP) * SHAPE_COUNT + block.shape;
+    this.ints[slot] ||= this.create(block);
+    return this.ints[slot];
+  }
+
+  /** The block's step, set to trade bits for distortion at this rate. */
+  weighed(block: TransformBlock, lambda: number, lean: number): number {
+    const { floats } = this;
+    const step = this.of(block);
+    floats[(step + record.STEP_WEIGHT) >> 3] = (lean * floats[(step + record.STEP_ERROR) >> 3]) / lambda;
+    return step;
+  }
+
+  /** What the levels last chosen with a step cost. */
+  costOf(step: number): number {
+    return this.floats[(step + record.STEP_COST) >> 3];
+  }
+
+  scaleOf(step: number): number {
+    return this.ints[(step + record.STEP_SCALE) >> 2];
+  }
+
+  shiftOf(step: number): number {
+    return this.ints[(step + record.STEP_SCALE_SHIFT) >> 2];
+  }
+
+  private create({ width, height, qp }: TransformBlock): number {
+    const { bitDepth, optimise } = this;
+    const log2Area = 31 - Math.clz32(width * height);
+    const fullQp = qp + 6 * (bitDepth - 8);
+    const scale = (log2Area & 1 ? OBLONG_LEVEL_SCALES : LEVEL_SCALES)[fullQp % 6] << ((fullQp / 6) | 0);
+    const shift = bitDepth + ((log2Area + 1) >> 1) - 9;
+    const size = scale / 2 ** shift;
+    const step = storeStep(this.memory, { size, weight: 0, optimise });
+    // The transform scales a block's energy by the inverse of this power of two.
+    this.floats[(step + record.STEP_ERROR) >> 3] = size * size * 2 ** (2 * bitDepth + log2Area - 30);
+    this.ints[(step + record.STEP_SCALE) >> 2] = scale;
+    this.ints[(step + record.STEP_SCALE_SHIFT) >> 2] = shift;
+    return step;
   }
 }

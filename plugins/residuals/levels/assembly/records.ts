@@ -36,4 +36,9 @@ export const STEP_RECIPROCAL = 16;
 /** 64-bit floats: the worth in bits of a squared error of one level, and the cost of the levels last chosen. */
 export const STEP_WEIGHT = 24;
 export const STEP_COST = 32;
-export const STEP_BYTES = 40;
+/** 64-bit float: the squared error in the samples of an error of one level. */
+export const STEP_ERROR = 40;
+/** A level is worth scale / 2^shift units of coefficient. */
+export const STEP_SCALE = 48;
+export const STEP_SCALE_SHIFT = 52;
+export const STEP_BYTES = 56;

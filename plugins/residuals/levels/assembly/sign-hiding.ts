@@ -27,7 +27,7 @@ function hasLarge(levels: usize): bool {
   return v128.any_true(i16x8.shr_u(peaks, 1));
 }
 
-/** `count` is the number of scan positions up to the last level. Without RDOQ only distortion is weighed. */
+/** Takes and returns the number of scan positions up to the last level. Without RDOQ only distortion is weighed. */
 export function hideSigns(
   levels: usize,
   coefficients: usize,
@@ -35,7 +35,7 @@ export function hideSigns(
   scan: usize,
   step: usize,
   contexts: usize,
-): void {
+): i32 {
   const lastGroup = (count - 1) >> 4;
   const reciprocal = load<f64>(step, STEP_RECIPROCAL);
   const weight = load<f64>(step, STEP_WEIGHT);
@@ -100,4 +100,5 @@ export function hideSigns(
     markGroupCoded(place);
     previousHadLarge = hasLarge(groupLevels);
   }
+  return (lastGroup << 4) + 32 - clz(levelMask(levels + (lastGroup << 5)));
 }
