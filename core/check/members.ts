@@ -70,6 +70,7 @@ const MEMBERS = {
     'impliesForSome',
     'offers',
     'onlySkips',
+    'picksModes',
     'admits',
     'code',
     'impliesMap',

@@ -27,6 +27,7 @@ import { ModeScorer } from './search/mode-scorer.js';
 import { Proposals } from './search/proposals.js';
 import { Races } from './search/race.js';
 import { RoughSearch } from './search/rough-search.js';
+import { SkipSearch } from './search/skip-search.js';
 import { StripSearch } from './search/strip-search.js';
 import { TransformSearch } from './search/transform-search.js';
 import { TransformTreeSearch } from './search/transform-tree-search.js';
@@ -47,6 +48,7 @@ const SERVICES = [
   Proposals,
   RoughSearch,
   TransformSearch,
+  SkipSearch,
   StripSearch,
   LumaSearch,
   ChromaSearch,

@@ -91,6 +91,12 @@ export interface Transform {
   readonly onlySkips?: boolean;
 
   /**
+   * Set it if the first choice that is offered is a skip that will often be taken, as in text. The search then picks
+   * luma modes for it, rather than trying it on the finalists alone.
+   */
+  readonly picksModes?: boolean;
+
+  /**
    * With this, the choice is signalled after the levels, and only if they allow it. It is then signalled once for
    * `blocks`, which the base groups: it holds for the luma blocks among them, or for all if none is luma.
    */

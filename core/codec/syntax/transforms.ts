@@ -55,6 +55,8 @@ function byShape<T>(plugins: readonly Listed<Transform>[], entries: readonly (re
 export class TransformSyntax {
   /** By shape. */
   private readonly offerers: readonly (readonly Offerer[])[];
+  /** The one whose skip the search picks modes for. */
+  readonly modePickers: readonly (Offerer | undefined)[];
   readonly jointMaps: readonly (readonly JointMap[])[];
   readonly hasLateChoices: boolean;
   readonly hasTransformsToSearch: boolean;
@@ -69,6 +71,7 @@ export class TransformSyntax {
     const each = <T>(entries: (plugin: Listed<Transform>) => readonly T[]): T[][] =>
       byShape(transforms, transforms.map(entries));
     this.offerers = each((plugin) => offererOf(plugin, syntax));
+    this.modePickers = this.offerers.map((list) => list.find(({ plugin, isLate }) => plugin.picksModes && !isLate));
     this.impliers = each((plugin) => (plugin.product.implies ? [plugin] : [])).map((list) => list.reverse());
     this.mappers = each((plugin) => (plugin.product.impliesMap ? [plugin] : [])).map((list) => list.reverse());
     this.jointMaps = each(({ product }) => product.jointMaps ?? []);

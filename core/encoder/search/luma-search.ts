@@ -15,6 +15,7 @@ import { ModeScorer } from './mode-scorer.js';
 import { type Race, Races } from './race.js';
 import { RoughSearch } from './rough-search.js';
 import type { Shortlist } from './shortlist.js';
+import { SkipSearch } from './skip-search.js';
 import { StripSearch } from './strip-search.js';
 import { TransformSearch } from './transform-search.js';
 
@@ -57,6 +58,7 @@ export class LumaSearch {
     @inject(ModeScorer) private readonly scorer: ModeScorer,
     @inject(RoughSearch) private readonly rough: RoughSearch,
     @inject(TransformSearch) private readonly transforms: TransformSearch,
+    @inject(SkipSearch) private readonly skips: SkipSearch,
     @inject(StripSearch) private readonly strips: StripSearch,
     @inject(ModeMemory) private readonly memory: ModeMemory,
     @inject(Races) private readonly races: Races,
@@ -88,7 +90,9 @@ export class LumaSearch {
     const recalls = limits.recalls && findings.modeCount > 0;
     const region = this.syntax.open(node);
     this.coder.open(node, 0);
-    this.rank(region, recalls ? rough.recall(region, findings) : rough.candidates(region, limits), limits);
+    const candidates = recalls ? rough.recall(region, findings) : rough.candidates(region, limits);
+    this.rank(region, candidates, limits);
+    this.skips.widen(region, candidates, ranking);
     if (this.memory.isOfUse) this.remember(findings);
 
     const { total } = ranking.trials[0];
@@ -215,7 +219,8 @@ export class LumaSearch {
   private keep(estimated: Trial): number {
     const { coder } = this;
     const { adapting } = this.counters;
-    const maySkip = estimated.lean === 1 && estimated.block.count >= this.effort.square.skipFrom;
+    const maySkip =
+      estimated.lean === 1 && !estimated.block.transform.skips && estimated.block.count >= this.effort.square.skipFrom;
     const trial = maySkip ? coder.betterOfSkip(estimated) : estimated;
     const { block } = trial;
     const cost = coder.keep(trial) + coder.lateBits(adapting, block.alone, trial.isLate ? block.signalled : undefined);

@@ -1,0 +1,101 @@
+import type { CodedBlock } from '../../codec/coded-block.js';
+import { type CodedMode, ModeSet } from '../../codec/modes.js';
+import type { LumaRegion } from '../../codec/syntax/luma-mode.js';
+import { TransformSyntax } from '../../codec/syntax/transforms.js';
+import { NO_SPLIT } from '../../plugin/partitioner.js';
+import { inject, injectable } from '../../plugin/tokens.js';
+import type { TransformChoice } from '../../plugin/transform.js';
+import { Counters } from '../bit-counter.js';
+import { BlockCoder } from '../block-coder.js';
+import type { Ranking } from '../trial.js';
+import type { Shortlist } from './shortlist.js';
+
+/** A block suits skipping if its best mode, with the skip, comes within this factor of the best so far. */
+const SUITS_WITHIN = 1.05;
+/** Where a mode without a residual leads, the best with one must be within this factor of it. */
+const RIVALS_WITHIN = 2;
+/** Planar, DC, vertical and horizontal. */
+const PLAIN_MODES = 4;
+
+/**
+ * Picks modes for a skipped transform. In text, the best of these is a cheap mode that gets the background right. That
+ * is seldom the one with the least SATD, or the best with a transform.
+ */
+@injectable()
+export class SkipSearch {
+  /** By mode id: a bit for each choice of lines that has been tried for the present block. */
+  private readonly tried: Int32Array;
+
+  constructor(
+    @inject(ModeSet) private readonly modes: ModeSet,
+    @inject(TransformSyntax) private readonly transforms: TransformSyntax,
+    @inject(BlockCoder) private readonly coder: BlockCoder,
+    @inject(Counters) private readonly counters: Counters,
+  ) {
+    this.tried = new Int32Array(modes.all.length);
+  }
+
+  /** Where the ranked candidates' block suits skipping, ranks them with the skip too, and the cheap modes with them. */
+  widen(region: LumaRegion, candidates: Shortlist, ranking: Ranking): void {
+    const { trials } = ranking;
+    if (!this.transforms.modePickers[trials[0].block.shape]) return;
+    let place = 0;
+    while (place < ranking.count - 1 && trials[place].block.mode.withoutResidual) place++;
+    const { block, total, lineChoice, data } = trials[place];
+    const { mode: leader } = block;
+    const skip = block.count > 0 && total <= trials[0].total * RIVALS_WITHIN ? this.skipFor(block) : undefined;
+    if (!skip) return;
+    this.tried.fill(0);
+    if (!leader.transform?.skips && this.rank(region, ranking, skip, leader, lineChoice, data) > total * SUITS_WITHIN)
+      return;
+    for (let i = 0; i < candidates.count; i++) {
+      const mode = this.modes.all[candidates.ids[i]];
+      const own = mode.hasData ? candidates.data[i] : undefined;
+      if (!mode.transform && !mode.withoutResidual && (own === undefined || mode !== leader || own !== data))
+        this.rank(region, ranking, skip, mode, candidates.lineChoices[i], own);
+    }
+    const { likely, table, ownFlags } = region;
+    for (const mode of [...likely.modes.slice(0, likely.count), ...table.defaults.slice(0, PLAIN_MODES)]) {
+      for (const choice of region.lineChoices(mode)) this.rank(region, ranking, skip, mode, choice, undefined);
+    }
+    for (let i = 0; i < ownFlags.count; i++) {
+      for (const mode of ownFlags.groups[i].modes) {
+        if (mode.transform?.skips && !mode.hasData && !candidates.has(mode.id))
+          this.rank(region, ranking, undefined, mode, region.lineChoices(mode)[0], undefined);
+      }
+    }
+  }
+
+  private skipFor(block: CodedBlock): TransformChoice | undefined {
+    return this.transforms.modePickers[block.shape]?.offers(block)[0];
+  }
+
+  /** Returns the trial's total, or Infinity if it has been made before. */
+  private rank(
+    region: LumaRegion,
+    ranking: Ranking,
+    skip: TransformChoice | undefined,
+    mode: CodedMode,
+    lineChoice: number,
+    data: unknown,
+  ): number {
+    const { coder, tried } = this;
+    const { looking } = this.counters;
+    if (!mode.hasData && (tried[mode.id] >> lineChoice) & 1) return Infinity;
+    tried[mode.id] |= 1 << lineChoice;
+    const trial = ranking.spare;
+    region.price(looking, mode, lineChoice, NO_SPLIT, data);
+    trial.modeBits = looking.take();
+    coder.predict(trial, region.block, mode, region.likelyAs(mode), lineChoice, data);
+    if (skip) {
+      if (mode.transform || this.skipFor(trial.block) !== skip) return Infinity;
+      this.transforms.signal(trial.block, skip, false);
+    }
+    const total = trial.modeBits + coder.quantise(trial);
+    trial.total = total;
+    // Without levels there is no transform to signal, and the trial must not claim one.
+    if (trial.block.count === 0) this.transforms.imply(trial.block);
+    ranking.rankSpare();
+    return total;
+  }
+}
