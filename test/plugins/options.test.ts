@@ -24,6 +24,8 @@ const CODEWORDS = [[4, 12, 16, 24, 24, 24, 24, 16, 16, 16, 16, 16, 12, 12, 8, 4]
 const SPECIAL = {
   'angular.modesBySize': { values: [{ 4: 9 }] },
   'angular.wideAngles': { options: { directions: 65 }, codec: { partitioner: 'multi-type' } },
+  'bdpcm.maxSize': { values: [4] },
+  'bdpcm.minQp': { values: [40] },
   'cclm.verticalCollocated': ON_VVC,
   'chroma-scaling.codewords': { values: CODEWORDS },
   'chroma-scaling.offset': { values: [-4, 7] },
@@ -61,6 +63,7 @@ const SPECIAL = {
   'vvc-skip.maxSize': { ...ON_VVC, values: [4, 8] },
   'vvc-skip.minQp': { ...ON_VVC, values: [28, 52] },
   'vvc-skip.regularLevels': ON_VVC,
+  'vvc-skip.wideSearch': { ...ON_VVC, values: [true] },
 };
 
 const format = formatOf(136, 72);

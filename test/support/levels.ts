@@ -19,10 +19,11 @@ export class Bench {
       settings: { rdoq: true, signHiding: false, ...settings },
       kernels: new SimdKernels(this.heap, bitDepth),
       syntax: this.contexts.syntax,
+      resolve: () => [],
     };
     this.contexts.use(this.create(twoRate), 'two-rate');
     this.product = this.create(plugin, options);
-    this.residual = this.product.offers?.(this.block(4, 4))[0].residual ?? this.product;
+    this.residual = this.product.offers?.(this.block(4, 4))[0]?.residual ?? this.product;
     this.contexts.seal();
     this.counter = new BitCounter(this.contexts, true);
     this.store = this.contexts.createStore();

@@ -26,9 +26,10 @@ const STANDARD: Readonly<Record<string, Readonly<Record<string, unknown>>>> = {
   'vvc-intra': { pdpc: true, wideAngles: true, modesBySize: {} },
   mip: {},
   cclm: { verticalCollocated: ANY },
+  bdpcm: { maxSize: ANY, minQp: ANY, regularLevels: ANY },
   'six-likely': {},
   dct2: {},
-  'vvc-skip': { maxSize: ANY, minQp: ANY, regularLevels: ANY },
+  'vvc-skip': { maxSize: ANY, minQp: ANY, regularLevels: ANY, wideSearch: ANY },
   lfnst: { wideAngles: true },
   mts: { selection: ANY, strips: true },
   'joint-chroma': { sign: ANY },
@@ -42,7 +43,7 @@ const STANDARD: Readonly<Record<string, Readonly<Record<string, unknown>>>> = {
 };
 
 /** Their place in a list changes no bit. */
-const UNORDERED = ['vvc-intra', 'mip', 'cclm', 'vvc-skip', 'joint-chroma', 'chroma-scaling'];
+const UNORDERED = ['vvc-intra', 'mip', 'cclm', 'bdpcm', 'vvc-skip', 'joint-chroma', 'chroma-scaling'];
 const REQUIRED = ['vvc-intra', 'dct2'];
 
 function isStandard({ name, builtIn, options }: UsedPlugin): boolean {

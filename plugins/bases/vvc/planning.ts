@@ -32,6 +32,7 @@ interface HeaderOptions {
   qtmt: Trees & Pick<Tools, 'maxTransformSize' | 'subPartitions'>;
   cclm: { verticalCollocated: boolean };
   'vvc-skip': { maxSize: number; minQp: number; regularLevels: boolean };
+  bdpcm: HeaderOptions['vvc-skip'];
   mts: { selection: string };
   'joint-chroma': { sign: 1 | -1 };
   'chroma-scaling': { codewords?: number[]; offset: number };
@@ -83,6 +84,7 @@ function planTools(codec: Codec): Tools {
     ...new Tools(),
     maxTransformSize,
     ...(skip && { transformSkip: true, maxSkipSize: skip.maxSize, minSkipQp: skip.minQp }),
+    bdpcm: has('bdpcm'),
     mts: has('mts'),
     explicitMts: optionsOf(codec, 'mts')?.selection === 'explicit',
     lfnst: has('lfnst'),
@@ -150,6 +152,12 @@ function planLmcs(codec: Codec): { lmcs: LmcsData | undefined; isExact: boolean 
   };
 }
 
+/** The headers have one set of options for all blocks that skip the transform. */
+function skipsAlike(codec: Codec): boolean {
+  const [skip, bdpcm] = [optionsOf(codec, 'vvc-skip'), optionsOf(codec, 'bdpcm')];
+  return !bdpcm || (['maxSize', 'minQp', 'regularLevels'] as const).every((key) => bdpcm[key] === skip?.[key]);
+}
+
 export function planHeaders(codec: Codec): Plan {
   const { trees, areExact } = planTrees(codec);
   const { lmcs, isExact } = planLmcs(codec);
@@ -167,6 +175,7 @@ export function planHeaders(codec: Codec): Plan {
     hasStandardPlugins(codec.plugins) &&
     areExact &&
     isExact &&
+    skipsAlike(codec) &&
     pps.ctusPerSlice === 0 &&
     !(regularLevels && (tools.dependentQuantisation || tools.signHiding)) &&
     tools.qpTables.every(([[start]]) => start >= 48 - 6 * sps.bitDepth);

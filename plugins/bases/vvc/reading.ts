@@ -16,7 +16,6 @@ export function lackingIn({ sps, pps, sliceBounds }: Sets, slice: SliceHeader): 
     '4:2:2': CHROMA_FORMATS[sps.chromaFormat] === undefined,
     [`${sps.bitDepth}-bit samples`]: sps.bitDepth !== 8 && sps.bitDepth !== 10,
     wavefronts: sps.hasWavefronts,
-    BDPCM: tools.bdpcm,
     'block copy (IBC)': tools.blockCopy,
     palettes: tools.palette,
     'the colour transform (ACT)': tools.colourTransform,
@@ -54,14 +53,20 @@ export function codecOf({ sps, pps }: Sets, slice: SliceHeader, lmcs: LmcsData |
   const { isOn: deblocking, ...offsets } = controls.deblocking ?? pps.deblocking;
   const chromaQpOffsets = pps.chromaQpOffsets.map((offset, i) => offset + slice.chromaQpOffsets[i]);
   const { codewords, chromaOffset: offset = 0 } = lmcs ?? {};
+  const skipping = { maxSize: tools.maxSkipSize, minQp: tools.minSkipQp, regularLevels };
   return {
     base: { use: 'vvc', chromaQpTables: tools.qpTables, chromaQpOffsets },
     partitioner: { use: 'qtmt', ...(picture.trees ?? sps.trees), maxTransformSize, subPartitions },
     referenceLines: tools.referenceLines ? 'mrl' : 'single',
-    predictors: ['vvc-intra', tools.mip && 'mip', tools.cclm && { use: 'cclm', verticalCollocated }].filter(Boolean),
+    predictors: [
+      'vvc-intra',
+      tools.mip && 'mip',
+      tools.cclm && { use: 'cclm', verticalCollocated },
+      tools.bdpcm && { use: 'bdpcm', ...skipping },
+    ].filter(Boolean),
     transforms: [
       'dct2',
-      { use: 'vvc-skip', maxSize: tools.maxSkipSize, minQp: tools.minSkipQp, regularLevels },
+      { use: 'vvc-skip', ...skipping },
       tools.lfnst && 'lfnst',
       tools.mts && { use: 'mts', selection: tools.explicitMts ? 'explicit' : 'implicit' },
       tools.jointChroma && { use: 'joint-chroma', sign: picture.jointChromaSign },

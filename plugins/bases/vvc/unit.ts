@@ -31,11 +31,13 @@ export function codeUnit(node: TreeNode, steps: UnitSteps): void {
 }
 
 export function createCodedContext(syntax: Syntax, qp: number): Base['codedContext'] {
+  const differences = syntax.contexts(vvcContexts(qp, [12, 21, 36], [1, 0, 0]));
   const luma = syntax.contexts(vvcContexts(qp, [15], [5]));
   const strip = syntax.contexts(vvcContexts(qp, [5, 7], [8, 9]));
   const cb = syntax.contexts(vvcContexts(qp, [12], [5]));
   const cr = syntax.contexts(vvcContexts(qp, [33, 28], [2, 1]));
-  return (node, plane) => {
+  return (node, plane, mode) => {
+    if (mode?.plugin === 'bdpcm') return differences + plane;
     if (plane > 0) return plane === 1 ? cb : cr + ((node.coded >> 1) & 1);
     if (!node.isStrip) return luma;
     const { index } = node;

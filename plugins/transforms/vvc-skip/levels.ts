@@ -26,31 +26,33 @@ interface SkipKernels {
     flagBits: number,
     optimises: number,
   ): number;
-  price(levels: number, order: number, firstContext: number): number;
+  price(levels: number, order: number, firstContext: number, areDifferences: number): number;
   scale(residual: number, levels: number, order: number, factor: number, shift: number): void;
 }
 
 const KERNELS = kernelModule<SkipKernels>(new URL('kernels.wasm', import.meta.url));
 
-/** The levels of a residual that is not transformed. */
+/** The levels of a residual that is not transformed. Where they are differences, another quantiser chooses them. */
 export class SkipLevels implements Residual {
-  private readonly syntax: SkipSyntax;
+  readonly syntax: SkipSyntax;
   private readonly wasm: SkipKernels;
   private readonly memory: CodecMemory;
   private readonly optimises: number;
   private readonly orders = new Array<Order | undefined>(SHAPE_COUNT).fill(undefined);
 
   constructor(
-    { kernels, syntax, qp, settings }: PluginContext<unknown>,
+    context: PluginContext<unknown>,
     private readonly steps: Steps,
+    private readonly areDifferences = false,
   ) {
-    this.syntax = new SkipSyntax(syntax, qp);
+    const { kernels, settings } = context;
+    this.syntax = new SkipSyntax(context, areDifferences);
     this.wasm = kernels.link(KERNELS);
     this.memory = kernels.memory;
     this.optimises = Number(settings.rdoq);
   }
 
-  private orderOf({ shape, width, height }: TransformBlock): Order {
+  orderOf({ shape, width, height }: TransformBlock): Order {
     this.orders[shape] ??= new Order(this.memory, width, height);
     return this.orders[shape];
   }
@@ -75,7 +77,12 @@ export class SkipLevels implements Residual {
   }
 
   price(block: TransformBlock, levels: Levels): number {
-    return this.wasm.price(levels.address, this.orderOf(block).address, this.syntax.firstContext);
+    return this.wasm.price(
+      levels.address,
+      this.orderOf(block).address,
+      this.syntax.firstContext,
+      Number(this.areDifferences),
+    );
   }
 
   scale(block: TransformBlock, levels: Levels, residual: ValueBuffer): void {

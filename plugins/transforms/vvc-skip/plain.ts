@@ -7,16 +7,23 @@ import { codeOf } from './syntax.js';
 
 type Bin = readonly [context: number, value: number];
 
-/** The context-coded bins of a code above 0, after its significance. */
-function binsOf(code: number, isNegative: boolean, left: number, above: number): Bin[] {
-  const leaning = Math.sign(left) + Math.sign(above);
-  const bins: Bin[] = [
-    [SIGN + (leaning === 0 ? 0 : leaning > 0 ? 1 : 2), Number(isNegative)],
-    [ABOVE_1 + Number(left !== 0) + Number(above !== 0), Number(code > 1)],
-  ];
+/** Which of the sign's contexts two neighbours give. */
+export function leaningOf(left: number, above: number): number {
+  const sum = Math.sign(left) + Math.sign(above);
+  return sum === 0 ? 0 : sum > 0 ? 1 : 2;
+}
+
+/** The context-coded bins of a code above 0, after its significance and its sign. */
+export function magnitudeBins(code: number, above1Context: number): Bin[] {
+  const bins: Bin[] = [[above1Context, Number(code > 1)]];
   if (code > 1) bins.push([PARITY, code & 1]);
   for (let flag = 0; flag < 4 && code > 2 * flag + 1; flag++) bins.push([ABOVE_3 + flag, Number(code > 2 * flag + 3)]);
   return bins;
+}
+
+function binsOf(code: number, isNegative: boolean, left: number, above: number): Bin[] {
+  const above1Context = ABOVE_1 + Number(left !== 0) + Number(above !== 0);
+  return [[SIGN + leaningOf(left, above), Number(isNegative)], ...magnitudeBins(code, above1Context)];
 }
 
 export function quantise(

@@ -1,11 +1,13 @@
 // residual_ts_coding, H.266 7.3.11.12. Levels lie in scan order. They are coded forwards, with no last position, and
 // look left and up for their contexts.
-import type { Coder, Levels, Syntax } from 'intralab/plugin';
+import type { CodecMemory, Coder, Levels, PluginContext } from 'intralab/plugin';
 import { checked, codeRemainder } from '../../shared/vvc-levels/remainder.js';
 import { vvcContexts } from '../../vvc-contexts.js';
 import {
   ABOVE_1,
   ABOVE_3,
+  DIFFERENCE_ABOVE_1,
+  DIFFERENCE_SIGN,
   GROUP_FLAG,
   NO_GROUP,
   NO_POSITION,
@@ -17,8 +19,8 @@ import {
 import type { Order } from './order.js';
 
 /** In the order of assembly/records.ts. */
-const INIT_VALUES = [18, 20, 38, 25, 28, 38, 11, 5, 5, 11, 10, 3, 3, 3, 12, 17, 46];
-const SHIFTS = [5, 8, 8, 13, 13, 8, 4, 2, 1, 6, 1, 1, 1, 1, 1, 4, 4];
+const INIT_VALUES = [18, 20, 38, 25, 28, 38, 11, 5, 5, 11, 10, 3, 3, 3, 12, 17, 46, 14, 28, 25, 46];
+const SHIFTS = [5, 8, 8, 13, 13, 8, 4, 2, 1, 6, 1, 1, 1, 1, 1, 4, 4, 6, 5, 8, 8];
 
 /** The larger neighbour's magnitude is sent as 1, and those below it move up. */
 export function codeOf(magnitude: number, predicted: number): number {
@@ -32,7 +34,7 @@ function magnitudeOf(code: number, predicted: number): number {
 }
 
 /** The larger magnitude of a position's two neighbours. */
-export function predictedAt(values: Int16Array, entries: Uint16Array, position: number): number {
+function predictedAt(values: Int16Array, entries: Uint16Array, position: number): number {
   const left = entries[4 * position + 1];
   const above = entries[4 * position + 2];
   return Math.max(
@@ -40,6 +42,9 @@ export function predictedAt(values: Int16Array, entries: Uint16Array, position: 
     above === NO_POSITION ? 0 : Math.abs(values[above]),
   );
 }
+
+/** Transform skip and BDPCM share these contexts, so each codec declares them once. */
+const FIRST_CONTEXTS = new WeakMap<CodecMemory, number>();
 
 export class SkipSyntax {
   readonly firstContext: number;
@@ -51,8 +56,13 @@ export class SkipSyntax {
   private readonly known = new Int32Array(16);
   private binsLeft = 0;
 
-  constructor(syntax: Syntax, qp: number) {
-    this.firstContext = syntax.contexts(vvcContexts(qp, INIT_VALUES, SHIFTS));
+  /** Levels that `areDifferences` (BDPCM) are sent as they are, and not by their neighbours' magnitudes. */
+  constructor(
+    { kernels: { memory }, syntax, qp }: PluginContext<unknown>,
+    private readonly areDifferences: boolean,
+  ) {
+    this.firstContext = FIRST_CONTEXTS.get(memory) ?? syntax.contexts(vvcContexts(qp, INIT_VALUES, SHIFTS));
+    FIRST_CONTEXTS.set(memory, this.firstContext);
   }
 
   code(coder: Coder, order: Order, levels: Levels): void {
@@ -82,7 +92,7 @@ export class SkipSyntax {
 
   /** Significance, sign, above 1 and parity. Returns how many positions the budget lasted for. */
   private codeFirstFlags(coder: Coder, { groupSize, entries }: Order, values: Int16Array, first: number): number {
-    const { signs, wanted, known, firstContext } = this;
+    const { signs, wanted, known, firstContext, areDifferences } = this;
     let hasLevel = false;
     let n = 0;
     for (; n < groupSize && this.binsLeft >= 4; n++) {
@@ -91,7 +101,7 @@ export class SkipSyntax {
       const above = signs[entries[4 * position + 2]];
       const neighbours = (left & 1) + (above & 1);
       const level = values[position];
-      wanted[n] = level === 0 ? 0 : codeOf(Math.abs(level), predictedAt(values, entries, position));
+      wanted[n] = codeOf(Math.abs(level), level === 0 || areDifferences ? 0 : predictedAt(values, entries, position));
       known[n] = 1;
       if (hasLevel || n < groupSize - 1) {
         known[n] = coder.bin(firstContext + SIGNIFICANCE + neighbours, level === 0 ? 0 : 1);
@@ -100,9 +110,12 @@ export class SkipSyntax {
       if (known[n] === 0) continue;
       hasLevel = true;
       const leaning = left + above === 0 ? 0 : left + above > 0 ? 1 : 2;
-      signs[position] = 1 - 2 * coder.bin(firstContext + SIGN + leaning, level >>> 31);
+      signs[position] =
+        1 - 2 * coder.bin(firstContext + (areDifferences ? DIFFERENCE_SIGN : SIGN) + leaning, level >>> 31);
       this.binsLeft -= 2;
-      if (coder.bin(firstContext + ABOVE_1 + neighbours, wanted[n] > 1 ? 1 : 0)) {
+      if (
+        coder.bin(firstContext + (areDifferences ? DIFFERENCE_ABOVE_1 : ABOVE_1 + neighbours), wanted[n] > 1 ? 1 : 0)
+      ) {
         known[n] = 2 + coder.bin(firstContext + PARITY, wanted[n] & 1);
         this.binsLeft--;
       }
@@ -137,7 +150,7 @@ export class SkipSyntax {
       let code = known[n];
       if (code === 0) continue;
       if (code >= (n < extended ? 10 : 2)) code += 2 * codeRemainder(coder, (wanted[n] - code) >> 1, RICE);
-      const magnitude = magnitudeOf(code, predictedAt(values, order.entries, first + n));
+      const magnitude = this.areDifferences ? code : magnitudeOf(code, predictedAt(values, order.entries, first + n));
       values[first + n] = checked(magnitude * this.signs[first + n]);
     }
     for (let position = first + flagged; position < first + order.groupSize; position++) {

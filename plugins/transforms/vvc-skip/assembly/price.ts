@@ -6,6 +6,8 @@ import { aboveOf, CODED, codeOf, entryAt, groupContext, KNOWN, leftOf, signLeani
 import {
   ABOVE_1,
   ABOVE_3,
+  DIFFERENCE_ABOVE_1,
+  DIFFERENCE_SIGN,
   ORDER_AREA,
   ORDER_BUDGET,
   ORDER_GROUP_SIZE,
@@ -18,11 +20,12 @@ import {
 /** The current group's codes above 1. */
 const LARGE_CODES = memory.data(64, 16);
 
-export function price(levels: usize, order: usize, firstContext: i32): f64 {
+export function price(levels: usize, order: usize, firstContext: i32, areDifferences: bool): f64 {
   const contexts: usize = CONTEXTS + firstContext;
   const area = load<i32>(order, ORDER_AREA);
   const groupSize = load<i32>(order, ORDER_GROUP_SIZE);
   for (let i: usize = 0; i < <usize>(area << 1); i += 16) v128.store(i, v128.load(levels + i), KNOWN);
+  const signContexts = contexts + (areDifferences ? DIFFERENCE_SIGN : SIGN);
   let bits: f64 = 0;
   let bypassBits = 0;
   let binsLeft = load<i32>(order, ORDER_BUDGET);
@@ -51,9 +54,10 @@ export function price(levels: usize, order: usize, firstContext: i32): f64 {
         binsLeft--;
       }
       if (level === 0) continue;
-      const code = codeOf(abs(level), max(abs(left), abs(above)));
-      bits += inline.always(countBin(contexts + SIGN + inline.always(signLeaning(left, above)), <i32>(level < 0)));
-      bits += inline.always(countBin(contexts + ABOVE_1 + neighbours, <i32>(code > 1)));
+      const code = areDifferences ? abs(level) : codeOf(abs(level), max(abs(left), abs(above)));
+      const above1Context = areDifferences ? DIFFERENCE_ABOVE_1 : ABOVE_1 + neighbours;
+      bits += inline.always(countBin(signContexts + inline.always(signLeaning(left, above)), <i32>(level < 0)));
+      bits += inline.always(countBin(contexts + above1Context, <i32>(code > 1)));
       binsLeft -= 2;
       if (code === 1) continue;
       bits += inline.always(countBin(contexts + PARITY, code & 1));

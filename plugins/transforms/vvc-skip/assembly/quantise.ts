@@ -2,34 +2,9 @@
 // block without levels. Levels are chosen one at a time in coding order, and a group is dropped where that pays.
 import { binCost, CONTEXTS } from 'intralab/core/kernels/public';
 import { remainderBits } from '../../../shared/vvc-levels/assembly/bins';
+import { codeBins, codeBits } from './codes';
 import { aboveOf, CODED, codeOf, entryAt, groupContext, KNOWN, leftOf, signLeaning } from './neighbours';
-import {
-  ABOVE_1,
-  ABOVE_3,
-  ORDER_AREA,
-  ORDER_BUDGET,
-  ORDER_COST,
-  ORDER_GROUP_SIZE,
-  PARITY,
-  RICE,
-  SIGN,
-  SIGNIFICANCE,
-} from './records';
-
-/** The bits of a code above 0, after its significance and its sign. */
-function codeBits(code: i32, contexts: usize, neighbours: i32): f64 {
-  let bits = binCost(contexts + ABOVE_1 + neighbours, <i32>(code > 1));
-  if (code === 1) return bits;
-  bits += binCost(contexts + PARITY, code & 1);
-  const pairs = (code - 2) >> 1;
-  for (let flag = 0; flag <= min(pairs, 3); flag++) bits += binCost(contexts + ABOVE_3 + flag, <i32>(pairs > flag));
-  return pairs < 4 ? bits : bits + remainderBits(pairs - 4, RICE);
-}
-
-/** The context-coded bins of such a code, with its sign. */
-function codeBins(code: i32): i32 {
-  return code === 1 ? 2 : 3 + min(code >> 1, 4);
-}
+import { ABOVE_1, ORDER_AREA, ORDER_BUDGET, ORDER_COST, ORDER_GROUP_SIZE, RICE, SIGN, SIGNIFICANCE } from './records';
 
 /**
  * Returns the count of levels, and leaves their cost in the order. `errorBits` is the worth of a squared error of 1.
@@ -88,7 +63,7 @@ export function quantise(
         for (let magnitude = optimises ? max(rounded - 1, 1) : rounded; magnitude <= highest; magnitude++) {
           const bits = isPastBudget
             ? <f64>(1 + remainderBits(magnitude, RICE))
-            : presentBits + inline.always(codeBits(codeOf(magnitude, predicted), contexts, neighbours));
+            : presentBits + inline.always(codeBits(codeOf(magnitude, predicted), contexts, ABOVE_1 + neighbours));
           const levelCost = <f64>magnitude * (<f64>magnitude - 2 * exact) * weight + bits;
           if (levelCost < best) {
             best = levelCost;

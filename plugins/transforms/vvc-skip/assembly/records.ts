@@ -10,6 +10,9 @@ export const PARITY = 9;
 export const ABOVE_3 = 10;
 /** By the neighbours' signs: balanced, positive, or negative. */
 export const SIGN = 14;
+/** Levels that are differences (BDPCM) have these in place of ABOVE_1's three, and of SIGN's. */
+export const DIFFERENCE_ABOVE_1 = 17;
+export const DIFFERENCE_SIGN = 18;
 
 export const RICE = 1;
 

@@ -1,0 +1,153 @@
+// BDPCM and palettes: their rules on one block, their kernels, and our streams with them through FFmpeg 8.
+import { describe, expect, test } from 'vitest';
+import { createPicture } from '../../core/picture/picture.js';
+import bdpcm from '../../plugins/predictors/bdpcm/index.js';
+import * as twin from '../../plugins/predictors/bdpcm/plain.js';
+import { Order } from '../../plugins/transforms/vvc-skip/order.js';
+import { decodeAll, encodeAll, formatOf } from '../support/codec.js';
+import { Bench } from '../support/levels.js';
+import { longTest } from '../support/long.js';
+import { seeded } from '../support/random.js';
+import { grid, scene } from '../support/scene.js';
+import { expectDecodable, having, mapped, qtmt, STANDARD } from './codecs.js';
+
+/** Strokes of a few colours on a plain ground, with specks of any colour. */
+function lettering(format, seed = 1) {
+  const random = seeded(seed);
+  const picture = createPicture(format);
+  const anyColour = () => [0, 1, 2].map(() => random.int(0, (1 << format.bitDepth) - 1));
+  const inks = Array.from({ length: 5 }, anyColour);
+  const paint = (colour, left, top, across, down) => {
+    for (const [plane, { samples, width, height }] of picture.planes.entries()) {
+      const shift = width < format.width ? 1 : 0;
+      for (let y = top >> shift; y < Math.min((top + down) >> shift, height); y++)
+        samples.fill(colour[plane], y * width + (left >> shift), y * width + Math.min((left + across) >> shift, width));
+    }
+  };
+  paint(inks[0], 0, 0, format.width, format.height);
+  for (let i = 0; i < (format.width * format.height) / 24; i++) {
+    const place = [random.int(0, format.width - 1), random.int(0, format.height - 1)];
+    const [long, short] = [random.int(2, 9), random.int(1, 2)];
+    if (i % 6 === 5) paint(anyColour(), ...place, 1, 1);
+    else paint(random.pick(inks), ...place, ...(random.flag() ? [long, short] : [short, long]));
+  }
+  return picture;
+}
+
+const adding = (...predictors) => ({ predictors: [...STANDARD.predictors, ...predictors] });
+
+/** Returns the blocks that the tool predicts, of which there must be some. */
+async function expectUse(tool, codec, format, qp, conforms = true) {
+  const pictures = [lettering(format, qp)];
+  const encoded = encodeAll({ base: 'vvc', effort: 'fast', ...codec }, format, qp, pictures);
+  expect(encoded.conforms).toBe(conforms);
+  await expectDecodable(encoded, format);
+  const [{ blocks }] = await decodeAll(encoded.stream, { trace: 'blocks' });
+  const used = blocks.filter(({ predictor }) => predictor === tool);
+  expect(used.length).toBeGreaterThan(0);
+  return used;
+}
+
+describe('bdpcm', () => {
+  test('repeats the left column or the row above, unfiltered', () => {
+    const codec = { base: 'vvc', ...adding('bdpcm') };
+    const { predict } = scene({ codec, block: [8, 8, 8, 8], samples: (x, y) => (x * x + 7 * y * y) & 255 });
+    expect(predict('horizontal')).toEqual(grid(8, 8, (_, y) => (49 + 7 * (8 + y) ** 2) & 255));
+    expect(predict('vertical')).toEqual(grid(8, 8, (x) => ((8 + x) ** 2 + 343) & 255));
+  });
+
+  test('sums the levels along its direction', () => {
+    const bench = new Bench(bdpcm, { qp: 10 });
+    // In scan order: a 3 in the corner, a −1 below it, and a 2 to its right. A step is 2.
+    bench.levels.values.set([3, -1, 2]);
+    const [across, down] = bench.product.modes.map(({ transform }) => {
+      transform.residual.scale(bench.block(4, 4), bench.levels, bench.scaled);
+      return Array.from(bench.scaled.values.subarray(0, 12));
+    });
+    expect(across).toEqual([6, 10, 10, 10, -2, -2, -2, -2, 0, 0, 0, 0]);
+    expect(down).toEqual([6, 4, 0, 0, 4, 4, 0, 0, 4, 4, 0, 0]);
+  });
+
+  test.each([true, false])('quantises, prices, sums and scores as its twins do, with rdoq: %s', (rdoq) => {
+    const bench = new Bench(bdpcm, { settings: { rdoq } });
+    const { contexts, coefficients, levels, scaled, counter, heap } = bench;
+    const random = seeded(3);
+    const [source, line, batch] = [heap.samples(), heap.samples(), bench.services.kernels.createBatch()];
+    let coded = 0;
+    for (let i = 0; i < 40; i++) {
+      const [width, height, mode] = [4 << (i & 3), 2 << ((i >> 2) % 5), Number(i >= 20)];
+      const block = bench.block(width, height, 0, random.pick([4, 10, 22, 28]));
+      const step = 2 ** ((block.qp - 4) / 6);
+      const order = new Order(heap, width, height);
+      const raster = order.entries.filter((_, at) => at % 4 === 0).subarray(0, order.area);
+      const peak = step * random.pick([1, 2, 4, 30]);
+      for (let at = 0; at < order.area; at++)
+        coefficients.values[at] = random.int(0, 3) ? random.int(0, 1) : random.int(-peak, peak);
+      const tradeoff = bench.tradeoff(block, random.int(-1, 3));
+      bench.residual = bench.product.modes[mode].transform.residual;
+      const cost = bench.residual.quantise(block, coefficients, levels, tradeoff);
+      const task = {
+        step,
+        coefficients: Array.from(raster, (index) => coefficients.values[index]),
+        errorBits: 1 / tradeoff.lambda,
+        flagBits: tradeoff.flagBits,
+        bitsOf: (context, bin) => contexts.bitsOf(context, bin),
+      };
+      const expected = twin.quantise(order, task, mode === 1, rdoq);
+      expect(String(levels.values.subarray(0, levels.count))).toBe(String(expected.levels));
+      expect(cost).toBeCloseTo(expected.cost, 6);
+
+      for (const { samples } of [source, line]) samples.set(Array.from({ length: 1024 }, () => random.int(0, 1023)));
+      batch.modes[0] = mode;
+      batch.count = 1;
+      bench.product.score(block, { samples: line.samples, left: 31, above: 33 }, source, batch);
+      const arm = mode === 1 ? line.samples.subarray(33) : line.samples.slice(0, 32).reverse();
+      expect(batch.costs[0]).toBe(twin.score(source.samples.subarray(0, order.area), arm, width, mode === 1));
+      if (levels.count === 0) continue;
+      coded++;
+
+      bench.residual.scale(block, levels, scaled);
+      const sums = twin.accumulate(order, expected.levels, mode === 1);
+      expect(String(Array.from(raster, (index) => scaled.values[index]))).toBe(String(sums.map((sum) => sum * step)));
+      const bins = bench.write(block);
+      contexts.save(bench.store);
+      const priced = bench.residual.price(block, levels) + contexts.countListedBins();
+      contexts.restore(bench.store);
+      for (const [context, value] of bins) context < 0 ? counter.bypass(value, -context) : counter.bin(context, value);
+      expect(priced).toBeCloseTo(counter.take(), 6);
+    }
+    expect(coded).toBeGreaterThan(25);
+  });
+
+  test('conforms, in luma and in chroma', async () => {
+    const used = await expectUse('bdpcm', adding('bdpcm'), formatOf(40, 24), 27);
+    expect(new Set(used.map(({ channel }) => channel)).size).toBe(2);
+  });
+
+  const alike = (options) => ({ ...having('vvc-skip', options), ...adding({ use: 'bdpcm', ...options }) });
+  longTest.each([
+    [{ ...adding('bdpcm'), ...qtmt({ separateChroma: false, maxTransformSize: 32 }) }, {}, 42],
+    [{ ...adding('bdpcm'), ...mapped(undefined, {}) }, { chroma: '444' }, 22],
+    [alike({ maxSize: 8, minQp: 16 }), { bitDepth: 10 }, 0],
+    [{ ...alike({ regularLevels: true }), rdoq: false, signHiding: false }, {}, 32],
+  ])('conforms with %j at %j', (codec, rest, qp) => expectUse('bdpcm', codec, formatOf(72, 40, rest), qp));
+
+  test.each([
+    adding({ use: 'bdpcm', maxSize: 8 }),
+    { ...adding('bdpcm'), transformSkip: false },
+    { base: 'hevc', predictors: ['planar', 'dc', 'angular', 'bdpcm'] },
+  ])('works without conforming with %j', (codec) => expectUse('bdpcm', codec, formatOf(24, 16), 27, false));
+});
+
+test("vvc-skip's wide search pays on lettering, and is on beside bdpcm", () => {
+  const format = formatOf(32, 24, { chroma: '400' });
+  const picture = lettering(format);
+  const costOf = (codec) => {
+    const { bits, reconstructions } = encodeAll({ base: 'vvc', effort: 'fast', ...codec }, format, 27, [picture]);
+    const { samples } = reconstructions[0].planes[0];
+    return picture.planes[0].samples.reduce((cost, sample, i) => cost + (sample - samples[i]) ** 2 / (0.57 * 32), bits);
+  };
+  const searching = (wideSearch) => having('vvc-skip', { wideSearch });
+  expect(costOf(searching(true))).toBeLessThan(costOf({}));
+  expect(costOf(adding('bdpcm'))).toBeLessThan(costOf({ ...adding('bdpcm'), ...searching(false) }));
+});
