@@ -32,6 +32,8 @@ export function problemWithPredictor(predictor: Predictor): string | undefined {
   if (predictor.listed && sendsMore) return 'a listed predictor has no data, and always has a residual';
   if (predictor.listed && predictor.modes.some((mode) => mode.transform))
     return 'a listed mode has no transform of its own';
+  if (predictor.modes.some((mode) => !mode.transform !== !predictor.modes[0].transform))
+    return 'all of its modes must have a transform of their own, or none';
   if (predictor.codeData && !predictor.propose && !predictor.replaces) return 'codeData() needs a propose()';
   return undefined;
 }

@@ -41,6 +41,7 @@ export class RoughSearch {
     const best = leaders.costs[0];
     leaders.trim(best * limits.margin);
     this.admitCheapModes(region, limits, best);
+    this.admitOwnTransforms(region, best * limits.margin);
     this.admitProposals(region, best * limits.likelyMargin);
     return leaders;
   }
@@ -80,7 +81,7 @@ export class RoughSearch {
     const { priced = Infinity } = limits;
     for (let i = 0; i < ownFlags.count; i++) {
       const { modes } = ownFlags.groups[i];
-      if (modes[0].hasData) continue;
+      if (modes[0].hasData || modes[0].transform) continue;
       if (modes.length > priced) scorer.scoreMany(region, modes, priced, leaders);
       else for (const mode of modes) scorer.queuePriced(region, mode);
     }
@@ -125,9 +126,23 @@ export class RoughSearch {
     for (let i = 0; i < Math.min(limits.likely, likely.count); i++) this.admit(region, likely.modes[i], most);
     for (let i = 0; i < ownFlags.count; i++) {
       const { modes } = ownFlags.groups[i];
+      if (modes[0].transform) continue;
       let cheapest = modes[0];
       for (const mode of modes) if (costs[mode.id] < costs[cheapest.id]) cheapest = mode;
       if (!cheapest.hasData) this.admit(region, cheapest, most);
+    }
+  }
+
+  /** The score of a mode with its own transform is not SATD. It may be far too low, and so must push out no other mode. */
+  private admitOwnTransforms(region: LumaRegion, most: number): void {
+    const { ownFlags } = region;
+    const { rescored: best } = this;
+    for (let i = 0; i < ownFlags.count; i++) {
+      const { modes } = ownFlags.groups[i];
+      if (modes[0].hasData || !modes[0].transform) continue;
+      best.clear(1);
+      this.scorer.scoreMany(region, modes, 1, best);
+      this.admit(region, this.modes.all[best.ids[0]], most);
     }
   }
 

@@ -8,7 +8,7 @@ import type { TransformChoice } from '../../plugin/transform.js';
 import { Counters } from '../bit-counter.js';
 import { BlockCoder } from '../block-coder.js';
 import type { Ranking } from '../trial.js';
-import type { Shortlist } from './shortlist.js';
+import { Shortlist } from './shortlist.js';
 
 /** A block suits skipping if its best mode, with the skip, comes within this factor of the best so far. */
 const SUITS_WITHIN = 1.05;
@@ -25,6 +25,7 @@ const PLAIN_MODES = 4;
 export class SkipSearch {
   /** By mode id: a bit for each choice of lines that has been tried for the present block. */
   private readonly tried: Int32Array;
+  private candidates = new Shortlist();
 
   constructor(
     @inject(ModeSet) private readonly modes: ModeSet,
@@ -46,6 +47,7 @@ export class SkipSearch {
     const skip = block.count > 0 && total <= trials[0].total * RIVALS_WITHIN ? this.skipFor(block) : undefined;
     if (!skip) return;
     this.tried.fill(0);
+    this.candidates = candidates;
     if (!leader.transform?.skips && this.rank(region, ranking, skip, leader, lineChoice, data) > total * SUITS_WITHIN)
       return;
     for (let i = 0; i < candidates.count; i++) {
@@ -70,7 +72,7 @@ export class SkipSearch {
     return this.transforms.modePickers[block.shape]?.offers(block)[0];
   }
 
-  /** Returns the trial's total, or Infinity if it has been made before. */
+  /** Returns the trial's total if it has levels, and is made for the first time. */
   private rank(
     region: LumaRegion,
     ranking: Ranking,
@@ -92,10 +94,12 @@ export class SkipSearch {
       this.transforms.signal(trial.block, skip, false);
     }
     const total = trial.modeBits + coder.quantise(trial);
+    const hasLevels = trial.block.count > 0;
+    // Without levels there is no transform to signal, and a candidate has been ranked like that already.
+    if (!hasLevels && this.candidates.has(mode.id)) return Infinity;
+    if (!hasLevels) this.transforms.imply(trial.block);
     trial.total = total;
-    // Without levels there is no transform to signal, and the trial must not claim one.
-    if (trial.block.count === 0) this.transforms.imply(trial.block);
     ranking.rankSpare();
-    return total;
+    return hasLevels ? total : Infinity;
   }
 }
