@@ -97,12 +97,13 @@ describe('bdpcm', () => {
       expect(String(levels.values.subarray(0, levels.count))).toBe(String(expected.levels));
       expect(cost).toBeCloseTo(expected.cost, 6);
 
-      for (const { samples } of [source, line]) samples.set(Array.from({ length: 1024 }, () => random.int(0, 1023)));
+      for (const { samples } of [source, line])
+        samples.set(Array.from({ length: 1024 }, () => random.pick([7, random.int(0, 1023)])));
       batch.modes[0] = mode;
       batch.count = 1;
       bench.product.score(block, { samples: line.samples, left: 31, above: 33 }, source, batch);
       const arm = mode === 1 ? line.samples.subarray(33) : line.samples.slice(0, 32).reverse();
-      expect(batch.costs[0]).toBe(twin.score(source.samples.subarray(0, order.area), arm, width, mode === 1));
+      expect(batch.costs[0]).toBe(twin.score(source.samples.subarray(0, order.area), arm, width, mode === 1, 6));
       if (levels.count === 0) continue;
       coded++;
 

@@ -92,7 +92,7 @@ export class LumaSearch {
     this.coder.open(node, 0);
     const candidates = recalls ? rough.recall(region, findings) : rough.candidates(region, limits);
     this.rank(region, candidates, limits);
-    this.skips.widen(region, candidates, ranking);
+    this.skips.widen(region, candidates, ranking, limits);
     if (this.memory.isOfUse) this.remember(findings);
 
     const { total } = ranking.trials[0];

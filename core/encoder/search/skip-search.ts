@@ -2,6 +2,7 @@ import type { CodedBlock } from '../../codec/coded-block.js';
 import { type CodedMode, ModeSet } from '../../codec/modes.js';
 import type { LumaRegion } from '../../codec/syntax/luma-mode.js';
 import { TransformSyntax } from '../../codec/syntax/transforms.js';
+import type { SearchLimits } from '../../plugin/limits.js';
 import { NO_SPLIT } from '../../plugin/partitioner.js';
 import { inject, injectable } from '../../plugin/tokens.js';
 import type { TransformChoice } from '../../plugin/transform.js';
@@ -37,14 +38,15 @@ export class SkipSearch {
   }
 
   /** Where the ranked candidates' block suits skipping, ranks them with the skip too, and the cheap modes with them. */
-  widen(region: LumaRegion, candidates: Shortlist, ranking: Ranking): void {
+  widen(region: LumaRegion, candidates: Shortlist, ranking: Ranking, { skipFrom }: SearchLimits): void {
     const { trials } = ranking;
     if (!this.transforms.modePickers[trials[0].block.shape]) return;
     let place = 0;
     while (place < ranking.count - 1 && trials[place].block.mode.withoutResidual) place++;
     const { block, total, lineChoice, data } = trials[place];
     const { mode: leader } = block;
-    const skip = block.count > 0 && total <= trials[0].total * RIVALS_WITHIN ? this.skipFor(block) : undefined;
+    const isBusy = block.count >= (leader.transform || leader.hasData ? 1 : skipFrom);
+    const skip = isBusy && total <= trials[0].total * RIVALS_WITHIN ? this.skipFor(block) : undefined;
     if (!skip) return;
     this.tried.fill(0);
     this.candidates = candidates;

@@ -34,6 +34,8 @@ export default definePredictor({
     const flag = syntax.flag(vvcContexts(qp, [19, 1], [1, 1]));
     const isVertical = syntax.flag(vvcContexts(qp, [35, 27], [4, 0]));
     const chromaShift = format.chroma === '420' ? 1 : 0;
+    // A quarter of a step. Small differences are not free where they add up, as on a photograph's ramps.
+    const toll = Math.round(2 ** ((qp - 16) / 6 + format.bitDepth - 8));
     return {
       modes,
       flagRank: 1,
@@ -52,8 +54,8 @@ export default definePredictor({
         for (let i = 0; i < count; i++) {
           costs[i] =
             modes[i] === VERTICAL
-              ? wasm.scoreDown(source.address, sampleAddress(line, line.above), width, height)
-              : wasm.scoreAcross(source.address, sampleAddress(line, line.left), width, height);
+              ? wasm.scoreDown(source.address, sampleAddress(line, line.above), width, height, toll)
+              : wasm.scoreAcross(source.address, sampleAddress(line, line.left), width, height, toll);
         }
       },
     };

@@ -9,8 +9,8 @@ export interface DifferenceKernels {
     ...values: [levels: number, residual: number, order: number, context: number, ...Lines, ...Tradeoff]
   ): number;
   accumulate(...values: [values: number, ...Lines, factor: number, shift: number]): void;
-  scoreDown(source: number, above: number, width: number, height: number): number;
-  scoreAcross(source: number, left: number, width: number, height: number): number;
+  scoreDown(source: number, above: number, width: number, height: number, toll: number): number;
+  scoreAcross(source: number, left: number, width: number, height: number, toll: number): number;
 }
 
 export const KERNELS = kernelModule<DifferenceKernels>(new URL('kernels.wasm', import.meta.url));

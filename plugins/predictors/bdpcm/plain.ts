@@ -26,10 +26,16 @@ export function accumulate(order: Order, levels: readonly number[], isVertical: 
 }
 
 /** `line` is the row above, or the left column from the top down. */
-export function score(source: ArrayLike<number>, line: ArrayLike<number>, width: number, isVertical: boolean): number {
+export function score(
+  source: ArrayLike<number>,
+  line: ArrayLike<number>,
+  width: number,
+  isVertical: boolean,
+  toll: number,
+): number {
   return Array.from(source).reduce((sum, sample, i) => {
     const before = isVertical ? (i < width ? line[i] : source[i - width]) : i % width ? source[i - 1] : line[i / width];
-    return sum + 2 * Math.abs(sample - before);
+    return sum + 2 * Math.abs(sample - before) + (sample === before ? 0 : toll);
   }, 0);
 }
 

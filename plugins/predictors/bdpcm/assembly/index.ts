@@ -18,33 +18,34 @@ export function accumulate(values: usize, width: i32, height: i32, isVertical: b
   }
 }
 
-/** Adds the distances between four pairs of samples to four sums. */
-function addDistances(sums: v128, a: v128, b: v128): v128 {
-  return i32x4.add(sums, i32x4.extend_low_i16x8_u(i16x8.abs(i16x8.sub(a, b))));
+/** Adds the scores of four pairs of samples to four sums: twice their distance, and a toll unless they are equal. */
+function addScores(sums: v128, a: v128, b: v128, toll: i32): v128 {
+  const tolls = v128.and(i16x8.ne(a, b), i16x8.splat(<i16>toll));
+  return i32x4.add(sums, i32x4.extend_low_i16x8_u(i16x8.add(i16x8.shl(i16x8.abs(i16x8.sub(a, b)), 1), tolls)));
 }
 
-/** Twice the distance of each sample from the one above it, summed. That is the scale of SATD. */
-export function scoreDown(source: usize, above: usize, width: i32, height: i32): i32 {
+/** The score of each sample with the one above it, summed. */
+export function scoreDown(source: usize, above: usize, width: i32, height: i32, toll: i32): i32 {
   const row: usize = width << 1;
   let sums = i32x4.splat(0);
   for (let y = 0, at = source, before = above; y < height; y++, before = at, at += row) {
     for (let i: usize = 0; i < row; i += 8) {
-      sums = addDistances(sums, v128.load64_zero(at + i), v128.load64_zero(before + i));
+      sums = addScores(sums, v128.load64_zero(at + i), v128.load64_zero(before + i), toll);
     }
   }
-  return 2 * sumLanes(sums);
+  return sumLanes(sums);
 }
 
-/** The same from the one to its left. The left column runs backwards from `left`. */
-export function scoreAcross(source: usize, left: usize, width: i32, height: i32): i32 {
+/** The same with the one to its left. The left column runs backwards from `left`. */
+export function scoreAcross(source: usize, left: usize, width: i32, height: i32, toll: i32): i32 {
   const row: usize = width << 1;
   let sums = i32x4.splat(0);
   for (let y = 0, at = source; y < height; y++, at += row) {
     const first = v128.load64_zero(at);
-    sums = addDistances(sums, first, v128.load16_lane(left - 2 * y, i64x2.shl(first, 16), 0));
+    sums = addScores(sums, first, v128.load16_lane(left - 2 * y, i64x2.shl(first, 16), 0), toll);
     for (let i: usize = 8; i < row; i += 8) {
-      sums = addDistances(sums, v128.load64_zero(at + i), v128.load64_zero(at + i - 2));
+      sums = addScores(sums, v128.load64_zero(at + i), v128.load64_zero(at + i - 2), toll);
     }
   }
-  return 2 * sumLanes(sums);
+  return sumLanes(sums);
 }
