@@ -18,6 +18,7 @@ interface LayerKernels {
     count: number,
     offsets: number,
     groups: number,
+    used: number,
     weights: number,
     ...rounding: Rounding
   ): void;
@@ -143,6 +144,7 @@ export class SimdNetwork implements Network {
     const { window, shift, low, high } = layer;
     const { kernel, stride, dilation } = window;
     const groups = (kernel[0] * kernel[1] * from.step) >> 3;
+    const used = 2 * Math.min(from.channels, 8);
     const offsets = this.heap.allocate(4 * groups);
     for (let i = offsets / 4, row = 0; row < kernel[0]; row++) {
       for (let column = 0; column < kernel[1]; column++) {
@@ -158,7 +160,20 @@ export class SimdNetwork implements Network {
     this.calls.push(() => {
       for (let y = 0; y < height; y++) {
         const row = from.address + y * rowStep;
-        convolve(address + y * width * outStep, outStep, row, step, width, offsets, groups, table, shift, low, high);
+        convolve(
+          address + y * width * outStep,
+          outStep,
+          row,
+          step,
+          width,
+          offsets,
+          groups,
+          used,
+          table,
+          shift,
+          low,
+          high,
+        );
       }
     });
   }

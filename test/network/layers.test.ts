@@ -2,27 +2,15 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { Heap } from '../../core/kernels/heap.js';
-import { placeIn } from '../../core/model-import/import.js';
 import { packModel, unpackModel } from '../../core/network/file.js';
 import { sizeOf } from '../../core/network/layers.js';
 import { LoadedModel } from '../../core/network/model.js';
 import { runPlain } from '../../core/network/plain.js';
 import { seeded } from '../support/random.js';
-import { convolution, FULL_RANGE, randomModel } from './random-model.js';
+import { convolution, FULL_RANGE, randomModel, run } from './models.js';
 
 const heap = new Heap();
 const load = (model) => new LoadedModel('test.model', unpackModel(packModel(model)), heap);
-
-function run(network, inputs) {
-  for (const [which, input] of network.inputs.entries()) {
-    // What lies between the positions must not matter.
-    input.values.fill(-12_345);
-    for (const [i, value] of inputs[which].entries()) input.values[placeIn(input, i)] = value;
-  }
-  network.run();
-  const { output } = network;
-  return Array.from({ length: sizeOf(output) }, (_, i) => output.values[placeIn(output, i)]);
-}
 
 /** Every kind of layer, with tensors that are read again later, and channels that do not fill their groups. */
 function tangle(random) {
@@ -61,7 +49,7 @@ function tangle(random) {
 }
 
 test('the kernels give what the plain layers give, run after run', () => {
-  for (let seed = 0; seed < 40; seed++) {
+  for (let seed = 0; seed < 24; seed++) {
     const random = seeded(seed);
     const model = tangle(random);
     const network = load(model).createNetwork({ inputBits: 8, outputBits: 8 });

@@ -22,7 +22,9 @@ function anyValue(schema) {
       noNullPrototype: true,
     });
   if (schema.type !== 'object') throw new Error(`no generator for the option schema ${JSON.stringify(schema)}`);
-  const entries = Object.entries(schema.properties ?? {}).map(([key, value]) => [key, anyValue(value)]);
+  // Free text names a file, which a random draw would not find.
+  const drawn = Object.entries(schema.properties ?? {}).filter(([, value]) => value.type !== 'string' || value.enum);
+  const entries = drawn.map(([key, value]) => [key, anyValue(value)]);
   return fc.record(Object.fromEntries(entries), { requiredKeys: schema.required ?? [], noNullPrototype: true });
 }
 

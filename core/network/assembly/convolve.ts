@@ -38,7 +38,7 @@ function convolveOne(
   v128.store(out, finish(first, second, shift, i16x8.splat(<i16>low), i16x8.splat(<i16>high)));
 }
 
-/** Eight channels of four positions, which share each load of weights. */
+/** Eight channels of four positions, which share each load of weights. Only `used` bytes of a group hold inputs. */
 function convolveFour(
   out: usize,
   outStep: usize,
@@ -46,6 +46,7 @@ function convolveFour(
   step: usize,
   offsets: usize,
   end: usize,
+  used: usize,
   weights: usize,
   shift: i32,
   low: i32,
@@ -59,13 +60,14 @@ function convolveFour(
   let c1 = a1;
   let d0 = a0;
   let d1 = a1;
-  for (; offsets < end; offsets += 4) {
+  for (; offsets < end; offsets += 4, weights += 128) {
     let at = from + load<u32>(offsets);
-    const last = at + 16;
+    const last = at + used;
+    let pairs = weights;
     do {
-      weights += 32;
-      const first = v128.load(weights);
-      const second = v128.load(weights, 16);
+      pairs += 32;
+      const first = v128.load(pairs);
+      const second = v128.load(pairs, 16);
       let pair = v128.load32_splat(at);
       a0 = accumulate(a0, pair, first);
       a1 = accumulate(a1, pair, second);
@@ -98,6 +100,7 @@ export function convolve(
   count: i32,
   offsets: usize,
   groups: usize,
+  used: usize,
   weights: usize,
   shift: i32,
   low: i32,
@@ -114,6 +117,7 @@ export function convolve(
         step,
         offsets,
         end,
+        used,
         weights,
         shift,
         low,

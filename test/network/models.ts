@@ -1,4 +1,5 @@
-import { shapesOf, sumsOf } from '../../core/network/layers.js';
+import { placeIn } from '../../core/model-import/import.js';
+import { shapesOf, sizeOf, sumsOf } from '../../core/network/layers.js';
 
 export const FULL_RANGE = { low: -32768, high: 32767 };
 
@@ -24,4 +25,16 @@ export function randomModel(random, shapes, outlines) {
     return { ...layer, weights, biases: Int32Array.from({ length: count }, () => random.int(-1e6, 1e6)) };
   });
   return { inputs, layers, outputBits: 8 };
+}
+
+/** Inputs and output are in ONNX's order. */
+export function run(network, inputs) {
+  for (const [which, input] of network.inputs.entries()) {
+    // What lies between the positions must not matter.
+    input.values.fill(-12_345);
+    for (const [i, value] of inputs[which].entries()) input.values[placeIn(input, i)] = value;
+  }
+  network.run();
+  const { output } = network;
+  return Array.from({ length: sizeOf(output) }, (_, i) => output.values[placeIn(output, i)]);
 }
