@@ -60,6 +60,8 @@ export class PredictionBlock implements Probe {
   /** How far the lines run past the block. */
   private reach = 0;
   private isCurrent = false;
+  /** Whether the block covers just its node, and so has the same surroundings as that node's blocks in other planes. */
+  private isWholeNode = false;
   private shift = 0;
   private surveyed = -1;
   private hasLeft = false;
@@ -101,13 +103,17 @@ export class PredictionBlock implements Probe {
 
   /** Becomes the node's block, or the first one of a node that is larger than a block. */
   moveTo(node: Node, plane: number): void {
-    if (node === this.node && this.isCurrent) return;
-    const { shift } = this.planes[plane];
-    const { blockSize } = this.frame;
+    if (node !== this.node || !this.isCurrent) this.cover(node, plane);
+  }
+
+  private cover(node: Node, plane: number): void {
+    const { blockSize, chromaShift } = this.frame;
+    const shift = plane === 0 ? 0 : chromaShift;
     const width = Math.max(Math.min(node.width >> shift, blockSize), NARROWEST_PREDICTION);
     const x = (node.x & -NARROWEST_PREDICTION) >> shift;
     this.locate(node, plane, x, node.y >> shift, width, Math.min(node.height >> shift, blockSize));
     if (node.isStrip) this.reach = Math.max(node.lumaRegion.width, node.lumaRegion.height);
+    else this.isWholeNode = width << shift === node.width && this.height << shift === node.height;
   }
 
   place(block: Block, offsetX: number, offsetY: number, width: number, height: number): boolean {
@@ -152,9 +158,10 @@ export class PredictionBlock implements Probe {
   private locate(node: Node, plane: number, x: number, y: number, width: number, height: number): void {
     this.node = node;
     this.isCurrent = true;
+    this.isWholeNode = false;
     this.plane = plane;
     this.channel = plane === 0 ? 'luma' : 'chroma';
-    this.shift = this.planes[plane].shift;
+    this.shift = plane === 0 ? 0 : this.frame.chromaShift;
     this.x = x;
     this.y = y;
     this.width = width;
@@ -170,12 +177,19 @@ export class PredictionBlock implements Probe {
 
   /** Whatever lies above or left of a coded sample, in the same slice, is coded too. */
   private survey(): void {
-    const { x, y, width, height, shift, frame, reach } = this;
+    const { node, x, y, width, height, shift, frame, reach } = this;
     this.hasLeft = frame.isInSlice((x << shift) - 1, y << shift);
     this.hasAbove = frame.isInSlice(x << shift, (y << shift) - 1);
     this.hasCorner = frame.isInSlice((x << shift) - 1, (y << shift) - 1);
-    this.belowLeftCount = this.hasLeft ? this.run(x - 1, y + height, false, reach) : 0;
-    this.aboveRightCount = this.run(x + width, y - 1, true, reach);
+    if (this.isWholeNode && node.belowLeftRun >= 0) {
+      this.belowLeftCount = node.belowLeftRun >> shift;
+      this.aboveRightCount = node.aboveRightRun >> shift;
+    } else {
+      this.belowLeftCount = this.hasLeft ? this.run(x - 1, y + height, false, reach) : 0;
+      this.aboveRightCount = this.run(x + width, y - 1, true, reach);
+      if (this.isWholeNode) node.belowLeftRun = this.belowLeftCount << shift;
+      if (this.isWholeNode) node.aboveRightRun = this.aboveRightCount << shift;
+    }
     this.isComplete = this.hasCorner && this.belowLeftCount + this.aboveRightCount === 2 * reach;
     this.isIsolated = !this.hasLeft && !this.hasAbove && this.aboveRightCount === 0;
     this.surveyed = this.serial;

@@ -17,6 +17,9 @@ export class Node extends DecisionRecord implements TreeNode {
   /** In a transform tree: the nodes, this one or an ancestor, where the luma and the chroma mode are signalled. */
   lumaRegion: Node = this;
   chromaRegion: Node = this;
+  /** How many luma samples are available below-left and above-right, once a block has looked; until then −1. */
+  belowLeftRun = -1;
+  aboveRightRun = -1;
 
   constructor(
     readonly frame: Frame,

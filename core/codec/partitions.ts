@@ -70,8 +70,8 @@ export class Partitions {
   private readonly partitioner: Partitioner;
   private readonly hasChroma: boolean;
   private readonly chromaShift: number;
-  /** For each split, by node shape: whether it has been found valid there. */
-  private readonly validShapes = new Map<Split, Uint8Array>();
+  /** For each split, by node shape: x, y, width and height of each part in samples, once it has been found valid there. */
+  private readonly layouts = new Map<Split, (number[] | undefined)[]>();
 
   constructor(
     @inject(SETUP) { codec, format }: CodecSetup,
@@ -158,26 +158,18 @@ export class Partitions {
   }
 
   divide(node: Node, split: Split): Node[] {
-    this.validate(node, split);
-    const { x, y, width, height, inheritance } = node;
+    const layout = this.layoutOf(node, split);
+    const { x, y, inheritance } = node;
     const hasChroma = node.hasChroma && split !== node.strips && this.partsCarryChroma(node, split);
     const ownLuma = inheritance === 'leaves' || (inheritance === 'children' && node.depth === 0);
     // Without subsampling, each child with a luma mode of its own has a chroma mode too.
     const ownChroma = ownLuma && inheritance === 'children' && this.chromaShift === 0;
     const children: Node[] = [];
-    for (let index = 0; index < split.parts.length; index++) {
-      const part = split.parts[index];
-      const child = new Node(
-        this.frame,
-        node,
-        x + ((part[0] * width) | 0),
-        y + ((part[1] * height) | 0),
-        (part[2] * width) | 0,
-        (part[3] * height) | 0,
-      );
+    for (let at = 0; at < layout.length; at += 4) {
+      const child = new Node(this.frame, node, x + layout[at], y + layout[at + 1], layout[at + 2], layout[at + 3]);
       child.depth = node.depth + 1;
       child.madeBy = split;
-      child.index = index;
+      child.index = at >> 2;
       child.siblings = children;
       child.hasLuma = node.hasLuma;
       child.hasChroma = hasChroma;
@@ -210,16 +202,20 @@ export class Partitions {
     return true;
   }
 
-  private validate(node: Node, split: Split): void {
+  private layoutOf(node: Node, split: Split): readonly number[] {
+    const shape = (split === node.strips ? 64 : 0) + 8 * log2(node.width) + log2(node.height);
+    return this.layouts.get(split)?.[shape] ?? this.layOut(node, split, shape);
+  }
+
+  private layOut(node: Node, split: Split, shape: number): readonly number[] {
     const { width, height } = node;
-    const areStrips = split === node.strips;
-    const shape = (areStrips ? 64 : 0) + 8 * log2(width) + log2(height);
-    const valid = this.validShapes.get(split) ?? new Uint8Array(128);
-    if (valid[shape]) return;
-    const problem = areStrips ? this.problemWithStrips(node, split) : splitProblem(split, width, height);
+    const problem = split === node.strips ? this.problemWithStrips(node, split) : splitProblem(split, width, height);
     if (problem) throw this.fault(node, `split "${split.name}" ${problem}`);
-    valid[shape] = 1;
-    this.validShapes.set(split, valid);
+    const layout = split.parts.flatMap((part) => part.map((fraction, i) => (fraction * (i & 1 ? height : width)) | 0));
+    const layouts = this.layouts.get(split) ?? new Array(128).fill(undefined);
+    layouts[shape] = layout;
+    this.layouts.set(split, layouts);
+    return layout;
   }
 
   private problemWithStrips({ width, height }: Node, split: Split): string | undefined {

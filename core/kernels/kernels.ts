@@ -3,6 +3,7 @@ import { type Bases, type Matrix, StoredBases } from './bases.js';
 import { addressOf, type CodecMemory, type Heap, type SampleBuffer, type ValueBuffer } from './heap.js';
 import { LINE_COUNT, LineBuffer, type ReferenceLine, realLine } from './line-buffer.js';
 import type { KernelModule } from './modules.js';
+import { storeRay } from './rays.js';
 import type { WasmKernels } from './wasm.js';
 
 /** The most modes one predictor may have. */
@@ -132,20 +133,8 @@ export class SimdKernels implements Kernels {
   }
 
   createRays(rays: readonly Ray[]): RayTable {
-    const { ints } = this.heap;
     const address = this.heap.allocate(rays.length * record.RAY_BYTES);
-    rays.forEach(({ slope, fromLeft, smooth, edgeFilter, taps }, index) => {
-      if (!Number.isInteger(slope) || slope < -32 || slope > 1024) {
-        throw new RangeError(`a ray's slope must be a whole number from -32 to 1024, not ${slope}`);
-      }
-      const ray = address + index * record.RAY_BYTES;
-      ints[(ray + record.RAY_SLOPE) / 4] = slope;
-      ints[(ray + record.RAY_INVERSE) / 4] = slope < 0 ? (8192 + (-slope >> 1)) / -slope : 0;
-      ints[(ray + record.RAY_FROM_LEFT) / 4] = fromLeft ? 1 : 0;
-      ints[(ray + record.RAY_SMOOTH) / 4] = smooth ? 1 : 0;
-      ints[(ray + record.RAY_EDGE_FILTER) / 4] = edgeFilter ? 1 : 0;
-      ints[(ray + record.RAY_TAPS) / 4] = taps?.address ?? 0;
-    });
+    for (const [index, ray] of rays.entries()) storeRay(this.heap, address + index * record.RAY_BYTES, ray);
     return { address };
   }
 

@@ -9,13 +9,14 @@ export default definePadder({
   sides: ALL_SIDES,
   create: () => ({
     hevc: true,
-    pad({ samples, first }, gaps) {
+    pad({ samples, first }, { all }) {
       let firstAvailable = first;
-      for (const { start, end } of gaps.all) if (start === firstAvailable) firstAvailable = end;
-      for (const { start, end, missing } of gaps.all) {
-        if (!missing) continue;
+      for (let i = 0; i < all.length && all[i].start === firstAvailable; i++) firstAvailable = all[i].end;
+      for (let i = 0; i < all.length; i++) {
+        const { start, end } = all[i];
+        if (start === end) continue;
         const value = samples[start < firstAvailable ? firstAvailable : start - 1];
-        for (let i = start; i < end; i++) samples[i] = value;
+        for (let at = start; at < end; at++) samples[at] = value;
       }
     },
   }),

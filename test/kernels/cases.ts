@@ -173,18 +173,20 @@ export const KERNEL_CASES = {
   },
   scoreAngular(input) {
     const { line, plainLine } = lineFor(input);
-    const drawn = Array.from({ length: 8 }, () => rayFor(input.random));
+    // Plain rays take a way of their own on 4×4 blocks, so those get many.
+    const count = input.width * input.height === 16 ? 128 : 8;
+    const drawn = Array.from({ length: count }, () => rayFor(input.random));
     const rays = kernels.createRays(drawn.map(({ ray }) => ray));
     const source = block(input);
     const out = source.samples.slice();
     const batch = kernels.createBatch();
-    batch.modes.set([7, 6, 5, 4, 3, 2, 1, 0]);
-    batch.count = 8;
-    const costs = batch.costs.subarray(0, 8);
+    batch.modes.set([...drawn.keys()].reverse());
+    batch.count = count;
+    const costs = batch.costs.subarray(0, count);
     return {
       simd: () => kernels.scoreAngular(line, rays, source, batch) ?? costs,
       plain: () =>
-        batch.modes.slice(0, 8).map((mode) => {
+        batch.modes.slice(0, count).map((mode) => {
           prediction.angular(plainLine, drawn[mode].plainRay, out);
           return distortion.satd(source.samples, out, input.width, input.height);
         }),

@@ -170,6 +170,9 @@ export class LumaSearch {
   private enterFinalists(race: Race, region: LumaRegion, count: number, leaning: number): void {
     const { finalists } = this;
     for (let place = 0; place < count; place++) {
+      // Without levels, and with no skip to try, the estimate is the cost.
+      const isKnown = finalists[place].block.count === 0 && this.effort.square.skipFrom > 0 && place >= leaning;
+      if (isKnown && finalists[place].total >= race.bound) continue;
       race.next();
       race.finish(this.keepWithMode(region, finalists[place]));
       for (let i = 0; i < LEANS.length && place < leaning; i++) {

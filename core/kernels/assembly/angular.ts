@@ -1,16 +1,6 @@
 // Angular prediction, H.265 8.4.4.2.6. Rays from the left are the transpose of rays from above, so the
 // loops know only the latter: `main` is the arm that rays hit, `side` the other one.
-import {
-  clipSamples,
-  hadamard4,
-  highWords,
-  loadHalves,
-  lowHalves,
-  lowWords,
-  satd,
-  sumLanes,
-  transpose,
-} from '../public';
+import { clipSamples, highWords, loadHalves, lowHalves, lowWords, satd, transpose } from '../public';
 import { copyBytes } from './blocks';
 import { rowArm } from './line';
 import {
@@ -25,21 +15,23 @@ import {
   RAY_EDGE_FILTER,
   RAY_FROM_LEFT,
   RAY_INVERSE,
+  RAY_IS_PLAIN,
   RAY_SLOPE,
   RAY_SMOOTH,
   RAY_TAPS,
 } from './records';
+import { prepareWindows, scoreSmall } from './small-angular';
 
 const PREDICTION = memory.data(8192, 16);
 const TRANSPOSED_SOURCE = memory.data(8192, 16);
 
-/** near + ((far − near) × fraction + 16 >> 5), with the fraction given times 1024. */
+/** near + ((far − near) × fraction + 16 >> 5). With 10-bit samples the product just fits. */
 function interpolate(near: v128, far: v128, fraction: v128): v128 {
-  return i16x8.add(near, i16x8.q15mulr_sat_s(i16x8.sub(far, near), fraction));
+  return i16x8.add(near, i16x8.shr_s(i16x8.add(i16x8.mul(i16x8.sub(far, near), fraction), i16x8.splat(16)), 5));
 }
 
 function fractionOf(position: i32): v128 {
-  return i16x8.splat(<i16>((position & 31) << 10));
+  return i16x8.splat(<i16>(position & 31));
 }
 
 /** The sample at or before `position`, which is in 32nds; past `limit` the arm is constant. */
@@ -56,6 +48,13 @@ function linearRows(origin: usize, limit: i32, position: i32, slope: i32, out: u
       const fraction = lowHalves(fractionOf(position), fractionOf(position + slope));
       v128.store(out, interpolate(loadHalves(first, second), loadHalves(first + 2, second + 2), fraction));
       position += slope << 1;
+    }
+    return;
+  }
+  if (width === 8) {
+    for (; out < end; out += 16, position += slope) {
+      const from = sampleAt(origin, position, limit);
+      v128.store(out, interpolate(v128.load(from), v128.load(from, 2), fractionOf(position)));
     }
     return;
   }
@@ -169,21 +168,19 @@ export function scoreAngular(line: usize, rays: usize, indices: usize, count: i3
     return;
   }
   transpose(TRANSPOSED_SOURCE, source, width, height);
+  const isSmall = width + height + load<i32>(line, LINE_DISTANCE) === 8;
+  if (isSmall) prepareWindows(line, source, TRANSPOSED_SOURCE);
   for (let i = 0; i < count; i++) {
     const ray = rays + load<i32>(indices + (i << 2)) * RAY_BYTES;
+    if (isSmall && load<i32>(ray, RAY_IS_PLAIN)) {
+      store<i32>(costs + (i << 2), inline.always(scoreSmall(ray)));
+      continue;
+    }
     const fromLeft = load<i32>(ray, RAY_FROM_LEFT);
     const target = select(TRANSPOSED_SOURCE, source, fromLeft);
     const across = select(height, width, fromLeft);
     const down = select(width, height, fromLeft);
     inline.always(castRay(line, ray, PREDICTION, across, down));
-    let cost: i32;
-    if (width + height === 8) {
-      const upper = i16x8.sub(v128.load(target), v128.load(PREDICTION));
-      const lower = i16x8.sub(v128.load(target, 16), v128.load(PREDICTION, 16));
-      cost = sumLanes(inline.always(hadamard4(upper, lower)));
-    } else {
-      cost = satd(target, PREDICTION, across, down);
-    }
-    store<i32>(costs + (i << 2), cost);
+    store<i32>(costs + (i << 2), satd(target, PREDICTION, across, down));
   }
 }

@@ -25,7 +25,7 @@ export const LINE_BYTES = 4480;
 /** The most generated samples past each end of a line. */
 export const LINE_MAX_OVERHANG = 48;
 
-// A ray: one direction of angular prediction. All fields are 32-bit.
+// A ray: one direction of angular prediction. Its numbers are 32-bit.
 /** Samples moved along the reference for each one away from it, in 32nds. */
 export const RAY_SLOPE = 0;
 /** 8192 / |slope|. */
@@ -35,7 +35,12 @@ export const RAY_SMOOTH = 12;
 export const RAY_EDGE_FILTER = 16;
 /** Address of 32 × 4 16-bit taps, or 0 for linear interpolation. */
 export const RAY_TAPS = 20;
-export const RAY_BYTES = 24;
+/** Whether the ray has no filter and a slope of at most 32. */
+export const RAY_IS_PLAIN = 24;
+/** For such a ray, a byte for each sample of a 4×4 block: the places in its window of the two that it lies between. */
+export const RAY_NEAR_PLACES = 32;
+export const RAY_FAR_PLACES = 48;
+export const RAY_BYTES = 64;
 
 // A basis is preceded by this many bytes. The first 32 bits are how many of its rows are not all zero, rounded up to 8.
 export const BASIS_HEADER_BYTES = 16;

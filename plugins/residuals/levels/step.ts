@@ -26,6 +26,10 @@ export function storeStep(memory: CodecMemory, step: Step): number {
   memory.ints[(address + record.STEP_MULTIPLIER) / 4] = multiplier;
   memory.ints[(address + record.STEP_ROUNDING) / 4] = rounding;
   memory.ints[(address + record.STEP_SHIFT) / 4] = shift;
+  memory.ints[(address + record.STEP_DEAD_ZONE) / 4] = Math.min(
+    Math.floor((2 ** shift - rounding - 1) / multiplier),
+    65535,
+  );
   memory.ints[(address + record.STEP_OPTIMISE) / 4] = step.optimise ? 1 : 0;
   memory.floats[(address + record.STEP_RECIPROCAL) / 8] = 1 / step.size;
   memory.floats[(address + record.STEP_WEIGHT) / 8] = step.weight;

@@ -31,6 +31,7 @@ import {
   SCAN_SHUFFLES,
   SCAN_WIDTH,
   STEP_COST,
+  STEP_DEAD_ZONE,
   STEP_MULTIPLIER,
   STEP_OPTIMISE,
   STEP_RECIPROCAL,
@@ -60,13 +61,14 @@ function roundLevels(values: v128, step: usize): v128 {
 /** Fills `levels` with rounded magnitudes and SCANNED with their coefficients; returns the last group with any. */
 function roundAll(levels: usize, coefficients: usize, scan: usize, step: usize): i32 {
   const row: usize = load<i32>(scan, SCAN_WIDTH) << 1;
+  const deadZone = v128.load16_splat(step, STEP_DEAD_ZONE);
   let lastGroup = -1;
   for (let group = 0; group < load<i32>(scan, SCAN_GROUPS); group++) {
     const from = groupAddress(coefficients, scan, group);
     const upper = loadHalves(from, from + row);
     const lower = loadHalves(from + 2 * row, from + 3 * row);
     const offset: usize = group << 5;
-    const peaks = inline.always(roundLevels(i16x8.max_u(i16x8.abs(upper), i16x8.abs(lower)), step));
+    const peaks = i16x8.sub_sat_u(i16x8.max_u(i16x8.abs(upper), i16x8.abs(lower)), deadZone);
     if (v128.any_true(peaks)) {
       const first = pick(upper, lower, scan + SCAN_SHUFFLES);
       const second = pick(upper, lower, scan + SCAN_SHUFFLES + 32);

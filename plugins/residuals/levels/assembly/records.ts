@@ -41,4 +41,6 @@ export const STEP_ERROR = 40;
 /** A level is worth scale / 2^shift units of coefficient. */
 export const STEP_SCALE = 48;
 export const STEP_SCALE_SHIFT = 52;
-export const STEP_BYTES = 56;
+/** The largest magnitude that is rounded to 0. */
+export const STEP_DEAD_ZONE = 56;
+export const STEP_BYTES = 60;
