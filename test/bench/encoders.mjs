@@ -1,13 +1,14 @@
 // Our `encode` against x265 veryslow: whole processes in turn, on one clip.
-import { statSync, writeFileSync } from 'node:fs';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ffmpeg from '@ffmpeg-installer/ffmpeg';
+import JSON5 from 'json5';
 import { bdRate } from '../../dist/core/metrics/bd-rate.js';
 import { meanQuality, measureFrame } from '../../dist/core/metrics/quality.js';
 import { openSource } from '../../dist/core/picture/source.js';
-import { CLI, timed, writeClip } from './tools.mjs';
+import { CLI, QPS, timed, writeClip } from './tools.mjs';
 
-const QPS = [22, 27, 32, 37];
+const BEST = JSON5.parse(readFileSync(new URL('../../experiments/best.json5', import.meta.url), 'utf8')).variants.best;
 const X265 = '--preset veryslow --tune psnr --keyint 1 --ipratio 1 --no-info --pools none --frame-threads 1 --no-wpp';
 
 /** HEVC is decoded by ffmpeg. The ffmpeg that the project installs reads none of the other streams. */
@@ -38,9 +39,10 @@ export async function benchEncoders({ format, pictures }, bases, efforts, folder
   };
   const encoders = [
     ['x265 veryslow', x265, true],
-    ...bases.flatMap((base) =>
-      efforts.map((effort) => [`${base}, ${effort}`, ours({ base, effort }), base === 'hevc']),
-    ),
+    ...bases.flatMap((base) => [
+      ...efforts.map((effort) => [`${base}, ${effort}`, ours({ base, effort }), base === 'hevc']),
+      ...(base === 'hevc' && efforts.includes('standard') ? [['hevc, best.json5', ours(BEST), false]] : []),
+    ]),
   ];
   const runs = encoders.map(() => []);
   for (const qp of QPS) {

@@ -1,15 +1,21 @@
 // Each kernel against its plain twin, on the inputs that the tests compare them on.
-import { rmSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
-import { buildSync } from 'esbuild';
+import { readFileSync, rmSync } from 'node:fs';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { build } from 'esbuild';
 import { Bench } from 'tinybench';
 
 const INPUTS = 16;
 
-/** The cases are TypeScript. The bundle lies as deep in dist/ as the built kernels do, to find the same `.wasm`. */
+/** Lets a bundled file find the `.wasm` beside its source. */
+const keepUrl = ({ path }) => ({
+  contents: readFileSync(path, 'utf8').replaceAll('import.meta.url', JSON.stringify(pathToFileURL(path).href)),
+  loader: 'ts',
+});
+
+/** The cases are TypeScript. */
 async function loadCases() {
-  const outfile = new URL('../../dist/core/kernels/bench-cases.js', import.meta.url);
-  buildSync({
+  const outfile = new URL('../../dist/bench-cases.js', import.meta.url);
+  await build({
     stdin: {
       contents: "export * from '../kernels/cases.js'; export * from '../support/random.js';",
       resolveDir: fileURLToPath(new URL('.', import.meta.url)),
@@ -18,6 +24,7 @@ async function loadCases() {
     bundle: true,
     format: 'esm',
     packages: 'external',
+    plugins: [{ name: 'keep-url', setup: ({ onLoad }) => onLoad({ filter: /\.ts$/ }, keepUrl) }],
   });
   try {
     return await import(outfile);

@@ -23,16 +23,18 @@ function tiled({ planes }, format) {
   return picture;
 }
 
-export function benchScale({ format, pictures: [picture] }, folder) {
+export function benchScale({ format, pictures: [picture] }, base, folder) {
   const stream = join(folder, 'clip.hevc');
   const encode = (clipFormat, pictures, ...flags) =>
     run(['encode', writeClip(join(folder, 'clip.y4m'), clipFormat, pictures), '-o', stream, '--qp', 27, ...flags]);
   const decode = () => run(['decode', stream, '-o', join(folder, 'decoded.y4m')]);
-  const fast = join(folder, 'fast.json5');
-  writeFileSync(fast, "{ effort: 'fast' }");
+  const [standard, fast] = ['standard', 'fast'].map((effort) => {
+    writeFileSync(join(folder, `${effort}.json5`), JSON.stringify({ base, effort }));
+    return join(folder, `${effort}.json5`);
+  });
   const large = { ...format, width: 3840, height: 2160 };
   console.table({
-    'encode 3840×2160': encode(large, [tiled(picture, large)]),
+    'encode 3840×2160': encode(large, [tiled(picture, large)], '--codec', standard),
     'decode 3840×2160': decode(),
     'encode 3 frames': encode(format, Array(3).fill(picture), '--codec', fast),
     'decode 3 frames': decode(),

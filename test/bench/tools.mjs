@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { openSource } from '../../dist/core/picture/source.js';
 import { y4mFrame, y4mHeader } from '../../dist/core/picture/y4m.js';
 
+export const QPS = [22, 27, 32, 37];
 export const CLI = fileURLToPath(new URL('../../dist/core/cli/main.js', import.meta.url));
 
 export async function withScratch(work) {

@@ -1,5 +1,5 @@
 // What the lab adds to the codec's time, and whether its times can be believed:
-// `node test/bench/planning/workers.mjs [--variants N] PICTURE...`, on a quiet machine with at least two cores.
+// `node test/bench/planning/workers.mjs [--variants N] [--base vvc] PICTURE...`, on a quiet machine with at least two cores.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -10,7 +10,7 @@ import { NODE_FLAGS } from '../../../dist/core/experiment/jobs/worker-process.js
 import { runExperiment } from '../../../dist/core/run.js';
 
 const { values, positionals: inputs } = parseArgs({
-  options: { variants: { type: 'string', default: '1' } },
+  options: { variants: { type: 'string', default: '1' }, base: { type: 'string', default: 'hevc' } },
   allowPositionals: true,
 });
 const folder = mkdtempSync(join(tmpdir(), 'intralab-bench-'));
@@ -46,7 +46,7 @@ function shareOutsideEncoding(metrics) {
 try {
   if (inputs.length === 0) throw new Error('name the pictures to code');
   const variants = Object.fromEntries(Array.from({ length: Number(values.variants) }, (_, i) => [`again-${i}`, {}]));
-  writeFileSync(file, JSON.stringify({ variants, inspector: false }));
+  writeFileSync(file, JSON.stringify({ anchor: { base: values.base }, variants, inspector: false }));
   // In this order, a steady drift in the machine's speed cancels.
   const runs = [];
   for (const jobs of [1, 2, 2, 1]) runs.push(await anchorAgainstItself(jobs));
