@@ -43,12 +43,13 @@ function createIntra(context: PluginContext<z.output<typeof options>>, pdpc: boo
   const wasm = kernels.link(KERNELS);
   const plans = new Plans(kernels, format.bitDepth, { wideAngles, pdpc });
   const directions = h266Directions();
+  const coarsestFirst = coarsest(directions, [...directions.keys()], undefined);
   return {
     modes: [...UNDIRECTED, ...directions],
     listed: true,
     offers(width, height, channel) {
       const side = String(Math.max(width, height)) as keyof typeof modesBySize;
-      const kept = coarsest(directions, [...directions.keys()], channel === 'luma' ? modesBySize[side] : undefined);
+      const kept = coarsestFirst.slice(0, channel === 'luma' ? modesBySize[side] : undefined);
       return [PLANAR, DC, ...kept.map((index) => UNDIRECTED.length + index)];
     },
     predict(mode, block, line, out) {

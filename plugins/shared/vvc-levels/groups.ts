@@ -27,7 +27,7 @@ function groupSides(width: number, height: number): Place {
   return height < 4 ? [16 / height, height] : [4, 4];
 }
 
-export function groupingOf(width: number, height: number): Grouping {
+function layOut(width: number, height: number): Grouping {
   const [groupWidth, groupHeight] = groupSides(width, height);
   const groups = diagonally(width / groupWidth, height / groupHeight);
   const inner = diagonally(groupWidth, groupHeight);
@@ -35,6 +35,15 @@ export function groupingOf(width: number, height: number): Grouping {
     inner.map(([x, y]): Place => [left * groupWidth + x, top * groupHeight + y]),
   );
   return { groupWidth, groupHeight, groups, inner, places };
+}
+
+/** A codec is made for every picture of an experiment, and all of them share these. */
+const groupings = new Map<number, Grouping>();
+
+export function groupingOf(width: number, height: number): Grouping {
+  const grouping = groupings.get(256 * width + height) ?? layOut(width, height);
+  groupings.set(256 * width + height, grouping);
+  return grouping;
 }
 
 export function indexOfPlace(places: readonly Place[], x: number, y: number): number {

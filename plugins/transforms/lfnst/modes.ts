@@ -1,6 +1,6 @@
 // Which set of matrices a mode's residual gets, H.266 8.7.4.1 and 8.7.4.3. Modes are in that standard's numbers.
 import type { Direction } from 'intralab/plugin';
-import { angularModes } from '../../predictors/angular/directions.js';
+import { h266Directions } from '../../predictors/angular/directions.js';
 
 const PLANAR = 0;
 const FIRST_DIRECTION = 2;
@@ -11,7 +11,7 @@ export const UP_LEFT = 34;
 export function modeNumber(direction: Direction | undefined): number {
   if (!direction) return PLANAR;
   const nearest = { number: PLANAR, along: 0, off: 1 };
-  for (const [index, mode] of angularModes(65, false).entries()) {
+  for (const [index, mode] of h266Directions().entries()) {
     const { dx, dy } = mode.direction as Direction;
     const along = dx * direction.dx + dy * direction.dy;
     const off = Math.abs(dx * direction.dy - dy * direction.dx);
