@@ -4,6 +4,7 @@ import { decodeStream } from './decoder/decoder.js';
 import { Encoder } from './encoder/encoder.js';
 import { InputError, StreamError } from './errors.js';
 import { resolveWritten } from './experiment/file/codec-file.js';
+import { wipeLastReleased } from './kernels/heap.js';
 import { meanQuality, measureFrame } from './metrics/quality.js';
 import type { Picture, VideoFormat } from './picture/picture.js';
 import { openSource } from './picture/source.js';
@@ -83,6 +84,8 @@ export async function encode(input: string | Clip, options: EncodeOptions): Prom
   if (pictures.length === 0) throw new InputError('the clip has no pictures');
   const encoder = new Encoder({ codec, registry, format, qp: options.qp });
   const stream = encoder.stream(pictures.map((picture) => encoder.encode(picture)));
+  encoder.close();
+  wipeLastReleased();
 
   // Loaded again, a plugin cannot tell the decoder anything through its module's variables.
   const { bits, ...decoded } = await decodeClip(stream, await loadPlugins(options.plugins)).catch((cause: unknown) => {

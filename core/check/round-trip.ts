@@ -3,6 +3,7 @@ import { firstDifferingBlock } from '../codec/mismatch.js';
 import { type DecodedPicture, decodeStream } from '../decoder/decoder.js';
 import { Encoder, type EncoderOptions } from '../encoder/encoder.js';
 import { StreamError } from '../errors.js';
+import { wipeLastReleased } from '../kernels/heap.js';
 import type { Picture } from '../picture/picture.js';
 import type { PluginRegistry } from '../plugin/registry.js';
 import { Fault, PLANE_NAMES } from './fault.js';
@@ -13,9 +14,16 @@ export interface Coded {
   readonly conforms: boolean;
 }
 
+/** The next codec gets the encoder's memory, but nothing that a kernel kept there. */
+function closeWithoutTrace(encoder: Encoder): void {
+  encoder.close();
+  wipeLastReleased();
+}
+
 export function encodeOne(options: EncoderOptions, picture: Picture): Coded {
   const encoder = new Encoder(options);
   const coded = encoder.encode(picture);
+  closeWithoutTrace(encoder);
   return { stream: encoder.stream([coded]), reconstruction: coded.reconstruction, conforms: encoder.conforms };
 }
 
@@ -75,5 +83,6 @@ export async function checkRepeatable(options: EncoderOptions, picture: Picture)
         : describeDifference(decoded, [first.reconstruction, again.reconstruction], ['at first', side]);
     throw new Fault('hidden state or randomness', `two encodings of one picture differ, ${place ?? side}`);
   }
+  closeWithoutTrace(encoder);
   return first;
 }

@@ -4,6 +4,8 @@ import { type Address, CORE_KERNELS, type WasmKernels } from './wasm.js';
 
 const PAGE_BYTES = 65_536;
 const MAX_PAGES = 65_536;
+/** Sizes go in steps, so that all small pictures can use the same memory. */
+const STEP_PAGES = 64;
 /** Room for tables and block buffers, the plugins' included. Pages cost nothing until they are touched. */
 const WORKING_BYTES = 32 << 20;
 /** Vector loads and stores may pass the end of a buffer by this much. */
@@ -62,16 +64,20 @@ export function addressOf(buffer: SampleBuffer, count: number): Address {
 }
 
 /**
- * The last heap that was released, while it lasts. First touching a new memory's pages costs a fifth of a decode,
- * so a run of like pictures passes one memory on.
+ * The last heaps that were released, while they last. First touching a new memory's pages costs a fifth of a decode,
+ * and the engine collects all its garbage for every second new memory. So a run of like pictures passes one memory on.
  */
-let spare: WeakRef<Heap> | undefined;
+let spares: WeakRef<Heap>[] = [];
+const MAX_SPARES = 8;
 
 function takeSpare(byteCount: number): Heap | undefined {
-  const heap = spare?.deref();
-  if (heap?.buffer.byteLength !== byteCount) return undefined;
-  spare = undefined;
-  return heap;
+  const place = spares.findLastIndex((spare) => spare.deref()?.buffer.byteLength === byteCount);
+  return place < 0 ? undefined : spares.splice(place, 1)[0].deref();
+}
+
+/** Kernels keep their own data when a memory is passed on. After this, those of the last one released start afresh. */
+export function wipeLastReleased(): void {
+  spares.at(-1)?.deref()?.linker.wipe();
 }
 
 function newMemory(pages: number): Pick<Heap, 'linker' | 'buffer'> {
@@ -95,7 +101,8 @@ export class Heap implements CodecMemory {
   private high: Address;
 
   constructor(pictureBytes = 0) {
-    const pages = Math.min(Math.ceil((STATIC_END + WORKING_BYTES + pictureBytes) / PAGE_BYTES), MAX_PAGES);
+    const steps = Math.floor((STATIC_END + WORKING_BYTES + pictureBytes) / (STEP_PAGES * PAGE_BYTES)) + 1;
+    const pages = Math.min(steps * STEP_PAGES, MAX_PAGES);
     const used = takeSpare(pages * PAGE_BYTES);
     ({ linker: this.linker, buffer: this.buffer } = used ?? newMemory(pages));
     this.bytes = new Uint8Array(this.buffer);
@@ -110,7 +117,7 @@ export class Heap implements CodecMemory {
 
   /** Lets a later heap have this memory. Nothing that was made from this one may be used again. */
   release(): void {
-    spare = new WeakRef(this);
+    spares = [...spares.filter((spare) => spare.deref() !== this), new WeakRef(this)].slice(-MAX_SPARES);
   }
 
   link<Exports>(module: KernelModule<Exports>): Exports {

@@ -71,6 +71,12 @@ export class Linker {
     this.inUse.clear();
   }
 
+  /** Drops every instance, and its data. */
+  wipe(): void {
+    for (const { start, end } of this.linked) new Uint8Array(this.memory.buffer).fill(0, start, end);
+    this.linked = [];
+  }
+
   link<Exports>(module: KernelModule<Exports>): Exports {
     if (!(module instanceof KernelModule)) throw new TypeError('a module must come from kernelModule()');
     const { exports } = this.linked.find((other) => other.module === module) ?? this.add(module);
