@@ -6,6 +6,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { createJiti, type Jiti, type ModuleCache } from 'jiti';
 import * as zod from 'zod';
 import { InputError } from '../errors.js';
+import { compileOnce } from './compiled.js';
 import { contained } from './guards.js';
 import * as api from './index.js';
 import { tsyringe } from './injection.js';
@@ -80,7 +81,9 @@ export async function importOutside(
     // The interop proxy would slow every call into an imported module. Compiled-in interop costs nothing, and gives
     // a CommonJS module its default export; in asynchronous code Node does that.
     interopDefault: false,
-    transform: (options) => ({ code: compiler.transform({ ...options, interopDefault: !options.async }) }),
+    transform: (options) => ({
+      code: compileOnce(options, () => compiler.transform({ ...options, interopDefault: !options.async })),
+    }),
     moduleCache: false,
     fsCache: false,
     virtualModules: SHARED_MODULES,

@@ -1,7 +1,9 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
+import { compiledAmong } from '../../plugin/compiled.js';
 import type { Assignment } from './job.js';
-import type { Reply } from './worker.js';
+import type { Reply } from './reply.js';
+import type { Request } from './worker.js';
 
 /** How long a process may take to stop when asked, before it is killed. */
 const GRACE_MILLISECONDS = 2000;
@@ -26,6 +28,7 @@ export class WorkerProcess {
   private output = '';
 
   async run(assignment: Assignment, timeoutSeconds: number): Promise<Answer> {
+    const request: Request = { assignment, compiled: this.child ? [] : compiledAmong(assignment.code.plugins) };
     const child = this.child ?? this.start();
     let timedOut = false;
     const timer = setTimeout(
@@ -38,7 +41,7 @@ export class WorkerProcess {
     const settled = new AbortController();
     const { signal } = settled;
     try {
-      child.send(assignment, () => {});
+      child.send(request, () => {});
       return await Promise.race<Answer>([
         once(child, 'message', { signal }).then(([reply]) => ({ ...reply, output: this.takeOutput() })),
         once(child, 'close', { signal }).then(([code, killer]) => {

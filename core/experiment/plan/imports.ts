@@ -73,7 +73,8 @@ function references(file: string, modulesOnly: boolean): string[] {
 export function dependencies(roots: readonly string[], modulesOnly: boolean): string[] {
   const files = new Set(roots.map((root) => realpathSync(root)));
   for (const file of files) {
-    if (SCRIPT.test(file)) for (const next of references(file, modulesOnly)) files.add(realpathSync(next));
+    if (!SCRIPT.test(file)) continue;
+    for (const next of references(file, modulesOnly)) if (!files.has(next)) files.add(realpathSync(next));
   }
   return [...files];
 }
