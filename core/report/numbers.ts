@@ -1,5 +1,6 @@
 // How figures are written in every table.
 import type { Mean, TimeRatio } from '../experiment/summary.js';
+import { firstVerdict, isFirstMean } from '../legacy/first-results.js';
 import { verdictText } from '../metrics/verdict.js';
 
 /** Stands where a figure does not apply or could not be had; a note says which. */
@@ -21,12 +22,11 @@ export function intervalText(interval: Mean['interval'] | undefined): string {
 }
 
 export const helpsText = (mean: Mean | undefined) =>
-  mean?.inputs && mean.helps !== undefined ? `${mean.helps} of ${mean.inputs}` : NO_FIGURE;
+  mean?.inputs && !isFirstMean(mean) ? `${mean.helps} of ${mean.inputs}` : NO_FIGURE;
 
-/** Results of version 0.1, which lack `helps`, keep the verdict that they were given. */
 export function meanVerdictText(mean: Mean | undefined): string {
   if (!mean?.inputs) return NO_FIGURE;
-  return mean.helps === undefined ? mean.verdict : verdictText(mean.verdict, mean.inputs);
+  return firstVerdict(mean) ?? verdictText(mean.verdict, mean.inputs);
 }
 
 export function timeText(time: TimeRatio | null): string {
