@@ -5,20 +5,33 @@ import { SignHider } from './sign-hiding.js';
 import type { Steps } from './steps.js';
 import { LevelSyntax } from './syntax.js';
 
-abstract class RegularLevels implements Residual {
+class RegularLevels implements Residual {
   private readonly syntax: LevelSyntax;
 
-  /** `dependent` and `hidesSigns` are 1 or 0. */
+  /** `dependent`, `optimises` and `hidesSigns` are 1 or 0. */
   constructor(
     protected readonly model: LevelModel,
     protected readonly steps: Steps,
     private readonly dependent: number,
+    private readonly optimises: number,
     private readonly hidesSigns: number,
   ) {
     this.syntax = new LevelSyntax(model.firstContext, dependent, hidesSigns === 1);
   }
 
-  abstract quantise(block: TransformBlock, coefficients: ValueBuffer, levels: Levels, tradeoff: Tradeoff): number;
+  quantise(block: TransformBlock, { address }: ValueBuffer, levels: Levels, tradeoff: Tradeoff): number {
+    const { model, steps, optimises } = this;
+    const { wasm, address: tables } = model;
+    const { lean, lambda, flagBits } = tradeoff;
+    const scan = model.scanOf(block).address;
+    const factor = steps.factor(block);
+    const shift = steps.shift(block);
+    const weight = (steps.gain(block) * lean) / lambda;
+    levels.count = this.dependent
+      ? wasm.quantiseByTrellis(levels.address, address, scan, tables, factor, shift, weight, flagBits)
+      : wasm.quantiseOneByOne(levels.address, address, scan, tables, factor, shift, weight, flagBits, optimises);
+    return model.cost;
+  }
 
   code(coder: Coder, block: TransformBlock, levels: Levels): void {
     this.syntax.code(coder, this.model.scanOf(block), levels);
@@ -45,49 +58,13 @@ abstract class RegularLevels implements Residual {
 
 export class DependentLevels extends RegularLevels {
   constructor(model: LevelModel, halfSteps: Steps) {
-    super(model, halfSteps, 1, 0);
-  }
-
-  quantise(block: TransformBlock, coefficients: ValueBuffer, levels: Levels, tradeoff: Tradeoff): number {
-    const { model, steps } = this;
-    levels.count = model.wasm.quantiseByTrellis(
-      levels.address,
-      coefficients.address,
-      model.scanOf(block).address,
-      model.address,
-      steps.factor(block),
-      steps.shift(block),
-      (steps.gain(block) * tradeoff.lean) / tradeoff.lambda,
-      tradeoff.flagBits,
-    );
-    return model.cost;
+    super(model, halfSteps, 1, 1, 0);
   }
 }
 
 export class IndependentLevels extends RegularLevels {
-  constructor(
-    model: LevelModel,
-    steps: Steps,
-    private readonly optimises: boolean,
-    hidesSigns = false,
-  ) {
-    super(model, steps, 0, Number(hidesSigns));
-  }
-
-  quantise(block: TransformBlock, coefficients: ValueBuffer, levels: Levels, tradeoff: Tradeoff): number {
-    const { model, steps } = this;
-    levels.count = model.wasm.quantiseOneByOne(
-      levels.address,
-      coefficients.address,
-      model.scanOf(block).address,
-      model.address,
-      steps.factor(block),
-      steps.shift(block),
-      (steps.gain(block) * tradeoff.lean) / tradeoff.lambda,
-      tradeoff.flagBits,
-      this.optimises ? 1 : 0,
-    );
-    return model.cost;
+  constructor(model: LevelModel, steps: Steps, optimises: boolean, hidesSigns = false) {
+    super(model, steps, 0, Number(optimises), Number(hidesSigns));
   }
 }
 

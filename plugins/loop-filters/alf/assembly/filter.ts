@@ -1,6 +1,6 @@
 // The filters, eight samples of a row at a time. They may write up to seven samples past an area's right edge.
 import { clipSamples, highWords, loadHalves, lowWords } from 'intralab/core/kernels/public';
-import { clippedSum, lumaAt, reachAt, skipsCross } from './lanes';
+import { clippedSum, crossOffset, lumaAt, reachAt, skipsCross } from './lanes';
 import { FILTER_BYTES, FILTER_CLIPS } from './records';
 
 /** What a tap and its mirror image see. The vector's halves lie in blocks with the filters `left` and `right`. */
@@ -87,8 +87,7 @@ export function addCross(
     const reach = reachAt(y << shift, boundary);
     const tapCount = skipsCross(y << shift, boundary, shift) ? 0 : 8;
     for (let tap = 0; tap < tapCount; tap++) {
-      const down = max(min<i32>(load<i8>(taps + 2 * tap, 1), reach), -reach);
-      store<i32>(offsets + 4 * tap, (down * lumaStride + load<i8>(taps + 2 * tap)) << 1);
+      store<i32>(offsets + 4 * tap, inline.always(crossOffset(taps, tap, reach, lumaStride)));
     }
     for (let x = 0; x < width; x += 8) {
       const at = luma + (x << (1 + shift));

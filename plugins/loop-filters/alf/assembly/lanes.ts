@@ -27,3 +27,9 @@ export function lumaAt(at: usize, shift: i32): v128 {
 export function skipsCross(lumaY: i32, boundary: i32, shift: i32): bool {
   return shift === 0 && (lumaY === boundary || lumaY === boundary + 1);
 }
+
+/** The distance in bytes to what one of the cross filter's taps sees in luma. `taps` holds pairs of bytes, dx and dy. */
+export function crossOffset(taps: usize, tap: i32, reach: i32, lumaStride: i32): i32 {
+  const down = max(min<i32>(load<i8>(taps + 2 * tap, 1), reach), -reach);
+  return (down * lumaStride + load<i8>(taps + 2 * tap)) << 1;
+}

@@ -1,7 +1,7 @@
 // What the encoder trains on: the sums of products of a sample's terms. Those are what each tap sees at each clipping
 // value, and last the sample's error. Terms are collected in a batch, so that the products run along whole vectors.
 import { highHalves, loadHalves, lowHalves, sumLanes } from 'intralab/core/kernels/public';
-import { clippedSum, lumaAt, reachAt, skipsCross, sumEach } from './lanes';
+import { clippedSum, crossOffset, lumaAt, reachAt, skipsCross, sumEach } from './lanes';
 import { SUMS_SIDE } from './records';
 
 /** The products of 256 10-bit terms still fit 32 bits. */
@@ -161,8 +161,7 @@ export function sumCross(
       const centre = inline.always(lumaAt(at, shift));
       let term = BATCH + filled;
       for (let tap = 0; tap < termCount - 1; tap++, term += TERM_BYTES) {
-        const down = max(min<i32>(load<i8>(taps + 2 * tap, 1), reach), -reach);
-        const offset = (down * lumaStride + load<i8>(taps + 2 * tap)) << 1;
+        const offset = inline.always(crossOffset(taps, tap, reach, lumaStride));
         v128.store(term, i16x8.sub(inline.always(lumaAt(at + offset, shift)), centre));
       }
       const own = (y * stride + x) << 1;
