@@ -13,7 +13,7 @@ describe('init', () => {
   test('writes an experiment that can be planned, with a schema that accepts it and finds mistakes', async () => {
     const project = new Project();
     expect(await project.cli('init', 'new folder')).toMatchObject({ code: 0 });
-    const planned = await project.cli('run', 'new folder/experiment.json5', '--dry-run');
+    const planned = await project.cli('run', 'new folder/experiment.json5', '--dry-run', '--no-trial');
     expect(planned).toMatchObject({ code: 0, stdout: expect.stringMatching(/^lines +16 +0$/m) });
 
     const file = JSON5.parse(project.read('new folder/experiment.json5'));
@@ -94,7 +94,7 @@ describe('plugin check', () => {
   });
 
   longTest('stops an endless loop, and names its block and its line', async () => {
-    const project = new Project({ 'stuck.ts': padder('stuck', { before: 'for (;;);' }) });
+    const project = new Project({ 'stuck.ts': padder('stuck', { before: 'for (;;);' }) }).apart();
     const { code, stdout, stderr } = await project.cli('plugin', 'check', 'stuck.ts');
     expect({ code, stderr }).toEqual({ code: 1, stderr: '' });
     expect(stdout).toMatch(/^padder "stuck" fails: never returns\n {2}pad\(\), .* block at .*stuck\.ts:[89]:/);

@@ -1,10 +1,10 @@
 // Where the modules of outside plugins may keep their data.
-import { main } from 'assemblyscript/asc';
 import { definePadder, defineReferenceLines, kernelModule } from 'intralab/plugin';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { resolveCodec } from '../../core/codec/config.js';
 import { InputError } from '../../core/errors.js';
 import { loadPlugins } from '../../core/plugin/load.js';
+import { longTest } from '../support/long.js';
 
 const MIB = 1 << 20;
 const SOURCE = `const TABLE = memory.data<u8>([7, 8, 9]);
@@ -13,6 +13,7 @@ const SOURCE = `const TABLE = memory.data<u8>([7, 8, 9]);
   export function staticEnd(): usize { return __heap_base; }`;
 
 async function compiledAt(address: number): Promise<Uint8Array> {
+  const { main } = await import('assemblyscript/asc');
   const written = [];
   const flags = `--runtime stub --importMemory --memoryBase ${address} -o out.wasm`.split(' ');
   const readFile = (name) => (name === 'in.ts' ? SOURCE : null);
@@ -40,14 +41,16 @@ async function linkBoth(first: Uint8Array, second: Uint8Array) {
   return entries;
 }
 
-const [at8, at9, at2] = [await compiledAt(8 * MIB), await compiledAt(9 * MIB), await compiledAt(2 * MIB)];
-
-test('two modules whose data overlap are refused, with the remedy, and do no harm to a later codec', async () => {
+longTest('two modules whose data overlap are refused, with the remedy, and do no harm to a later codec', async () => {
+  const [at8, at9] = [await compiledAt(8 * MIB), await compiledAt(9 * MIB)];
   const error = await linkBoth(at8, at8).catch((caught) => caught);
   expect(error).toBeInstanceOf(InputError);
   expect(error.message).toMatch(/plugin "second": .* keeps its data where .* does: link one of them .* 8 and 16 MiB/);
   expect(await linkBoth(at8, at9)).toEqual([8, 8]);
 });
 
-test("a module whose data lies on the codec's contexts is refused", () =>
-  expect(linkBoth(at8, at2)).rejects.toThrow(/plugin "second": .* where the codec keeps its contexts/));
+longTest("a module whose data lies on the codec's contexts is refused", async () => {
+  await expect(linkBoth(await compiledAt(8 * MIB), await compiledAt(2 * MIB))).rejects.toThrow(
+    /plugin "second": .* where the codec keeps its contexts/,
+  );
+});

@@ -1,18 +1,19 @@
 // Follows the tutorial as a reader would: saves each file, types each command, and compares what is printed.
 import { readFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { Project } from '../experiment/project.js';
+import { longTest } from '../support/long.js';
 
 const text = readFileSync(new URL('../../docs/tutorial.md', import.meta.url), 'utf8');
 const blocks = [...text.matchAll(/^```(\w+)\n([\s\S]*?)^```$/gm)].map(([, language, body]) => ({ language, body }));
 
 /** Keeps the run short; the experiment itself is the tutorial's. */
-const SMALLER = ['--inputs', 'pictures/a.y4m', 'pictures/b.y4m'];
+const SMALLER = ['--jobs', '1', '--inputs', 'pictures/a.y4m', 'pictures/b.y4m'];
 
 /** Which block the search tries first is no part of the tutorial. */
 const withoutNumbers = (line: string) => line.replace(/\d+/g, '0');
 
-test('the tutorial works as written', async () => {
+longTest('the tutorial works as written', async () => {
   const project = new Project();
   for (const [index, { language, body }] of blocks.entries()) {
     if (language === 'ts' || language === 'json5') project.write({ [/^\/\/ (\S+)\n/.exec(body)[1]]: body });

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { checkPlugin } from '../../core/check/check.js';
 import { loadPlugins } from '../../core/plugin/load.js';
 import { longTest } from '../support/long.js';
@@ -21,13 +21,7 @@ async function expectPass(name, options = {}) {
   expect({ fault, notes }).toEqual({ fault: undefined, notes: [] });
 }
 
-const definitions = registry.all().map(({ definition }) => definition);
-/** Quick ones. The others are long tests. */
-const ALWAYS = ['dc', 'fixed', 'uniform', 'single'];
-
-for (const definition of definitions) {
-  (ALWAYS.includes(definition.name) ? test : longTest)(`${definition.name} passes`, () => expectPass(definition.name));
-}
+for (const { definition } of registry.all()) longTest(`${definition.name} passes`, () => expectPass(definition.name));
 
 longTest.each(VARIATIONS)('%s passes with the options %j', expectPass);
 

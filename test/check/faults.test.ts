@@ -1,6 +1,7 @@
 // One plugin for each mistake. Each is sound but for its mistake, and is held to the place that the check names.
 import { describe, expect, test } from 'vitest';
 import { loadPlugins } from '../../core/plugin/load.js';
+import { longTest } from '../support/long.js';
 import { check, DISAGREE, fault, READS, TOO_EARLY, UNSTABLE } from './expect-fault.js';
 import * as faulty from './faulty-plugins.js';
 
@@ -12,18 +13,18 @@ test.each([
   ['a slip in create()', faulty.misspellsOptions, /TypeError: .*, at .*faulty-plugins/],
 ])('a plugin with %s is refused', (_, definition, cause) => expect(check(definition)).rejects.toThrow(cause));
 
-test('a plugin can be checked in the codec that it needs', async () => {
+longTest('a plugin can be checked in the codec that it needs', async () => {
   const { fault, notes } = await check(faulty.needsManyDirections, {
     predictors: [{ use: 'angular', directions: 65 }],
   });
   expect({ fault, notes }).toEqual({ fault: undefined, notes: [] });
 });
 
-test('a misspelt member gets a note', async () => {
+longTest('a misspelt member gets a note', async () => {
   expect((await check(faulty.misspellsOffers)).notes).toEqual([expect.stringMatching(/"offer".*mean "offers"/)]);
 });
 
-test('the trials bring every shape at every distance, and every format but 10-bit grey', async () => {
+longTest('the trials bring every shape at every distance, and every format but 10-bit grey', async () => {
   const [shapes, formats] = [new Set(), new Set()];
   await check(
     faulty.observer(({ chroma, bitDepth }, { width, height }, { distance }) => {
@@ -104,7 +105,7 @@ describe('a predictor', () => {
   test('whose overflow wraps back into range', () =>
     fault(faulty.wrapsAround, 'sample out of range', /is given 65\d{3}, outside 0 to 255/));
 
-  test('that writes fractions is told so', async () => {
+  longTest('that writes fractions is told so', async () => {
     const { fault, notes } = await check(faulty.truncates);
     expect(fault).toBeUndefined();
     expect(notes).toEqual([expect.stringMatching(/mode "only", .* is given (\d+)\.5, which is cut to \1\./)]);
@@ -161,9 +162,9 @@ describe('a predictor', () => {
 
   test('whose score is not its SATD', () => fault(faulty.flatters, 'wrong score', /mode "only", .* gives 0, but/));
 
-  test('that is never chosen', () => fault(faulty.neverOffered, 'never chosen', /never chose mode "only"\. /));
+  longTest('that is never chosen', () => fault(faulty.neverOffered, 'never chosen', /never chose mode "only"\. /));
 
-  test('passes with a note that counts its unchosen modes, if any other is chosen', async () => {
+  longTest('passes with a note that counts its unchosen modes, if any other is chosen', async () => {
     const { fault, notes, unchosenCount } = await check(faulty.deadModes);
     expect({ fault, unchosenCount }).toEqual({ fault: undefined, unchosenCount: 255 });
     expect(notes).toEqual([expect.stringMatching(/never chose 255 of 256: mode "1", .* mode "8" and 247 more$/)]);
@@ -172,7 +173,7 @@ describe('a predictor', () => {
   test('that throws', () =>
     fault(faulty.throws, 'throws', /8×8 luma block at \(8, 16\): Error: no luck, at .*faulty-plugins/));
 
-  test('is not blamed for a read whose weight is zero, nor for refusing a format', async () => {
+  longTest('is not blamed for a read whose weight is zero, nor for refusing a format', async () => {
     const { fault, notes } = await check(faulty.harmless);
     expect(fault).toBeUndefined();
     expect(notes).toEqual(
@@ -180,7 +181,7 @@ describe('a predictor', () => {
     );
   });
 
-  test('is not blamed for a bad value that it overwrites, by any means', async () => {
+  longTest('is not blamed for a bad value that it overwrites, by any means', async () => {
     const { fault, notes } = await check(faulty.unusual);
     expect({ fault, notes }).toEqual({ fault: undefined, notes: [] });
   });
@@ -204,7 +205,7 @@ describe('a padder', () => {
 
   test('that claims to be HEVC and is not', () => fault(faulty.falseClaim, DISAGREE, /The plugin sets `hevc`/));
 
-  test('that changes nothing is told so', async () => {
+  longTest('that changes nothing is told so', async () => {
     const substitute = (await loadPlugins()).find('substitute').definition;
     // A built-in plugin of another kind has this name too, and is none of the check's business.
     const { fault, notes, bases, refusals } = await check({ ...substitute, name: 'alf', sides: undefined });
@@ -240,8 +241,9 @@ describe('a partitioner', () => {
 
   test('that prunes at random', () => fault(faulty.prunesAtRandom, UNSTABLE, /two encodings of one picture differ/));
 
-  test('with a split that is always pruned', () =>
-    fault(faulty.prunesAlways, 'never chosen', /chose split "odd" of units\. /));
+  longTest('with a split that is always pruned', () =>
+    fault(faulty.prunesAlways, 'never chosen', /chose split "odd" of units\. /),
+  );
 });
 
 describe('reference lines', () => {
@@ -254,6 +256,7 @@ describe('reference lines', () => {
   test('that make the codec throw are shown their own line', () =>
     fault(faulty.reachesTooFar, 'throws', /no reference line at distance 4, at .*faulty-plugins/));
 
-  test('with a choice that is never offered', () =>
-    fault(faulty.deadChoice, 'never chosen', /never chose choice "far"\. /));
+  longTest('with a choice that is never offered', () =>
+    fault(faulty.deadChoice, 'never chosen', /never chose choice "far"\. /),
+  );
 });

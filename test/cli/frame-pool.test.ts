@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { clip, Project, padder } from '../experiment/project.js';
+import { longTest } from '../support/long.js';
 
 function encoding(before: string) {
   const project = new Project({
@@ -14,22 +15,24 @@ function encoding(before: string) {
   return { project, encode };
 }
 
-test('encode --jobs shares the frames among threads, and gives the same bytes', async () => {
-  const before =
-    "if (!globalThis.said) console.error('thread', require('node:worker_threads').threadId); globalThis.said = 1;";
+longTest('encode --jobs shares the frames among threads, and gives the same bytes', async () => {
+  const before = "this.said ??= console.error('thread', require('node:worker_threads').threadId) ?? true;";
   const { project, encode } = encoding(before);
-  const [one, two] = [await encode('1'), await encode('2')];
+  const one = await encode('1');
+  project.apart();
+  const two = await encode('2');
   expect(JSON.parse(two.stdout)).toEqual({ ...JSON.parse(one.stdout), frames: 5 });
   for (const kind of ['bin', 'y4m'])
     expect(readFileSync(project.path(`2.${kind}`))).toEqual(readFileSync(project.path(`1.${kind}`)));
-  expect(two.stderr.match(/thread \d/g)?.sort()).toEqual(['thread 1', 'thread 2']);
+  expect([...new Set(two.stderr.match(/thread \d/g))].sort()).toEqual(['thread 1', 'thread 2']);
 });
 
-test.each([
+longTest.each([
   ["throw new RangeError('oops');", /RangeError.*oops[\s\S]*mine\.ts/],
   ['process.exit(0);', /must not call process\.exit/],
 ])('a plugin that runs "%s" in a thread fails the command', async (before, stderr) => {
   const { project, encode } = encoding(before);
+  project.apart();
   expect(await encode('2')).toMatchObject({ code: 1, stderr: expect.stringMatching(stderr) });
   expect(existsSync(project.path('2.bin'))).toBe(false);
 });

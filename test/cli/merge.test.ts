@@ -1,10 +1,7 @@
 import { cpSync, rmSync } from 'node:fs';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { FEW_WORKERS, outcomeOf, Project, padder } from '../experiment/project.js';
 import { longTest } from '../support/long.js';
-
-// The long test starts a dozen processes in turn.
-vi.setConfig({ testTimeout: 900_000 });
 
 const EXPERIMENT = { inputs: ['pictures/*.y4m'], plugins: ['./mine.ts'], variants: { mine: { padder: 'mine' } } };
 
@@ -68,7 +65,7 @@ longTest(
   },
 );
 
-test("a shard's failures reach the merged table", async () => {
+longTest("a shard's failures reach the merged table", async () => {
   const project = new Project();
   expect(await runShard(project, '1/1', 's', padder('mine', { before: "throw new Error('oops');" }))).toBe(1);
   expect(await project.cli('merge', 's', '--out', 'merged')).toMatchObject({

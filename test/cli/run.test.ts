@@ -21,7 +21,7 @@ const FILES = [
 ];
 
 test('a run prints its table and writes its results, which `report` writes again from the summary', async () => {
-  const project = new Project({ 'e.json5': { ...BASIC, metrics: ['ssim'] } });
+  const project = new Project({ 'e.json5': { ...BASIC, metrics: ['ssim'] } }).apart();
   const { stdout, stderr } = await project.run();
   expect(stdout).toMatch(/^fixed( +[-+]?\d+\.\d\d%){5} .* \d+(\.\d)?% +\d+(\.\d)?%$/m);
   expect(stderr).toContain('16/16 jobs');
@@ -46,7 +46,7 @@ test('a run prints its table and writes its results, which `report` writes again
   expect(texts.map((name) => project.read(name))).toEqual(before);
 });
 
-test('a clip that is shared among workers has the bits of one stream of the chosen frames', async () => {
+longTest('a clip that is shared among workers has the bits of one stream of the chosen frames', async () => {
   const long = clip({ width: 384, height: 352, frames: 7 });
   const [header, ...frames] = long.toString('latin1').split(/(?=FRAME\n)/);
   const project = new Project({
@@ -63,7 +63,7 @@ test('a clip that is shared among workers has the bits of one stream of the chos
     'codec.json5': { effort: 'fast' },
   });
   expect((await project.run('--dry-run', '--no-trial')).stdout).toContain('3 jobs, 0 cached, 3 to run');
-  await project.run('--jobs', '2');
+  expect((await project.start(['run', 'e.json5', '--jobs', '2']).finished).code).toBe(0);
   const { breakdowns, points } = project.summary();
   expect(Object.values(breakdowns[0].elements).reduce((sum, bits) => sum + bits)).toBe(points[0].bits);
   const whole = await project.cli(

@@ -39,7 +39,7 @@ test('a missing sbatch gets a clear message', async () => {
   });
 });
 
-describeIf(conf, 'a Slurm cluster')('on Slurm', { timeout: 900_000 }, () => {
+describeIf(conf, 'a Slurm cluster')('on Slurm', () => {
   afterEach(async () => {
     for (const partition of ['main', 'short']) slurm('scancel', `--partition=${partition}`);
     await drained();

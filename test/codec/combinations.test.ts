@@ -13,16 +13,17 @@ const anySize = fc
   .tuple(fc.integer({ min: 1, max: 140 }), fc.integer({ min: 1, max: quickOrLong(24, 76) }), fc.boolean())
   .map(([long, short, isTall]) => (isTall ? [short, long] : [long, short]));
 
-const anyCase = anyCodec(builtIns).chain((codec) =>
-  fc.record({
-    codec: fc.constant(codec),
-    size: anySize,
-    chroma: fc.constantFrom('420', '420', '444', '400'),
-    bitDepth: fc.constantFrom(8, 10),
-    qp: fc.integer({ min: 0, max: builtIns.base(codec.base.use).maxQp }),
-    seed: fc.nat(),
-  }),
-);
+const anyCaseOf = (codecs) =>
+  codecs.chain((codec) =>
+    fc.record({
+      codec: fc.constant(codec),
+      size: anySize,
+      chroma: fc.constantFrom('420', '420', '444', '400'),
+      bitDepth: fc.constantFrom(8, 10),
+      qp: fc.integer({ min: 0, max: builtIns.base(codec.base.use).maxQp }),
+      seed: fc.nat(),
+    }),
+  );
 
 /** Plugins and options that do not go together are refused with a reason, before anything is coded. */
 function isAccepted(codec, format) {
@@ -44,25 +45,34 @@ function expectWholeBreakdown({ breakdown: { elements, uses }, format: { width, 
   expect(Math.min(...Object.values(elements))).toBeGreaterThan(0);
 }
 
+const used = new Set();
+
+async function expectRoundTrip({ codec, size, chroma, bitDepth, qp, seed }) {
+  const format = formatOf(...size, { chroma, bitDepth });
+  fc.pre(isAccepted(codec, format));
+  const encoded = encodeAll(codec, format, qp, [patchwork(format, seed)]);
+  const [decoded] = await decodeAll(encoded.stream, { trace: [undefined, 'usage', 'blocks'][seed % 3] });
+  expect(rawBytes([decoded.picture], bitDepth).equals(rawBytes(encoded.reconstructions, bitDepth))).toBe(true);
+  expect(decoded.bits).toBe(encoded.bits);
+  if (decoded.breakdown) expectWholeBreakdown(decoded);
+  for (const name of codecPlugins(parseCodec(codec, builtIns))) used.add(name);
+}
+
+/** Refused codecs do not count among the runs. */
+function tryCodecs(codecs, numRuns) {
+  const settings = { seed: numRuns, numRuns, maxSkipsPerRun: Math.max(20, 500 / numRuns) };
+  const property = fc.asyncProperty(anyCaseOf(codecs), expectRoundTrip);
+  return fc.assert(property, { ...settings, unbiased: true, endOnFailure: true });
+}
+
 test('the decoder equals the reconstruction, whatever the plugins and options', { timeout: 3_600_000 }, async () => {
-  const used = new Set();
-  const property = fc.asyncProperty(anyCase, async ({ codec, size, chroma, bitDepth, qp, seed }) => {
-    const format = formatOf(...size, { chroma, bitDepth });
-    fc.pre(isAccepted(codec, format));
-    const encoded = encodeAll(codec, format, qp, [patchwork(format, seed)]);
-    const [decoded] = await decodeAll(encoded.stream, { trace: [undefined, 'usage', 'blocks'][seed % 3] });
-    expect(rawBytes([decoded.picture], bitDepth).equals(rawBytes(encoded.reconstructions, bitDepth))).toBe(true);
-    expect(decoded.bits).toBe(encoded.bits);
-    if (decoded.breakdown) expectWholeBreakdown(decoded);
-    for (const name of codecPlugins(parseCodec(codec, builtIns))) used.add(name);
-  });
-  // Refused codecs do not count among the runs.
-  const numRuns = Number(process.env.INTRALAB_FUZZ_RUNS ?? 80);
-  await fc.assert(property, { seed: numRuns, numRuns, maxSkipsPerRun: 6, unbiased: true, endOnFailure: true });
-  expect([...used].sort()).toEqual(
-    builtIns
-      .all()
-      .map(({ definition }) => definition.name)
-      .sort(),
-  );
+  const codecs = anyCodec(builtIns);
+  await tryCodecs(codecs, Number(process.env.INTRALAB_FUZZ_RUNS ?? quickOrLong(20, 80)));
+  // A plugin that chance left out gets a run of its own.
+  const names = builtIns.all().map(({ definition }) => definition.name);
+  for (const name of names) {
+    const hasIt = (codec) => Object.values(codec).some((value) => [value].flat().some(({ use }) => use === name));
+    if (!used.has(name)) await tryCodecs(codecs.filter(hasIt), 1);
+  }
+  expect([...used].sort()).toEqual(names.sort());
 });

@@ -12,6 +12,7 @@ import {
   runFfmpeg,
   visibleBytes,
 } from '../support/codec.js';
+import { longTest } from '../support/long.js';
 import { testIf } from '../support/needs.js';
 
 async function expectConformance(codec, format, qp, pictures) {
@@ -74,7 +75,7 @@ describe('ffmpeg and our decoder both give the reconstruction', () => {
     expectConformance(codec, format, qp, [patchwork(format, 1), patchwork(format, 2)]),
   );
 
-  test('every QP', async () => {
+  longTest('every QP', async () => {
     const format = formatOf(48, 32);
     for (let qp = 0; qp <= 51; qp++) await expectConformance({ effort: 'fast' }, format, qp, [patchwork(format, qp)]);
   });

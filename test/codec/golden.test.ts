@@ -6,13 +6,17 @@ import { expect, test } from 'vitest';
 import { codecPlugins } from '../../core/codec/config.js';
 import { Project } from '../experiment/project.js';
 import { builtIns, decodeAll, rawBytes } from '../support/codec.js';
+import { longTest } from '../support/long.js';
 
 const GOLDEN = join(import.meta.dirname, '../golden');
 const read = (path) => readFileSync(join(GOLDEN, path));
 const streams = JSON.parse(read('streams.json'));
 
+const decodings = new Map();
+const decodingOf = (name) => decodings.get(name) ?? decodings.set(name, decodeAll(read(`streams/${name}`))).get(name);
+
 test.each(Object.keys(streams))('stream %s decodes as it always has', async (name) => {
-  const decoded = await decodeAll(read(`streams/${name}`));
+  const decoded = await decodingOf(name);
   const { format } = decoded[0];
   const samples = rawBytes(
     decoded.map(({ picture }) => picture),
@@ -25,7 +29,7 @@ test.each(Object.keys(streams))('stream %s decodes as it always has', async (nam
 test('every built-in plugin has a golden stream', async () => {
   const used = new Set();
   for (const name of Object.keys(streams)) {
-    const [{ codec }] = await decodeAll(read(`streams/${name}`));
+    const [{ codec }] = await decodingOf(name);
     for (const plugin of codecPlugins(codec)) used.add(plugin);
   }
   expect([...used].sort()).toEqual(
@@ -54,7 +58,7 @@ test('a stored results folder gives its tables and its report again', async () =
   expect(project.read('results/report.html')).toContain('neighbour');
 });
 
-test('a stored experiment still means the codecs that it meant', async () => {
+longTest('a stored experiment still means the codecs that it meant', async () => {
   const project = projectWithGolden();
   const { code, stderr } = await project.cli('run', 'configs/experiment.json5', '--out', 'again');
   expect({ code, stderr }).toMatchObject({ code: 0 });

@@ -2,13 +2,21 @@
 // and say in the commit why they moved.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { longTest } from '../support/long.js';
 import { ADDED, bdRates, curvesOf, HELD, RECORD_FILE, REMOVED } from './measure.mjs';
 
 const recorded = JSON.parse(readFileSync(RECORD_FILE, 'utf8'));
 const anchor = await curvesOf({});
 const HINT = 'if this is meant, run "npm run record:compression"';
 
-test.each(Object.keys(HELD))('%s is within 0.1 points of its recorded BD-rates', async (name) => {
+/** The others are long tests, so a new tool adds nothing to `npm test`. */
+const QUICK = ['fast', 'standard', 'thorough', 'pdpc', 'no RDOQ'];
+
+function testEach(codecs, title, run) {
+  for (const name of Object.keys(codecs)) (QUICK.includes(name) ? test : longTest).each([name])(title, run);
+}
+
+testEach(HELD, '%s is within 0.1 points of its recorded BD-rates', async (name) => {
   const measured = bdRates(recorded.reference, name === 'standard' ? anchor : await curvesOf(HELD[name]));
   for (const metric of ['y', 'yuv']) {
     const [was, now] = [recorded.held[name]?.[metric], measured[metric]];
@@ -26,10 +34,6 @@ async function expectEffect(name, codec, sign) {
   }
 }
 
-test.each(Object.keys(ADDED))('%s still gains, and at least half as much', (name) =>
-  expectEffect(name, ADDED[name], -1),
-);
+testEach(ADDED, '%s still gains, and at least half as much', (name) => expectEffect(name, ADDED[name], -1));
 
-test.each(Object.keys(REMOVED))('%s still loses, and at least half as much', (name) =>
-  expectEffect(name, REMOVED[name], 1),
-);
+testEach(REMOVED, '%s still loses, and at least half as much', (name) => expectEffect(name, REMOVED[name], 1));

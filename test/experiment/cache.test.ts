@@ -5,22 +5,17 @@ import {
   readdirSync,
   readFileSync,
   rmSync,
-  statSync,
   symlinkSync,
   utimesSync,
   writeFileSync,
 } from 'node:fs';
 import { join, relative } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { dependencies } from '../../core/experiment/plan/imports.js';
 import { isWindows } from '../cli/spawn.js';
-import { longTest, longTestIf } from '../support/long.js';
+import { longTest, longTestIf, quickOrLong } from '../support/long.js';
 import { clip, GATED_PADDER, outcomeOf, PATIENCE, Project, padder } from './project.js';
-
-// Some of these start a dozen processes in turn.
-vi.setConfig({ testTimeout: 900_000 });
 
 const SMALL = { inputs: ['pictures/*.y4m'], qps: [27, 37] };
 
@@ -77,7 +72,9 @@ test('editing a plugin, or a file that it imports or reads, reruns its jobs and 
     'extra.txt': '0',
     'other.ts': padder('other'),
     'e.json5': {
-      ...SMALL,
+      inputs: ['pictures/a.y4m'],
+      qps: [27],
+      inspector: false,
       plugins: ['./mine.ts', '.\\other.ts'],
       variants: { mine: { padder: 'mine' }, other: { padder: 'other' } },
     },
@@ -87,10 +84,10 @@ test('editing a plugin, or a file that it imports or reads, reruns its jobs and 
   for (const file of ['mine.ts', 'lib/deep.ts', 'extra.txt']) {
     const original = project.read(file);
     appendFileSync(project.path(file), '\n');
-    expect(await project.cached(), file).toEqual({ anchor: 4, mine: 0, other: 4 });
+    expect(await project.cached(), file).toEqual({ anchor: 1, mine: 0, other: 1 });
     project.write({ [file]: original });
   }
-  expect(await project.cached()).toEqual({ anchor: 4, mine: 4, other: 4 });
+  expect(await project.cached()).toEqual({ anchor: 1, mine: 1, other: 1 });
   project.write({ 'lib/deep.ts': 'export const base: number = 240;' });
   await project.run();
   expect(outcomeOf(project.summary()).points).not.toEqual(before);
@@ -191,12 +188,12 @@ test("a job's key covers the codec, the kernels and the metrics, but not the rep
     writeFileSync(path, original);
     return [anchor, fixed];
   };
-  expect(await cachedWith('core/report/tables.js')).toEqual([4, 4]);
   expect(await cachedWith('plugins/padders/fixed.js')).toEqual([4, 0]);
-  expect(await cachedWith('core/encoder/encoder.js')).toEqual([0, 0]);
-  expect(await cachedWith('core/metrics/psnr.js')).toEqual([0, 0]);
+  for (const file of quickOrLong([], ['core/report/tables.js'])) expect(await cachedWith(file)).toEqual([4, 4]);
+  for (const file of quickOrLong([], ['core/encoder/encoder.js', 'core/metrics/psnr.js']))
+    expect(await cachedWith(file), file).toEqual([0, 0]);
   const emptyCustomSection = Uint8Array.of(0, 1, 0);
-  for (const folder of ['core/kernels', 'core/metrics', 'plugins/residuals/levels']) {
+  for (const folder of ['core/kernels', ...quickOrLong([], ['core/metrics', 'plugins/residuals/levels'])]) {
     expect(await cachedWith(`${folder}/kernels.wasm`, emptyCustomSection), folder).toEqual([0, 0]);
   }
 });
@@ -207,18 +204,19 @@ test('an input that changes is noticed, even with its size and date put back', a
   utimesSync(path, 1000, 1000);
   await project.run();
   // Only a file that has been left alone for a while is remembered by its dates.
-  await sleep(Math.max(0, statSync(path).ctimeMs + 3100 - Date.now()));
+  vi.setSystemTime(Date.now() + 3_600_000);
+  onTestFinished(() => void vi.useRealTimers());
   expect(await project.cached()).toEqual({ anchor: 4 });
   expect(existsSync(project.path('.intralab/inputs'))).toBe(true);
   writeFileSync(path, clip({ seed: 3 }));
   utimesSync(path, 1000, 1000);
-  await sleep(3100);
   expect(await project.cached()).toEqual({ anchor: 2 });
 });
 
 longTest('two runs at once agree, and damaged entries are computed again', async () => {
   const project = new Project({ 'e.json5': { ...SMALL, variants: { x: { sao: false } } } });
-  await Promise.all([project.run('--out', 'one'), project.run('--out', 'two')]);
+  const runs = ['one', 'two'].map((out) => project.start(['run', 'e.json5', '--out', out]).finished);
+  expect(await Promise.all(runs)).toMatchObject([{ code: 0 }, { code: 0 }]);
   const expected = outcomeOf(project.summary('one'));
   expect(outcomeOf(project.summary('two'))).toEqual(expected);
 
@@ -230,25 +228,29 @@ longTest('two runs at once agree, and damaged entries are computed again', async
   expect(outcomeOf(project.summary())).toEqual(expected);
 });
 
-/** A project with earlier results, and a run that has finished a job and is held in another. */
-async function heldRun() {
+function gatedProject() {
   const experiment = { ...SMALL, timeout: 3600, plugins: ['./gated.ts'], variants: { gated: { padder: 'gated' } } };
-  const project = new Project({ 'gated.ts': GATED_PADDER, 'e.json5': experiment });
-  await project.run();
-  const earlier = project.read('results/e/summary.json');
-  rmSync(project.path('.intralab'), { recursive: true });
+  return new Project({ 'gated.ts': GATED_PADDER, 'e.json5': experiment });
+}
+
+/** A run that has finished a job and is held in another. */
+async function heldRun(project: Project) {
   project.write({ gate: '' });
   project.env.GATE = project.path('gate');
   const run = project.start(['run', 'e.json5', '--jobs', '1']);
   await vi.waitUntil(() => existsSync(project.path('gate.reached')), PATIENCE);
-  return { project, earlier, run, release: () => rmSync(project.path('gate')) };
+  return { run, release: () => rmSync(project.path('gate')) };
 }
 
 longTestIf(!isWindows, 'signals').each([
   ['SIGINT', 130],
   ['SIGKILL', null],
 ] as const)('after %s the earlier results are whole, and the next run goes on', async (signal, code) => {
-  const { project, earlier, run, release } = await heldRun();
+  const project = gatedProject();
+  await project.run();
+  const earlier = project.read('results/e/summary.json');
+  rmSync(project.path('.intralab'), { recursive: true });
+  const { run, release } = await heldRun(project);
   run.child.kill(signal);
   expect((await run.finished).code).toBe(code);
   release();
@@ -257,8 +259,9 @@ longTestIf(!isWindows, 'signals').each([
   expect(outcomeOf(project.summary())).toEqual(outcomeOf(JSON.parse(earlier)));
 });
 
-test('a plugin or an input edited during a run gives failures, not results under the old name', async () => {
-  const { project, run, release } = await heldRun();
+longTest('a plugin or an input edited during a run gives failures, not results under the old name', async () => {
+  const project = gatedProject();
+  const { run, release } = await heldRun(project);
   project.write({ 'gated.ts': padder('gated', { value: '1' }), 'pictures/b.y4m': clip({ seed: 9 }) });
   release();
   expect((await run.finished).code).toBe(1);

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { isWindows } from '../cli/spawn.js';
 import { longTest, longTestIf } from '../support/long.js';
@@ -21,10 +21,8 @@ function isRunning(pid: number) {
 }
 
 /** A plugin with state meets the same jobs in the same order only on a single worker. */
-const ONE_WORKER = ['--jobs', '1'];
-
-async function failureOf(project: Project, flags: string[] = FEW_WORKERS) {
-  const { code, stdout, stderr } = await project.cli('run', 'e.json5', ...flags);
+async function failureOf(project: Project) {
+  const { code, stdout, stderr } = await project.cli('run', 'e.json5', ...FEW_WORKERS);
   const { failures, points } = project.summary();
   expect(code).toBe(1);
   expect(points.map(({ variant }) => variant)).toEqual(['anchor', 'anchor', 'good', 'good']);
@@ -50,15 +48,14 @@ async function expectBlamedInCreate(fault: string, cause: string, settings = {})
   expect(message).toContain(cause);
 }
 
-test.each([
-  ['throws', "throw new RangeError('oops');", 'RangeError: oops'],
-  ['exits', 'process.exit(0);', 'exited with code 0'],
-])('a plugin that %s fails its own jobs, with its name and stack', (_, fault, cause) =>
-  expectBlamedInPad(fault, cause),
-);
+test('a plugin that throws fails its own jobs, with its name and stack', () =>
+  expectBlamedInPad("throw new RangeError('oops');", 'RangeError: oops'));
 
-test('a plugin that crashes while it is created fails only its own jobs too', () =>
-  expectBlamedInCreate('undefined.x;', 'TypeError'));
+longTest('so does one that exits', () => expectBlamedInPad('process.exit(0);', 'exited with code 0'));
+
+longTest('a plugin that crashes while it is created fails only its own jobs too', () =>
+  expectBlamedInCreate('undefined.x;', 'TypeError'),
+);
 
 longTest('so does one that exits while it is created', () =>
   expectBlamedInCreate('process.exit(0);', 'exited with code 0'),
@@ -67,11 +64,23 @@ longTest('so does one that exits while it is created', () =>
 longTest.each([
   ['pads', expectBlamedInPad],
   ['is created', expectBlamedInCreate],
-])('a plugin that loops forever while it %s is stopped, with its name and stack', (_, expectBlamed) =>
-  expectBlamed('for (;;);', 'stopped after the timeout of 30 s', { timeout: 30 }),
-);
+])('a plugin that loops forever while it %s is stopped, with its name and stack', (_, expectBlamed) => {
+  // The test lets the hour pass as soon as the worker is in its loop. The run's working folder is the test's.
+  const timers = vi.spyOn(globalThis, 'setTimeout');
+  const watch = setInterval(() => {
+    if (!existsSync('looping')) return;
+    rmSync('looping');
+    timers.mock.calls.findLast(([, milliseconds]) => milliseconds === 3_600_000)[0]();
+  }, 200);
+  onTestFinished(() => {
+    clearInterval(watch);
+    timers.mockRestore();
+  });
+  const loop = "if (process.send) require('node:fs').writeFileSync('looping', ''); for (;;);";
+  return expectBlamed(loop, 'stopped after the timeout of 3600 s', { timeout: 3600 });
+});
 
-test.each([
+longTest.each([
   [
     'while it is loaded',
     "throw new Error('no table');",
@@ -79,13 +88,13 @@ test.each([
   ],
   ['only when a worker loads it', "if (process.send) throw new Error('no table');", /plugin\.ts: no table/],
 ])('a plugin file that throws %s fails only the jobs that need it', async (_, imports, message) => {
-  expect(await failureOf(projectWith(padder('faulty', { imports })), ONE_WORKER)).toMatch(message);
+  expect(await failureOf(projectWith(padder('faulty', { imports })))).toMatch(message);
 });
 
 longTest('a plugin that throws a plain error in create() fails only its own jobs', async () => {
   const imports = "import { readFileSync } from 'node:fs';";
   const source = padder('faulty', { imports }).replace('create: () =>', "$& readFileSync('weights') &&");
-  expect(await failureOf(projectWith(source), ONE_WORKER)).toMatch(/plugin "faulty": ENOENT.*weights/);
+  expect(await failureOf(projectWith(source))).toMatch(/plugin "faulty": ENOENT.*weights/);
 });
 
 test('a plugin file that does not load is told of, even if no variant needs it', async () => {
@@ -94,7 +103,7 @@ test('a plugin file that does not load is told of, even if no variant needs it',
 });
 
 longTest('a plugin that exits in the main process never passes for success', async () => {
-  const project = projectWith(padder('faulty', { imports: 'process.exit(0);' }), { qps: [37] });
+  const project = projectWith(padder('faulty', { imports: 'process.exit(0);' }), { qps: [37] }).apart();
   expect(await project.cli('run', 'e.json5')).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/plugin\.ts: a plugin must not call process\.exit/),
@@ -124,10 +133,10 @@ longTestIf(!isWindows, 'signals')('a plugin that kills its process is still name
 });
 
 // At QP 37 the loop filters would spread the difference to the picture's first block, which is not padded.
-test('a decoder that disagrees is traced to the first block and its plugins', async () => {
+longTest('a decoder that disagrees is traced to the first block and its plugins', async () => {
   const source = padder('faulty', { imports: 'let state = 0;', value: '(state = (state + 3) % 251)' });
   const project = projectWith(source);
-  await failureOf(project, ONE_WORKER);
+  await failureOf(project);
   const { failures } = project.summary();
   expect(failures).toHaveLength(2);
   for (const { message } of failures) {
@@ -143,7 +152,7 @@ test('a decoder that disagrees is traced to the first block and its plugins', as
 longTest("a plugin cannot tell the decoder anything through its module's variables", async () => {
   const variants = { bad: { addPredictors: ['leak'] }, good: { padder: 'fixed' } };
   const project = projectWith(LEAKING_PREDICTOR, { variants });
-  expect(await failureOf(project, ONE_WORKER)).toMatch(/the decoder disagrees.*made by leak/);
+  expect(await failureOf(project)).toMatch(/the decoder disagrees.*made by leak/);
 });
 
 longTest('a worker in an endless loop does not outlive a run that is killed', async () => {
@@ -167,6 +176,6 @@ longTest('what a plugin prints goes to standard error', async () => {
     imports: 'let said = false;',
     before: "if (!said) console.log('hello'); said = true;",
   });
-  const { stdout, stderr } = await projectWith(source).run();
+  const { stdout, stderr } = await projectWith(source).apart().run();
   expect([stdout.includes('hello'), stderr.includes('hello')]).toEqual([false, true]);
 });

@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import ffmpeg from '@ffmpeg-installer/ffmpeg';
 import { describe, expect, test } from 'vitest';
 import { prepare } from '../../dist/core/experiment/run.js';
-import { longTest } from '../support/long.js';
+import { longTest, longTestIf } from '../support/long.js';
 import { testIf } from '../support/needs.js';
 import { clip, Project } from './project.js';
 
@@ -86,7 +86,7 @@ describe('outside encoders', () => {
     expect(await project.cached()).toEqual({ anchor: 0 });
   });
 
-  test('adding a metric runs only the decoder, unless that now gives other samples', async () => {
+  longTest('adding a metric runs only the decoder, unless that now gives other samples', async () => {
     const logged = `${TOY}
 require('node:fs').appendFileSync('steps', step[0]);
 if (step === 'decode' && process.env.DRIFT) writeFileSync(to, Buffer.alloc(+qp, 9));`;
@@ -188,7 +188,7 @@ if (step === 'decode' && process.env.DRIFT) writeFileSync(to, Buffer.alloc(+qp, 
     });
   });
 
-  testIf(installed('x265', 'ffmpeg', 'aomenc', 'aomdec'), 'x265, ffmpeg and libaom')(
+  longTestIf(installed('x265', 'ffmpeg', 'aomenc', 'aomdec'), 'x265, ffmpeg and libaom')(
     'the example runs x265 and libaom, at 8 and 10 bits',
     async () => {
       const inputs = ['c.y4m', { files: 'c.y4m', name: 'deep', format: { bitDepth: 10 } }];

@@ -3,10 +3,11 @@ import { spawn } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { onTestFinished } from 'vitest';
 import type { Summary } from '../../core/experiment/summary.js';
+import { runHere } from '../cli/here.js';
 import { MAIN } from '../cli/spawn.js';
-import { quickOrLong } from '../support/long.js';
 
 /** An 8-bit 4:2:0 Y4M clip with edges, gradients and noise that differ by seed and by frame. */
 export function clip({ width = 48, height = 32, frames = 1, seed = 1, flat = false } = {}): Buffer {
@@ -74,13 +75,14 @@ export default definePredictor({
   }),
 });`;
 
-/** Starting workers is much of a tiny run's time, so `npm test` starts one unless a test asks for more. */
-export const FEW_WORKERS: string[] = quickOrLong(['--jobs', '1'], []);
+/** Starting workers is much of a tiny run's time, so a test gets one unless it asks for more. */
+export const FEW_WORKERS = ['--jobs', '1'];
 
 export class Project {
   readonly root: string;
   main = MAIN;
   env: NodeJS.ProcessEnv = { ...process.env };
+  private isApart = false;
 
   /** Objects are written as JSON. Two small pictures are always there. */
   constructor(files: Record<string, unknown> = {}, folderName = 'project') {
@@ -127,8 +129,16 @@ export class Project {
     return { child, output, finished };
   }
 
+  /** From now on each command gets a process of its own, and so does each worker. */
+  apart(): this {
+    this.isApart = true;
+    return this;
+  }
+
+  /** A command runs in the test's own process, which is several times quicker, unless it needs another. */
   cli(...args: string[]) {
-    return this.start(args).finished;
+    const needsProcess = this.isApart || this.main !== MAIN || !isDeepStrictEqual(this.env, { ...process.env });
+    return needsProcess ? this.start(args).finished : runHere(args, this.root);
   }
 
   /** Runs `e.json5`, which must succeed. */
@@ -156,4 +166,4 @@ export const outcomeOf = ({ points, tools, breakdowns, streams, comparisons }: S
   streams,
 });
 
-export const PATIENCE = { timeout: 120_000, interval: 50 };
+export const PATIENCE = { timeout: 600_000, interval: 50 };

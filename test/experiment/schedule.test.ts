@@ -11,6 +11,7 @@ import { shardGroups } from '../../core/experiment/shard.js';
 import { createPicture } from '../../core/picture/picture.js';
 import { prepare } from '../../dist/core/experiment/run.js';
 import { runExperiment } from '../../dist/core/run.js';
+import { longTest } from '../support/long.js';
 import { Project, padder } from './project.js';
 
 const QPS = [22, 27, 32, 37];
@@ -155,7 +156,7 @@ test('the BD-rate so far counts the inputs, and the frames of a clip, that are d
   ]);
 });
 
-test("a run's BD-rate so far is its final one for that input, and is shown", async () => {
+longTest("a run's BD-rate so far is its final one for that input, and is shown", async () => {
   const project = new Project({
     'e.json5': { inputs: ['pictures/*'], qps: [27, 37], inspector: false, variants: { x: { padder: 'fixed' } } },
   });

@@ -3,6 +3,7 @@ import { checkPlugin } from '../../core/check/check.js';
 import { definePredictor, defineReferenceLines, PREDICTORS } from '../../core/plugin/index.js';
 import { loadPlugins } from '../../core/plugin/load.js';
 import { encodeAll, formatOf } from '../support/codec.js';
+import { longTest } from '../support/long.js';
 
 async function encodeWith(create, predictors) {
   const registry = await loadPlugins();
@@ -27,7 +28,7 @@ test('a replacement is signalled as the predictor that it replaces', async () =>
   expect(used.size).toBe(predictors.length);
 });
 
-test('reference lines can signal a filter of their own', async () => {
+longTest('reference lines can signal a filter of their own', async () => {
   const definition = defineReferenceLines({
     name: 'mine',
     version: '1',

@@ -8,7 +8,7 @@ import { longTest } from '../support/long.js';
 const QUICKSTART = fileURLToPath(new URL('../../experiments/quickstart.json5', import.meta.url));
 
 // The pictures are nearly all of the file, so only the QPs that the inspector shows are coded. The rest add numbers.
-longTest("the quick start's report is under 10 MB", { timeout: 900_000 }, async () => {
+longTest("the quick start's report is under 10 MB", async () => {
   const project = new Project({ 'e.json5': { extends: QUICKSTART } });
   const { inspector } = (await prepare(QUICKSTART, { cache: project.path('.intralab') })).design;
   const shown = ['--set', `qps=[${inspector.qps}]`, '--set', `inspector.qps=[${inspector.qps}]`];

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { loadPlugins } from '../../core/plugin/load.js';
 import { htmlReport } from '../../core/report/html/html-report.js';
-import { intralab } from '../cli/spawn.js';
+import { runHere } from '../cli/here.js';
 import { readAll, samples, scratch, y4m } from '../picture/files.js';
 import { describeIf } from '../support/needs.js';
 import { settled, skipBrowser, useBrowser } from './browser.js';
@@ -12,28 +12,31 @@ import { summaryOf } from './fixtures.js';
 const file = scratch();
 const [fine, coarse, small] = ['fine', 'coarse', 'small'].map((name) => file(`${name}.hevc`));
 
-beforeAll(() => {
-  const clip = y4m(
+beforeAll(async () => {
+  const bytes = y4m(
     'W37 H23 C444p10',
     [1, 2].map((seed) => samples(3 * 37 * 23, seed, 10)),
     10,
   );
-  intralab(['encode', '-', '-o', fine, '--qp', '20', '--recon', file('fine.y4m')], clip);
-  intralab(['encode', '-', '-o', coarse, '--qp', '45', '--recon', file('coarse.y4m')], clip);
-  intralab(['encode', '-', '-o', small, '--qp', '45'], y4m('W2 H2', [samples(6)]));
+  const clip = file('clip.y4m', bytes);
+  await runHere(['encode', clip, '-o', fine, '--qp', '20', '--recon', file('fine.y4m')]);
+  await runHere(['encode', clip, '-o', coarse, '--qp', '45', '--recon', file('coarse.y4m')]);
+  await runHere(['encode', file('small.y4m', y4m('W2 H2', [samples(6)])), '-o', small, '--qp', '45']);
 });
 
-test('inspect refuses a missing frame, and pictures of different sizes', () => {
-  const refusal = (cause) => ({ status: 2, stderr: expect.stringContaining(cause) });
-  expect(intralab(['inspect', fine, '--frame', '3'])).toMatchObject(refusal('no frame 3; the stream has 2 frames'));
-  expect(intralab(['inspect', fine, small])).toMatchObject(refusal('is 2×2, so they cannot be compared'));
+test('inspect refuses a missing frame, and pictures of different sizes', async () => {
+  const refusal = (cause) => ({ code: 2, stderr: expect.stringContaining(cause) });
+  expect(await runHere(['inspect', fine, '--frame', '3'])).toMatchObject(
+    refusal('no frame 3; the stream has 2 frames'),
+  );
+  expect(await runHere(['inspect', fine, small])).toMatchObject(refusal('is 2×2, so they cannot be compared'));
 });
 
 describeIf(!skipBrowser, 'Chromium')('in Chromium', () => {
   const open = useBrowser();
 
   test('inspect shows the decoded samples of the chosen frame', async () => {
-    expect(intralab(['inspect', fine, coarse, '--frame', '2']).stdout).toBe(`${fine}.html\n`);
+    expect((await runHere(['inspect', fine, coarse, '--frame', '2'])).stdout).toBe(`${fine}.html\n`);
     expect(readFileSync(`${fine}.html`, 'utf8')).not.toContain(file(''));
     const page = await open(`${fine}.html`);
     await page.locator('canvas').first().hover();

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { frameData } from '../../core/report/html/page.js';
 import { reportPage } from '../../core/report/html/report-page.js';
 import { scratch } from '../picture/files.js';
-import { describeIf } from '../support/needs.js';
+import { longDescribeIf } from '../support/long.js';
 import { settled, skipBrowser, useBrowser } from './browser.js';
 import { frameOf, summaryOf } from './fixtures.js';
 
@@ -23,7 +23,7 @@ function breakdownsAt(qp, levels, saving) {
   ];
 }
 
-describeIf(!skipBrowser, 'Chromium')('in Chromium', () => {
+longDescribeIf(!skipBrowser, 'Chromium')('in Chromium', () => {
   const openFile = useBrowser();
   const open = (summary, frames = []) => openFile(file('report.html', reportPage(summary, frames, [])));
   const rowsOf = (page, index) =>

@@ -4,6 +4,7 @@ import { resolveCodec } from '../../core/codec/config.js';
 import { cropPicture } from '../../core/codec/stream/crop.js';
 import { decodeStream } from '../../core/decoder/decoder.js';
 import { Encoder } from '../../core/encoder/encoder.js';
+import { wipeLastReleased } from '../../core/kernels/heap.js';
 import { createPicture } from '../../core/picture/picture.js';
 import { loadPlugins } from '../../core/plugin/load.js';
 import { seeded } from './random.js';
@@ -65,6 +66,9 @@ export function patchwork(format, seed = 0) {
 export function encodeAll(codec, format, qp, pictures = [patchwork(format)], registry = builtIns) {
   const encoder = new Encoder({ codec: resolveCodec(codec, registry, 'test'), registry, format, qp });
   const coded = pictures.map((picture) => encoder.encode(picture));
+  // The decoder gets this memory, and must not get by on what a kernel left there.
+  encoder.close();
+  wipeLastReleased();
   return {
     conforms: encoder.conforms,
     header: encoder.header,

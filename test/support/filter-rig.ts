@@ -1,5 +1,6 @@
 import { Heap } from '../../core/kernels/heap.js';
 import { SimdKernels } from '../../core/kernels/kernels.js';
+import { forThisTest } from './heap.js';
 
 const MARGIN = 8;
 
@@ -25,7 +26,7 @@ export function bitCounter() {
 
 /** Planes and units in a codec's memory, for a loop filter on its own. */
 export function filterRig({ width, height, ctuSize, chroma, bitDepth }) {
-  const heap = new Heap(16 * width * height);
+  const heap = forThisTest(new Heap(16 * width * height));
   const kernels = new SimdKernels(heap, bitDepth);
   const ctusWide = Math.ceil(width / ctuSize);
   const ctuCount = ctusWide * Math.ceil(height / ctuSize);

@@ -4,12 +4,13 @@ import { BitCounter } from '../../core/encoder/bit-counter.js';
 import { Heap } from '../../core/kernels/heap.js';
 import { SimdKernels } from '../../core/kernels/kernels.js';
 import twoRate from '../../plugins/entropy/two-rate/index.js';
+import { forThisTest } from './heap.js';
 
 export const SIDES = [1, 2, 4, 8, 16, 32, 64];
 
 export class Bench {
   constructor(plugin, { bitDepth = 8, qp = 32, options = {}, settings = {} } = {}) {
-    this.heap = new Heap();
+    this.heap = forThisTest(new Heap());
     this.contexts = new Contexts({ qp }, this.heap);
     this.qp = qp;
     this.bitDepth = bitDepth;

@@ -10,9 +10,12 @@ import { Heap } from '../../core/kernels/heap.js';
 import { QUAD_SPLIT } from '../../core/plugin/partitioner.js';
 import { HORIZONTAL_BINARY, VERTICAL_BINARY } from '../../plugins/partitioners/multi-type/splits.js';
 import { builtIns, formatOf } from './codec.js';
+import { forThisTest } from './heap.js';
 
 export function codecFor(codec, format = formatOf(128, 128)) {
-  return createCodec({ codec: resolveCodec(codec, builtIns, 'test'), format, qp: 30 }, builtIns);
+  const container = createCodec({ codec: resolveCodec(codec, builtIns, 'test'), format, qp: 30 }, builtIns);
+  forThisTest(container.resolve(Heap));
+  return container;
 }
 
 /** The block is x, y, width and height in luma samples, reached by quad splits and then binary ones. */

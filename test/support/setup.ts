@@ -1,0 +1,10 @@
+// Runs before each test file, in a process that goes on to other files.
+import { register } from 'node:module';
+import { beforeEach, inject } from 'vitest';
+import { skipUnlessLong } from './long.js';
+
+globalThis.hasLoaderHook ??= register('./separate-plugins.mjs', import.meta.url) ?? true;
+
+beforeEach((context) => {
+  if (inject('longReleasedTests').includes(context.task.name)) skipUnlessLong(context);
+});
