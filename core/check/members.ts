@@ -45,6 +45,7 @@ const MEMBERS = {
     'code',
     'propose',
     'codeData',
+    'spansBlocks',
     'leadsChroma',
     'direction',
     'score',

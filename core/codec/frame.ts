@@ -5,6 +5,7 @@ import type { Layout } from '../plugin/base.js';
 import { USUAL_SIDES } from '../plugin/definition.js';
 import type { PicturePlane } from '../plugin/loop-filter.js';
 import type { Partitioner } from '../plugin/partitioner.js';
+import type { DataTrail } from './data-trail.js';
 import type { Node } from './node.js';
 import type { CodecSetup } from './setup.js';
 
@@ -58,6 +59,8 @@ export class Frame {
   /** Raster addresses of the current coding tree unit and of its slice's first. */
   ctu = 0;
   sliceStart = 0;
+  /** They are told of each coding tree unit. */
+  readonly trails: DataTrail[] = [];
   private serial = 0;
   private readonly format: VideoFormat;
   /** For the units from the one above-left on, by address modulo the length: the roots of the trees that have been begun. */
@@ -130,6 +133,7 @@ export class Frame {
   beginRoots(): Node[] {
     const roots: Node[] = [];
     this.roots[this.ctu % this.roots.length] = roots;
+    for (const trail of this.trails) trail.begin(roots, this.ctu === this.sliceStart);
     return roots;
   }
 

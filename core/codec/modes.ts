@@ -102,12 +102,13 @@ export class ModeSet {
     return this.tables[slot] ?? this.build(slot, width, height, channel);
   }
 
-  /** Whether a predictor with its own flag can take the blocks of a region. With data, only copies may take several. */
+  /** Whether a predictor with its own flag can take the blocks of a region. With data, few may take several. */
   private fits({ product, sides }: Listed<Predictor>, width: number, height: number, channel: Channel): boolean {
     const { planes, blockSize } = this.frame;
     const shift = channel === 'luma' ? 0 : (planes[1]?.shift ?? 0);
     const longer = Math.max(width, height);
-    if (product.propose && longer > blockSize && !product.modes.every(({ copies }) => copies)) return false;
+    const spansBlocks = product.spansBlocks ?? product.modes.every(({ copies }) => copies);
+    if (product.propose && longer > blockSize && !spansBlocks) return false;
     // Chroma of 2 samples is reached only where the partitioner has such blocks.
     const shorter = Math.max(Math.min(width, height) >> shift, this.shortestSide);
     return covers(sides, shorter, Math.min(longer, blockSize) >> shift) && longer <= Math.max(2 * sides[1], 64);

@@ -10,8 +10,10 @@ import type { Predictor } from '../plugin/predictor.js';
 import type { PluginRegistry } from '../plugin/registry.js';
 import { inheriting, problemWithPredictor } from '../plugin/replacement.js';
 import { SETTINGS, type Settings } from '../plugin/settings.js';
-import { FORMAT, KERNELS, MODELS, OPTIONS, PREDICTORS, REPORT, SYNTAX } from '../plugin/tokens.js';
+import { FORMAT, KERNELS, LAST_DATA, MODELS, OPTIONS, PREDICTORS, REPORT, SYNTAX } from '../plugin/tokens.js';
+import { follow } from './data-trail.js';
 import { defaultChoice } from './defaults.js';
+import { Frame } from './frame.js';
 import { type CodecSetup, choicesOf, type Listed, type PluginChoice } from './setup.js';
 import { ToolLog } from './tool-log.js';
 
@@ -140,6 +142,7 @@ export class ToolMaker {
     const report = scope.resolve(ToolLog).reporter(use);
     scope.registerInstance(OPTIONS, options);
     scope.registerInstance(REPORT, report);
+    if (kind === 'predictor') scope.register(LAST_DATA, { useFactory: () => follow(scope.resolve(Frame), use) });
     scope.registerInstance(MODELS, scope.resolve(ModelLibrary).modelsFor(use));
     scope.registerInstance(
       PREDICTORS,

@@ -61,12 +61,13 @@ export type {
   StreamWriter,
 } from './stream.js';
 export type { Coder, ContextStart, Counter, FlagElement, IndexElement, NumberElement, Syntax } from './syntax.js';
-export type { Report, SampleFormat, Token } from './tokens.js';
+export type { LastData, Report, SampleFormat, Token } from './tokens.js';
 export {
   FORMAT,
   inject,
   injectable,
   KERNELS,
+  LAST_DATA,
   LAYOUT,
   MODELS,
   OPTIONS,

@@ -98,6 +98,9 @@ export interface Predictor {
    */
   codeData?(coder: Coder, block: Block, mode: number, data: unknown): unknown;
 
+  /** Lets `propose` have a region of several blocks too. It is given the first. */
+  readonly spansBlocks?: boolean;
+
   /** For a predictor with its own flag: where chroma shares its region and repeats its mode, it gets this very mode. */
   readonly leadsChroma?: boolean;
 

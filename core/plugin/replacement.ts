@@ -7,6 +7,7 @@ export function inheriting(own: Predictor, replaced: Predictor): Predictor {
     modes: own.modes,
     listed: own.listed ?? replaced.listed,
     likelyModes: own.likelyModes ?? replaced.likelyModes,
+    spansBlocks: own.spansBlocks ?? replaced.spansBlocks,
     leadsChroma: own.leadsChroma ?? replaced.leadsChroma,
     flagRank: own.flagRank ?? replaced.flagRank,
     offers: own.offers?.bind(own) ?? replaced.offers?.bind(replaced),
