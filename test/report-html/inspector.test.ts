@@ -71,6 +71,24 @@ describeIf(!skipBrowser, 'Chromium')('the inspector in Chromium', () => {
     expect((await factsAt(page, 5.5, 5.5))[0].slice(0, 4)).toEqual(['64×64 at 0, 0; 1 transform', 'dc', 'dc', '2.5']);
   });
 
+  test("shows a palette's colours, and colours blocks by their number", async () => {
+    const frame = frameOf(100, 16);
+    const colours = [[255, 128, 128], ...Array.from({ length: 30 }, () => [116, 128, 128])];
+    Object.assign(frame.blocks[0], {
+      predictor: 'palette',
+      mode: 'palette',
+      data: JSON.stringify({ colours, reused: 2 }),
+    });
+    const page = await open([await frameData('one', 'palette', frame), FRAMES[0]]);
+    const [facts] = await factsAt(page, 5.5, 5.5);
+    expect(facts[1]).toBe('palette {"reused":2}');
+    const shown = await page.locator('.palette .swatch').evaluateAll((all) => all.map(({ style }) => style.background));
+    expect([shown.length, shown[0]]).toEqual([31, 'rgb(255, 255, 255)']);
+    await page.getByLabel('Colour by').selectOption('Palette size');
+    expect((await colourAt(page, 0, 8, 8))[0]).toBeGreaterThan(220);
+    expect(await colourAt(page, 0, 24, 8)).toEqual(grey(100));
+  });
+
   test('draws partitions, transforms and directions where they are', async () => {
     const page = await open();
     const isMarked = async (x, y) => String(await colourAt(page, 0, x, y)) !== String(grey(100));

@@ -36,7 +36,8 @@ export function unpackPlanes(bytes: Uint8Array, format: VideoFormat): Picture {
   return picture;
 }
 
-const MAX_DATA_LENGTH = 200;
+/** Enough for a palette of 31 colours. */
+const MAX_DATA_LENGTH = 640;
 
 /** Bits keep two decimals, and long data only its start. */
 export function packBlocks(traced: readonly TracedBlock[]): PackedBlocks {

@@ -5,6 +5,7 @@ import { filteredArea } from '../../packing.js';
 import { element, swatch } from '../dom.js';
 import { PALETTE } from '../theme.js';
 import type { Frame } from './frames.js';
+import { paletteOf } from './palettes.js';
 
 export interface Fill {
   readonly label: string;
@@ -82,16 +83,26 @@ function heat(level: number): string {
   return `rgb(${mixed.join(' ')})`;
 }
 
+const heatRamp = () => swatch(`linear-gradient(to right, ${[0, 0.25, 0.5, 0.75, 1].map(heat)})`, 'swatch ramp');
+
 /** Bits a pixel, on a fixed logarithmic scale from 1/64 to 4. */
 const BY_BITS: Fill = {
   label: 'Bits',
   // The picture's own brightness would read as bits.
   opacity: 0.9,
   colour: ({ bits, width, height }) => heat((Math.log2(bits / (width * height)) + 6) / 8),
-  legend: () => {
-    const ramp = swatch(`linear-gradient(to right, ${[0, 0.25, 0.5, 0.75, 1].map(heat)})`, 'swatch ramp');
-    return [key('1/64', ramp, '4 bits a pixel, logarithmic')];
+  legend: () => [key('1/64', heatRamp(), '4 bits a pixel, logarithmic')],
+};
+
+/** On a fixed logarithmic scale from 1 to 32 colours. */
+const BY_PALETTE_SIZE: Fill = {
+  label: 'Palette size',
+  opacity: 0.9,
+  colour(block) {
+    const palette = paletteOf(block);
+    return palette && heat(Math.log2(palette.colours.length) / 5);
   },
+  legend: () => [key('1', heatRamp(), '32 colours, logarithmic')],
 };
 
 function byTool(tool: string): Fill {
@@ -127,5 +138,6 @@ export function fillsFor(frames: readonly Frame[]): Fill[] {
   const all = frames.flatMap(({ blocks }) => blocks);
   const tools = distinct(all.flatMap(({ tools }) => tools));
   const filters = distinct(all.flatMap(({ filtered = {} }) => Object.keys(filtered)));
-  return [NO_FILL, byPredictor(all), byMode(all), BY_BITS, ...tools.map(byTool), ...filters.map(byFilter)];
+  const palettes = all.some(paletteOf) ? [BY_PALETTE_SIZE] : [];
+  return [NO_FILL, byPredictor(all), byMode(all), BY_BITS, ...palettes, ...tools.map(byTool), ...filters.map(byFilter)];
 }

@@ -2,6 +2,7 @@
 import type { TracedBlock } from '../../../../codec/trace.js';
 import { box, element, note } from '../dom.js';
 import { type Frame, samplesAt } from './frames.js';
+import { paletteOf, paletteSwatch } from './palettes.js';
 
 export class Pane {
   readonly canvas = element('canvas', { tabIndex: 0, role: 'img' });
@@ -23,11 +24,14 @@ export class Pane {
 
   describe(frame: Frame, block: TracedBlock | undefined, position: readonly [number, number] | undefined): void {
     const count = block?.transforms.length;
+    const palette = block && paletteOf(block);
+    const swatches = palette?.colours.map((colour) => paletteSwatch(colour, frame.data.format));
     const facts = {
       Block:
         block &&
         `${block.width}×${block.height} at ${block.x}, ${block.y}; ${count} transform${count === 1 ? '' : 's'}`,
-      Mode: block && [...new Set([block.predictor, block.mode]), block.data ?? []].flat().join(' '),
+      Mode: block && [...new Set([block.predictor, block.mode]), palette?.rest ?? block.data ?? []].flat().join(' '),
+      ...(swatches && { Palette: element('span', { className: 'palette' }, ...swatches) }),
       Tools: block && [...block.tools, ...Object.keys(block.filtered ?? {})].join(', '),
       Bits: block?.bits.toFixed(1),
       Sample: position && `${samplesAt(frame, ...position).join(', ')} at ${position.join(', ')}`,
