@@ -45,6 +45,7 @@ const SPECIAL = {
   'multi.lines': { values: [2, 4] },
   'multi-type.maxDepth': { values: [0, 1, 3] },
   'neighbour.value': { values: [0], options: { outer: 'fixed' } },
+  'palette.minQp': { values: [28] },
   'qtmt.chroma': { ...IN_QTMT, values: [{ maxDepth: 0 }] },
   'qtmt.ctuSize': IN_QTMT,
   'qtmt.luma': { ...IN_QTMT, values: [{ maxDepth: 0 }] },

@@ -1,8 +1,12 @@
 // BDPCM and palettes: their rules on one block, their kernels, and our streams with them through FFmpeg 8.
 import { describe, expect, test } from 'vitest';
+import { Contexts } from '../../core/codec/entropy/contexts.js';
+import { StreamError } from '../../core/errors.js';
 import { createPicture } from '../../core/picture/picture.js';
+import { LAST_DATA } from '../../core/plugin/tokens.js';
 import bdpcm from '../../plugins/predictors/bdpcm/index.js';
 import * as twin from '../../plugins/predictors/bdpcm/plain.js';
+import palette from '../../plugins/predictors/palette/index.js';
 import { Order } from '../../plugins/transforms/vvc-skip/order.js';
 import { decodeAll, encodeAll, formatOf } from '../support/codec.js';
 import { Bench } from '../support/levels.js';
@@ -133,14 +137,109 @@ describe('bdpcm', () => {
     [{ ...alike({ regularLevels: true }), rdoq: false, signHiding: false }, {}, 32],
   ])('conforms with %j at %j', (codec, rest, qp) => expectUse('bdpcm', codec, formatOf(72, 40, rest), qp));
 
-  test.each([
+  longTest.each([
     adding({ use: 'bdpcm', maxSize: 8 }),
     { ...adding('bdpcm'), transformSkip: false },
     { base: 'hevc', predictors: ['planar', 'dc', 'angular', 'bdpcm'] },
   ])('works without conforming with %j', (codec) => expectUse('bdpcm', codec, formatOf(24, 16), 27, false));
 });
 
-test("vvc-skip's wide search pays on lettering, and is on beside bdpcm", () => {
+describe('palette', () => {
+  const bench = new Bench(bdpcm);
+
+  /** Reads an 8×4 luma block at QP 22, after one that left these colours. */
+  function read(nextBin, known) {
+    const resolve = (token) => (token === LAST_DATA ? () => ({ known }) : [22, 22, 22]);
+    const product = palette.create({
+      ...bench.services,
+      syntax: new Contexts({ qp: 22 }, bench.heap).syntax,
+      options: { minQp: 4 },
+      resolve,
+    });
+    const place = { x: 0, y: 0, width: 8, height: 4 };
+    const block = { ...place, plane: 0, channel: 'luma', region: place };
+    const bypass = (_, count) => (count > 0 ? 2 * bypass(0, count - 1) + nextBin() : 0);
+    const data = product.codeData({ bin: nextBin, bypass }, block, 0, undefined);
+    const samples = new Uint16Array(32);
+    product.predict(0, { ...block, data }, undefined, { samples });
+    return { data, rows: grid(8, 4, (x, y) => samples[8 * y + x]) };
+  }
+
+  test('reads reused and new colours, runs along a winding scan, and an escape', () => {
+    const text = [
+      '101 100', // Reuse the colour after a gap of one, and no more.
+      '100 11001000 1 0', // One new colour, 200. There are escapes, and the scan is along rows.
+      '1 0 11111 0 1 1111111', // A run of two, one of six, and one that copies the row above.
+      '0 0', // Index 0, and then the first of the others.
+      '0 0 0 11111111111111', // The copy ends. A run of one follows, and one to the end.
+      '1 0 000101', // The escape, and index 0. The escape's level is 5, and a step is 8.
+    ];
+    const bins = [...text.join('').replaceAll(' ', '')].map(Number);
+    const { data, rows } = read(() => bins.shift(), [10, 20, 30]);
+    expect(bins).toEqual([]);
+    const [first, later] = [[20, 20, 200, 200, 200, 200, 200, 200], new Array(8).fill(20)];
+    expect(rows).toEqual([first, first, later.with(0, 40), later]);
+    expect(data.known).toEqual([20, 200, 10, 30]);
+  });
+
+  test('reads any bins to samples or to a StreamError', () => {
+    const random = seeded(2);
+    const outcomes = Array.from({ length: 60 }, (_, i) => {
+      try {
+        const { rows } = read(() => Number(random.int(1, 100) <= [20, 50, 90, 100][i & 3]), i & 4 ? [] : [1, 2, 3]);
+        return Math.max(...rows.flat()) <= 255;
+      } catch (error) {
+        return error.constructor;
+      }
+    });
+    expect(new Set(outcomes)).toEqual(new Set([true, StreamError]));
+  });
+
+  const full = { chroma: '444' };
+  const dataOf = (blocks) => blocks.map(({ data }) => JSON.parse(data));
+
+  test('conforms, with reused colours, escapes and both scans', async () => {
+    const used = dataOf(await expectUse('palette', adding('palette'), formatOf(40, 32, full), 17));
+    expect(new Set(used.map(({ colours }) => colours[0].length))).toEqual(new Set([1, 2]));
+    expect(new Set(used.map(({ transposed }) => transposed)).size).toBe(2);
+    expect([used.some(({ reused }) => reused > 0), used.some(({ escapes }) => escapes > 0)]).toEqual([true, true]);
+  });
+
+  longTest('conforms in one tree, where one palette serves all planes and may span several blocks', async () => {
+    const format = formatOf(64, 64, full);
+    const codec = {
+      ...adding('palette'),
+      ...qtmt({ separateChroma: false, maxTransformSize: 32, ctuSize: 64, minSize: 64 }),
+    };
+    const used = await expectUse('palette', codec, format, 22);
+    expect(used.map(({ transforms }) => transforms.length)).toEqual([4, 4]);
+    expect(dataOf(used)[0].colours[0]).toHaveLength(3);
+  });
+
+  longTest.each([
+    [{ ...adding('palette', 'bdpcm'), ...qtmt({ ctuSize: 32 }), ctusPerSlice: 4 }, formatOf(40, 72, full), 32],
+    [{ ...adding('palette'), ...qtmt({ separateChroma: false }) }, formatOf(40, 24, full), 27],
+    [{ ...adding('palette'), ...mapped(undefined, {}) }, formatOf(136, 16, full), 42],
+    [
+      { ...adding({ use: 'palette', minQp: 28 }), transformSkip: false },
+      formatOf(24, 16, { ...full, bitDepth: 10 }),
+      2,
+    ],
+  ])('conforms with %j', (codec, format, qp) => expectUse('palette', codec, format, qp));
+
+  const onHevc = { base: 'hevc', predictors: ['planar', 'dc', 'angular', 'palette'] };
+  longTest.each([
+    [adding({ use: 'palette', minQp: 28 }), '444'],
+    [adding('palette'), '420'],
+    [onHevc, '444'],
+    [onHevc, '420'],
+    [{ ...onHevc, partitioner: { use: 'quadtree', inheritance: 'signalled' } }, '444'],
+  ])('works without conforming with %j at %s', (codec, chroma) =>
+    expectUse('palette', codec, formatOf(32, 24, { chroma }), 27, false),
+  );
+});
+
+longTest("vvc-skip's wide search pays on lettering, and is on beside bdpcm", () => {
   const format = formatOf(32, 24, { chroma: '400' });
   const picture = lettering(format);
   const costOf = (codec) => {

@@ -27,6 +27,7 @@ const STANDARD: Readonly<Record<string, Readonly<Record<string, unknown>>>> = {
   mip: {},
   cclm: { verticalCollocated: ANY },
   bdpcm: { maxSize: ANY, minQp: ANY, regularLevels: ANY },
+  palette: { minQp: ANY },
   'six-likely': {},
   dct2: {},
   'vvc-skip': { maxSize: ANY, minQp: ANY, regularLevels: ANY, wideSearch: ANY },
@@ -43,7 +44,7 @@ const STANDARD: Readonly<Record<string, Readonly<Record<string, unknown>>>> = {
 };
 
 /** Their place in a list changes no bit. */
-const UNORDERED = ['vvc-intra', 'mip', 'cclm', 'bdpcm', 'vvc-skip', 'joint-chroma', 'chroma-scaling'];
+const UNORDERED = ['vvc-intra', 'mip', 'cclm', 'bdpcm', 'palette', 'vvc-skip', 'joint-chroma', 'chroma-scaling'];
 const REQUIRED = ['vvc-intra', 'dct2'];
 
 function isStandard({ name, builtIn, options }: UsedPlugin): boolean {

@@ -33,6 +33,7 @@ interface HeaderOptions {
   cclm: { verticalCollocated: boolean };
   'vvc-skip': { maxSize: number; minQp: number; regularLevels: boolean };
   bdpcm: HeaderOptions['vvc-skip'];
+  palette: { minQp: number };
   mts: { selection: string };
   'joint-chroma': { sign: 1 | -1 };
   'chroma-scaling': { codewords?: number[]; offset: number };
@@ -79,10 +80,12 @@ function planTools(codec: Codec): Tools {
   const has = (name: keyof HeaderOptions | Switch): boolean => optionsOf(codec, name) !== undefined;
   const { maxTransformSize, subPartitions } = optionsOf(codec, 'qtmt') ?? qtmtOptions.parse({});
   const skip = optionsOf(codec, 'vvc-skip');
+  const palette = optionsOf(codec, 'palette');
   const verticalCollocated = optionsOf(codec, 'cclm')?.verticalCollocated ?? false;
   return {
     ...new Tools(),
     maxTransformSize,
+    ...(palette && { palette: format.chroma === '444', minSkipQp: palette.minQp }),
     ...(skip && { transformSkip: true, maxSkipSize: skip.maxSize, minSkipQp: skip.minQp }),
     bdpcm: has('bdpcm'),
     mts: has('mts'),
@@ -152,9 +155,11 @@ function planLmcs(codec: Codec): { lmcs: LmcsData | undefined; isExact: boolean 
   };
 }
 
-/** The headers have one set of options for all blocks that skip the transform. */
+/** The headers have one set of options for all blocks that skip the transform, and for a palette's escapes. */
 function skipsAlike(codec: Codec): boolean {
   const [skip, bdpcm] = [optionsOf(codec, 'vvc-skip'), optionsOf(codec, 'bdpcm')];
+  const palette = optionsOf(codec, 'palette');
+  if (palette && skip && palette.minQp !== skip.minQp) return false;
   return !bdpcm || (['maxSize', 'minQp', 'regularLevels'] as const).every((key) => bdpcm[key] === skip?.[key]);
 }
 
@@ -176,6 +181,7 @@ export function planHeaders(codec: Codec): Plan {
     areExact &&
     isExact &&
     skipsAlike(codec) &&
+    tools.palette === (optionsOf(codec, 'palette') !== undefined) &&
     pps.ctusPerSlice === 0 &&
     !(regularLevels && (tools.dependentQuantisation || tools.signHiding)) &&
     tools.qpTables.every(([[start]]) => start >= 48 - 6 * sps.bitDepth);

@@ -17,7 +17,7 @@ export function lackingIn({ sps, pps, sliceBounds }: Sets, slice: SliceHeader): 
     [`${sps.bitDepth}-bit samples`]: sps.bitDepth !== 8 && sps.bitDepth !== 10,
     wavefronts: sps.hasWavefronts,
     'block copy (IBC)': tools.blockCopy,
-    palettes: tools.palette,
+    'palettes without 4:4:4': tools.palette && CHROMA_FORMATS[sps.chromaFormat] !== '444',
     'the colour transform (ACT)': tools.colourTransform,
     'scaling lists': slice.usesScalingLists,
     'QP changes within a picture': pps.hasQpChanges || slice.unitsHaveChromaOffsets,
@@ -63,6 +63,7 @@ export function codecOf({ sps, pps }: Sets, slice: SliceHeader, lmcs: LmcsData |
       tools.mip && 'mip',
       tools.cclm && { use: 'cclm', verticalCollocated },
       tools.bdpcm && { use: 'bdpcm', ...skipping },
+      tools.palette && { use: 'palette', minQp: tools.minSkipQp },
     ].filter(Boolean),
     transforms: [
       'dct2',
