@@ -3,6 +3,7 @@ import type { TracedBlock } from '../../../../codec/trace.js';
 import { FONT } from '../theme.js';
 import type { Camera } from './camera.js';
 import type { Fill } from './fills.js';
+import { vectorOf } from './vectors.js';
 
 export interface Overlays {
   partitions: boolean;
@@ -23,6 +24,8 @@ export interface Scene {
 
 /** In device pixels. */
 type Rectangle = [x: number, y: number, width: number, height: number];
+
+const VECTOR_COLOUR = '#ff4fd8';
 
 export function drawPane(canvas: HTMLCanvasElement, camera: Camera, scene: Scene): void {
   const ratio = window.devicePixelRatio;
@@ -81,9 +84,25 @@ export function drawPane(canvas: HTMLCanvasElement, camera: Camera, scene: Scene
   }
   context.globalAlpha = 1;
   if (overlays.modes) for (const { block, area } of visible) drawMode(context, block, area, ratio, isBlank);
-  if (scene.pointed) {
-    outline(context, [place(scene.pointed)], '#000', 4 * ratio);
-    outline(context, [place(scene.pointed)], '#ffe14d', 2 * ratio);
+  const { pointed } = scene;
+  if (!pointed) return;
+  const vector = vectorOf(pointed);
+  if (vector) {
+    const origin = onScreen(pointed.x + vector[0], pointed.y + vector[1], pointed.width, pointed.height);
+    drawOrigin(context, place(pointed), origin, ratio);
+  }
+  outline(context, [place(pointed)], '#000', 4 * ratio);
+  outline(context, [place(pointed)], '#ffe14d', 2 * ratio);
+}
+
+/** Frames the samples that a block copies, and joins the two by their first corners. */
+function drawOrigin(context: CanvasRenderingContext2D, block: Rectangle, origin: Rectangle, ratio: number): void {
+  for (const [colour, thickness] of [['#000', 4] as const, [VECTOR_COLOUR, 2] as const]) {
+    outline(context, [origin], colour, thickness * ratio);
+    context.beginPath();
+    context.moveTo(block[0], block[1]);
+    context.lineTo(origin[0], origin[1]);
+    context.stroke();
   }
 }
 
@@ -106,9 +125,10 @@ function drawMode(
   const [x, y, width, height] = area;
   const side = Math.min(width, height);
   if (side < 6 * ratio) return;
+  const vector = vectorOf(block);
   const [ink, halo] = isBlank ? ['#1c2330', '#fff9'] : ['#ffe14d', '#0009'];
   const strokeWithHalo = (path: Path2D) => {
-    for (const [colour, thickness] of [[halo, 2.8] as const, [ink, 1.3] as const]) {
+    for (const [colour, thickness] of [[halo, 2.8] as const, [vector ? VECTOR_COLOUR : ink, 1.3] as const]) {
       context.strokeStyle = colour;
       context.lineWidth = thickness * ratio * (side < 14 * ratio ? 0.7 : 1);
       context.stroke(path);
@@ -116,8 +136,9 @@ function drawMode(
   };
   const [centreX, centreY] = [x + width / 2, y + height / 2];
   const path = new Path2D();
-  if (block.direction) {
-    const angle = Math.atan2(block.direction[1], block.direction[0]);
+  const direction = vector ?? block.direction;
+  if (direction) {
+    const angle = Math.atan2(direction[1], direction[0]);
     const reach = Math.min(0.34 * side, 28 * ratio);
     const [tipX, tipY] = [centreX + reach * Math.cos(angle), centreY + reach * Math.sin(angle)];
     path.moveTo(2 * centreX - tipX, 2 * centreY - tipY);

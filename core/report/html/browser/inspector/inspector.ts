@@ -11,7 +11,8 @@ const CHANNELS = ['luma', 'chroma'] as const;
 
 const HELP =
   'Point at a block to read it. Drag to pan; double-click, or click and scroll, to zoom. Arrows point towards the ' +
-  `reference samples, and a ring marks a mode without a direction. Difference is luma less the other side's, × ${DIFFERENCE_GAIN}.`;
+  'reference samples, pink ones towards a copied block, and a ring marks a mode without a direction. ' +
+  `Difference is luma less the other side's, × ${DIFFERENCE_GAIN}.`;
 
 export async function startInspector(): Promise<void> {
   const all: FrameData[] = JSON.parse(embedded('frame-data'));
