@@ -44,6 +44,8 @@ const MEMBERS = {
     'codeFlag',
     'code',
     'propose',
+    'keptProposals',
+    'codeProposal',
     'codeData',
     'spansBlocks',
     'leadsChroma',

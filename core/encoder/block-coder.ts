@@ -121,6 +121,8 @@ export class BlockCoder {
     trial.flagBits = (context === MUST_HAVE_LEVELS ? 0 : looking.bitsOf(context, 1)) - emptyBits + looking.take();
     trial.cost = trial.cost + emptyBits + block.residual.quantise(block, coefficients, block.levels, trial);
     if (trial.isLate && block.count > 0) block.residual.finish?.(block, coefficients, block.levels, trial);
+    // A listed mode must have levels only in strips, whose search sees to that.
+    if (block.count === 0 && context === MUST_HAVE_LEVELS && !block.mode.listed) trial.cost = Infinity;
     return trial.cost;
   }
 

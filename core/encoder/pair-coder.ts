@@ -157,7 +157,8 @@ export class PairCoder {
   private sharedBits(counter: BitCounter, { cb, joint, late }: Pair, blocks: readonly CodedBlock[]): number {
     const { transforms, coder } = this;
     if (!transforms.hasMaps && !transforms.hasLateChoices) return 0;
-    transforms.codeJoint(counter, cb.block.shape, cb.block.node.coded, joint);
+    const { shape, mode, node } = cb.block;
+    transforms.codeJoint(counter, transforms.jointMapsFor(shape, mode), node.coded, joint);
     return counter.take() + (coder.mayBeLate(cb.block) ? coder.lateBits(counter, blocks, late) : 0);
   }
 

@@ -11,6 +11,8 @@ import { inject, injectable } from '../plugin/tokens.js';
 @injectable()
 export class Workspace {
   readonly source: readonly PicturePlane[];
+  /** Counts the times that `source` was filled. */
+  loads = 0;
   readonly levelStride: number;
   private readonly levels: readonly Address[];
   private readonly wasm: WasmKernels;
@@ -27,6 +29,7 @@ export class Workspace {
 
   /** The picture's last column and row repeat up to the coded size. */
   load(picture: Picture): void {
+    this.loads++;
     for (const [
       index,
       { samples: out, origin, stride, width: codedWidth, height: codedHeight },

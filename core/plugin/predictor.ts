@@ -42,6 +42,8 @@ export interface Proposal {
 export interface SourceSearch {
   /** The original picture, one view a plane. */
   readonly source: readonly PlaneView[];
+  /** Differs from one picture to the next: the key under which to keep what you derive from `source`. */
+  readonly picture: number;
   readonly effort: Effort;
   /** The sum of absolute differences that one bit is worth, roughly. */
   readonly sadPerBit: number;
@@ -91,6 +93,15 @@ export interface Predictor {
    * candidates. The encoder tries these and no other of its modes. For chroma, `block` is Cb's.
    */
   propose?(block: Block, search: SourceSearch): readonly Proposal[];
+
+  /** How many of the proposals, the best by SATD, may be quantised. By default 2. */
+  readonly keptProposals?: number;
+
+  /**
+   * Codes the flag, the mode and the data together, in place of `codeFlag`, `code` and `codeData`, for a syntax that
+   * mixes them. Undefined stands for another predictor's mode.
+   */
+  codeProposal?(coder: Coder, block: Block, held: Proposal | undefined): Proposal | undefined;
 
   /**
    * Codes a proposal's data, always, after the mode. When reading, `data` is undefined. What it returns becomes

@@ -15,6 +15,8 @@ export function inheriting(own: Predictor, replaced: Predictor): Predictor {
     codeFlag: own.codeFlag?.bind(own) ?? replaced.codeFlag?.bind(replaced),
     code: own.code?.bind(own) ?? replaced.code?.bind(replaced),
     propose: own.propose?.bind(own) ?? replaced.propose?.bind(replaced),
+    keptProposals: own.keptProposals ?? replaced.keptProposals,
+    codeProposal: own.codeProposal?.bind(own) ?? replaced.codeProposal?.bind(replaced),
     codeData: own.codeData?.bind(own) ?? replaced.codeData?.bind(replaced),
     direction: own.direction?.bind(own) ?? replaced.direction?.bind(replaced),
     predict: own.predict.bind(own),
@@ -36,5 +38,8 @@ export function problemWithPredictor(predictor: Predictor): string | undefined {
   if (predictor.modes.some((mode) => !mode.transform !== !predictor.modes[0].transform))
     return 'all of its modes must have a transform of their own, or none';
   if (predictor.codeData && !predictor.propose && !predictor.replaces) return 'codeData() needs a propose()';
+  if (predictor.codeProposal && !predictor.propose && !predictor.replaces) return 'codeProposal() needs a propose()';
+  if (predictor.modes.some((mode) => mode.copies) && !predictor.propose && !predictor.replaces)
+    return 'a mode that copies needs a propose(), to give it a vector';
   return undefined;
 }

@@ -72,6 +72,8 @@ export interface JointMap extends ResidualMap {
   readonly carrier: 1 | 2;
   /** The flags that say which planes have levels, as in `Decision.coded`: 2, 4 or 6. No two maps have the same. */
   readonly coded: number;
+  /** Set it to withhold the map from blocks whose mode `copies`. */
+  readonly notForCopies?: boolean;
   /** In place of the carrier's QP. */
   readonly qp?: number;
 }

@@ -33,8 +33,8 @@ function sinesIfShort(size: number): Matrix {
   return size >= 4 && size <= LONGEST_IMPLIED ? dstMatrix(size) : dctMatrix(size).slice(0, 32);
 }
 
-function maySignal({ plane, node, region }: TransformBlock): boolean {
-  return plane === 0 && !node.isStrip && Math.max(region.width, region.height) <= LONGEST_SIGNALLED;
+function maySignal({ plane, node, region, mode }: TransformBlock): boolean {
+  return plane === 0 && !mode.copies && !node.isStrip && Math.max(region.width, region.height) <= LONGEST_SIGNALLED;
 }
 
 /** Some luma level lies past the first place, and none among the dropped frequencies. */
@@ -64,7 +64,7 @@ export default defineTransform({
     const bySize = kernels.createBases(sinesIfShort);
     const implied: TransformChoice = { name: 'implied', across: bySize, down: bySize };
     const implies = ({ plane, node, mode, width, height }: TransformBlock): TransformChoice | undefined => {
-      if (plane > 0 || Math.min(width, height) > LONGEST_IMPLIED) return undefined;
+      if (plane > 0 || mode.copies || Math.min(width, height) > LONGEST_IMPLIED) return undefined;
       return (node.isStrip ? strips : selection === 'implicit' && mode.plugin !== 'mip') ? implied : undefined;
     };
     if (selection === 'implicit') return { implies, impliesForSome: true };

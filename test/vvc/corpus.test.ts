@@ -13,12 +13,6 @@ const rows = corpus ? String(read('expected.csv')).trim().split('\n').slice(1) :
 const streams = rows.map((row) => row.trim().split(','));
 
 const REFUSED = {
-  'ladder/25-screen-ibc.266': 'block copy',
-  'ladder/26-screen-444-palette.266': 'block copy',
-  'jvet/10b444_A_Kwai_3.266': 'block copy',
-  'jvet/8b444_A_Kwai_2.266': 'block copy',
-  'jvet/IBC_A_Tencent_2.266': 'block copy',
-  'jvet/IBC_C_Tencent_2.266': 'block copy',
   'jvet/APSMULT_A_MediaTek_4.266': 'scaling lists',
   'jvet/QUANT_A_Huawei_2.266': 'QP changes within a picture',
   'jvet/SLICES_A_HUAWEI_3.266': 'tiles',

@@ -1,4 +1,4 @@
-// The part of a predictor that searches: what it finds must reach the decoder through `codeData`, and in no other way.
+// The part of a predictor that searches: what it finds must reach the decoder through its syntax, and in no other way.
 import { inspect } from 'node:util';
 import type { PredictionBlock } from '../../codec/block.js';
 import type { SampleBuffer } from '../../kernels/heap.js';
@@ -26,8 +26,8 @@ export function guardProposals(
   predictor: Predictor,
   auditor: Auditor,
   { name, predict, scratch, onBlock }: GuardedPredictor,
-): Pick<Predictor, 'propose' | 'codeData'> {
-  const { propose, codeData } = override(predictor, {});
+): Pick<Predictor, 'propose' | 'codeData' | 'codeProposal'> {
+  const { propose, codeData, codeProposal } = override(predictor, {});
   if (!propose) return {};
 
   function predicted(block: Block, { mode, data }: Proposal, by = predict): Uint16Array {
@@ -44,13 +44,27 @@ export function guardProposals(
 
   /** The proposal as the decoder gets it. */
   function sent(block: Block, { mode, data }: Proposal): Proposal & { bins: string; written: string } {
-    const where = `codeData() of ${name(mode)}, ${describeBlock(block)}`;
+    const where = `${codeProposal ? 'codeProposal' : 'codeData'}() of ${name(mode)}, ${describeBlock(block)}`;
     const written = `${where}: ${describeData(data)} is written`;
     return at(where, () => {
+      if (codeProposal) {
+        const { bins } = write((coder) => codeProposal(coder, block, { mode, data }));
+        const found = read(written, bins, (coder) => codeProposal(coder, block, undefined));
+        if (found?.mode !== mode) throw misread(written, `the decoder reads ${found ? name(found.mode) : 'none'}`);
+        return { mode, data: found.data, bins: describeBins(bins), written };
+      }
       const { bins } = write((coder) => codeData?.(coder, block, mode, data));
       const found = read(written, bins, (coder) => codeData?.(coder, block, mode, undefined));
       return { mode, data: found, bins: describeBins(bins), written };
     });
+  }
+
+  /** The bins that pass a block on to the next predictor. */
+  function declined(block: Block): string {
+    const written = `codeProposal(), ${describeBlock(block)}: undefined is written`;
+    const { bins, result } = write((coder) => codeProposal?.(coder, block, undefined));
+    if (result !== undefined) throw misread(written, `it returns ${describeData(result)}`);
+    return describeBins(bins);
   }
 
   function examine(block: Block, search: SourceSearch, proposals: readonly Proposal[]): void {
@@ -90,6 +104,19 @@ export function guardProposals(
         return propose(block, search);
       });
     },
+    codeProposal:
+      codeProposal &&
+      ((coder, block, held) =>
+        auditor.watch(
+          {
+            what: held ? `codeProposal() of ${name(held.mode)}` : 'codeProposal()',
+            block,
+            isSyntax: true,
+            lines: (frame) => linesOf(frame, block),
+            run: () => `[${held ? sent(block, held).bins : declined(block)}]`,
+          },
+          () => codeProposal(coder, block, held),
+        )),
     codeData:
       codeData &&
       ((coder, block, mode, data) =>

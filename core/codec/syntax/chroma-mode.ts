@@ -88,10 +88,11 @@ export class ChromaModeSyntax {
     node.chromaData = undefined;
     if (this.ownFlags.count > 0) {
       const block = this.prediction.blockAt(node, 1);
-      const mode = this.ownFlags.code(coder, block, choice >= OWN_FLAG ? this.modes.all[choice - OWN_FLAG] : undefined);
+      const held = choice >= OWN_FLAG ? this.modes.all[choice - OWN_FLAG] : undefined;
+      const mode = this.ownFlags.code(coder, block, held, data);
       if (mode) {
         node.chromaChoice = OWN_FLAG + mode.id;
-        node.chromaData = mode.predictor.codeData?.(coder, block, mode.index, data);
+        node.chromaData = this.ownFlags.data;
         return;
       }
     }

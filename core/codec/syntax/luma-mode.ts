@@ -163,9 +163,9 @@ export class LumaModeSyntax {
   private code(coder: Coder, mode: CodedMode | undefined, lineChoice: number, strips: Split, data: unknown): CodedMode {
     this.codedLineChoice = 0;
     if (this.strips.length > 1) this.node.strips = NO_SPLIT;
-    const flagged = this.ownFlags.count > 0 ? this.ownFlags.code(coder, this.block, mode) : undefined;
+    const flagged = this.ownFlags.count > 0 ? this.ownFlags.code(coder, this.block, mode, data) : undefined;
     const coded = flagged ?? this.codeUnflagged(coder, mode, lineChoice, strips);
-    this.codedData = coded.hasData ? coded.predictor.codeData?.(coder, this.block, coded.index, data) : undefined;
+    this.codedData = flagged && this.ownFlags.data;
     if (this.hasLineChoices && !this.linesLead) this.codedLineChoice = this.codeLineChoice(coder, coded, lineChoice);
     return coded;
   }

@@ -10,11 +10,13 @@ import type { Blindness } from './blindness.js';
 const FLAG_INIT = [152, 153, 154];
 const INDEX_INIT = [154, 154, 154, 154, 154];
 
-/** The syntax of predictors that are not listed: a flag each, by rank and in the codec's order, then which of its modes. */
+/** The syntax of predictors that are not listed: a flag each, by rank and in the codec's order, then its mode and data. */
 export class OwnFlags {
   /** The first `count` apply to the current region. */
   readonly groups: FlaggedModes[] = [];
   count = 0;
+  /** The data of the mode that `code` last returned. */
+  data: unknown = undefined;
   private readonly firstContexts: readonly number[];
   private leftOwner = -1;
   private aboveOwner = -1;
@@ -42,21 +44,40 @@ export class OwnFlags {
   }
 
   /** Returns undefined when no flag is set: the mode is a listed one. */
-  code(coder: Coder, block: Block, mode: CodedMode | undefined): CodedMode | undefined {
+  code(coder: Coder, block: Block, mode: CodedMode | undefined, data: unknown): CodedMode | undefined {
     for (let i = 0; i < this.count; i++) {
-      const { owner, predictor, modes, indices } = this.groups[i];
-      const first = this.firstContexts[owner];
-      const context = first + (this.leftOwner === owner ? 1 : 0) + (this.aboveOwner === owner ? 1 : 0);
-      const isUsed = mode?.owner === owner;
-      if (!(predictor.codeFlag ? predictor.codeFlag(coder, block, isUsed) : coder.bin(context, isUsed ? 1 : 0)))
-        continue;
-      if (modes.length === 1) return modes[0];
-      if (predictor.code)
-        return this.modes.byOwner[owner][predictor.code(coder, block, indices, mode?.index ?? indices[0])];
-      const place = mode ? modes.indexOf(mode) : 0;
-      if (modes.length > INDEX_INIT.length + 1) return modes[codeUniform(coder, place, modes.length)];
-      return modes[codeUnary(coder, place, modes.length, first + FLAG_INIT.length, INDEX_INIT.length)];
+      const group = this.groups[i];
+      const { owner, predictor } = group;
+      const held = mode?.owner === owner ? mode : undefined;
+      if (predictor.codeProposal) {
+        const coded = predictor.codeProposal(coder, block, held && { mode: held.index, data });
+        if (coded === undefined) continue;
+        this.data = coded.data;
+        return this.modes.byOwner[owner][coded.mode];
+      }
+      if (!this.codeFlag(coder, block, group, held !== undefined)) continue;
+      const coded = this.codeMode(coder, block, group, held);
+      this.data = coded.hasData ? predictor.codeData?.(coder, block, coded.index, data) : undefined;
+      return coded;
     }
     return undefined;
+  }
+
+  private codeFlag(coder: Coder, block: Block, { owner, predictor }: FlaggedModes, isUsed: boolean): boolean {
+    if (predictor.codeFlag) return predictor.codeFlag(coder, block, isUsed);
+    const neighbours = (this.leftOwner === owner ? 1 : 0) + (this.aboveOwner === owner ? 1 : 0);
+    return coder.bin(this.firstContexts[owner] + neighbours, isUsed ? 1 : 0) === 1;
+  }
+
+  private codeMode(coder: Coder, block: Block, group: FlaggedModes, mode: CodedMode | undefined): CodedMode {
+    const { owner, predictor, modes, indices } = group;
+    if (modes.length === 1) return modes[0];
+    if (predictor.code)
+      return this.modes.byOwner[owner][predictor.code(coder, block, indices, mode?.index ?? indices[0])];
+    const place = mode ? modes.indexOf(mode) : 0;
+    if (modes.length > INDEX_INIT.length + 1) return modes[codeUniform(coder, place, modes.length)];
+    return modes[
+      codeUnary(coder, place, modes.length, this.firstContexts[owner] + FLAG_INIT.length, INDEX_INIT.length)
+    ];
   }
 }

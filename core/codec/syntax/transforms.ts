@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import type { KnownMode } from '../../plugin/decision.js';
 import type { Residual } from '../../plugin/residual.js';
 import type { Coder, Syntax } from '../../plugin/syntax.js';
 import { inject, injectable, SYNTAX } from '../../plugin/tokens.js';
@@ -57,7 +58,8 @@ export class TransformSyntax {
   private readonly offerers: readonly (readonly Offerer[])[];
   /** The one whose skip the search picks modes for. */
   readonly modePickers: readonly (Offerer | undefined)[];
-  readonly jointMaps: readonly (readonly JointMap[])[];
+  private readonly jointMaps: readonly (readonly JointMap[])[];
+  private readonly jointMapsOfCopies: readonly (readonly JointMap[])[];
   readonly hasLateChoices: boolean;
   readonly hasTransformsToSearch: boolean;
   readonly hasMaps: boolean;
@@ -75,6 +77,7 @@ export class TransformSyntax {
     this.impliers = each((plugin) => (plugin.product.implies ? [plugin] : [])).map((list) => list.reverse());
     this.mappers = each((plugin) => (plugin.product.impliesMap ? [plugin] : [])).map((list) => list.reverse());
     this.jointMaps = each(({ product }) => product.jointMaps ?? []);
+    this.jointMapsOfCopies = this.jointMaps.map((maps) => maps.filter(({ notForCopies }) => !notForCopies));
     this.hasLateChoices = this.offerers.flat().some(({ isLate }) => isLate);
     this.hasTransformsToSearch = transforms.some(({ product }) => product.offers && !product.onlySkips);
     this.hasMaps = this.mappers.flat().length + this.jointMaps.flat().length > 0;
@@ -150,9 +153,18 @@ export class TransformSyntax {
     return undefined;
   }
 
-  /** The flag for a joint map, after chroma's flags `coded`. */
-  codeJoint(coder: Coder, shape: number, coded: number, wanted: JointMap | undefined): JointMap | undefined {
-    const maps = this.jointMaps[shape];
+  /** The mode matters only if it has a flag of its own. */
+  jointMapsFor(shape: number, mode: KnownMode | undefined): readonly JointMap[] {
+    return (mode?.copies ? this.jointMapsOfCopies : this.jointMaps)[shape];
+  }
+
+  /** The flag for one of these joint maps, after chroma's flags `coded`. */
+  codeJoint(
+    coder: Coder,
+    maps: readonly JointMap[],
+    coded: number,
+    wanted: JointMap | undefined,
+  ): JointMap | undefined {
     for (let i = 0; i < maps.length; i++) {
       if (maps[i].coded === (coded & 6))
         return this.codeIsJoint(coder, maps[i], wanted !== undefined) ? maps[i] : undefined;

@@ -121,7 +121,8 @@ export class TreeSyntax implements UnitSteps {
     if (!this.transforms.hasMaps || !node.keepsChroma) return;
     const { shift } = node.frame.planes[1];
     const shape = shapeOf(1, node.width >> shift, node.height >> shift);
-    node.chromaMap = this.transforms.codeJoint(this.coder, shape, node.coded, node.chromaMap);
+    const maps = this.transforms.jointMapsFor(shape, this.chroma.flaggedMode(node.chromaRegion));
+    node.chromaMap = this.transforms.codeJoint(this.coder, maps, node.coded, node.chromaMap);
     this.side.charge('chroma transforms', node);
   }
 

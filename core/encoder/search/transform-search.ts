@@ -104,7 +104,7 @@ export class TransformSearch {
   private likeliestJoint(plain: Pair, spare: Pair): JointMap | undefined {
     let likeliest: JointMap | undefined;
     let most = 0;
-    for (const map of this.syntax.jointMaps[plain.cb.block.shape]) {
+    for (const map of this.syntax.jointMapsFor(plain.cb.block.shape, plain.cb.block.mode)) {
       const captured = this.pairCoder.captured(spare, plain, map);
       if (captured > most) likeliest = map;
       most = Math.max(most, captured);

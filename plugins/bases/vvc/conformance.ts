@@ -28,6 +28,7 @@ const STANDARD: Readonly<Record<string, Readonly<Record<string, unknown>>>> = {
   cclm: { verticalCollocated: ANY },
   bdpcm: { maxSize: ANY, minQp: ANY, regularLevels: ANY },
   palette: { minQp: ANY },
+  'block-copy': { area: 'near', candidates: ANY, coarseVectors: ANY },
   'six-likely': {},
   dct2: {},
   'vvc-skip': { maxSize: ANY, minQp: ANY, regularLevels: ANY, wideSearch: ANY },
@@ -44,7 +45,17 @@ const STANDARD: Readonly<Record<string, Readonly<Record<string, unknown>>>> = {
 };
 
 /** Their place in a list changes no bit. */
-const UNORDERED = ['vvc-intra', 'mip', 'cclm', 'bdpcm', 'palette', 'vvc-skip', 'joint-chroma', 'chroma-scaling'];
+const UNORDERED = [
+  'vvc-intra',
+  'mip',
+  'cclm',
+  'bdpcm',
+  'block-copy',
+  'palette',
+  'vvc-skip',
+  'joint-chroma',
+  'chroma-scaling',
+];
 const REQUIRED = ['vvc-intra', 'dct2'];
 
 function isStandard({ name, builtIn, options }: UsedPlugin): boolean {

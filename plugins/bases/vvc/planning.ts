@@ -34,6 +34,7 @@ interface HeaderOptions {
   'vvc-skip': { maxSize: number; minQp: number; regularLevels: boolean };
   bdpcm: HeaderOptions['vvc-skip'];
   palette: { minQp: number };
+  'block-copy': { candidates: number; coarseVectors: boolean };
   mts: { selection: string };
   'joint-chroma': { sign: 1 | -1 };
   'chroma-scaling': { codewords?: number[]; offset: number };
@@ -81,6 +82,7 @@ function planTools(codec: Codec): Tools {
   const { maxTransformSize, subPartitions } = optionsOf(codec, 'qtmt') ?? qtmtOptions.parse({});
   const skip = optionsOf(codec, 'vvc-skip');
   const palette = optionsOf(codec, 'palette');
+  const copy = optionsOf(codec, 'block-copy');
   const verticalCollocated = optionsOf(codec, 'cclm')?.verticalCollocated ?? false;
   return {
     ...new Tools(),
@@ -88,6 +90,7 @@ function planTools(codec: Codec): Tools {
     ...(palette && { palette: format.chroma === '444', minSkipQp: palette.minQp }),
     ...(skip && { transformSkip: true, maxSkipSize: skip.maxSize, minSkipQp: skip.minQp }),
     bdpcm: has('bdpcm'),
+    ...(copy && { blockCopy: true, copyCandidates: copy.candidates, coarseVectors: copy.coarseVectors }),
     mts: has('mts'),
     explicitMts: optionsOf(codec, 'mts')?.selection === 'explicit',
     lfnst: has('lfnst'),

@@ -2,6 +2,8 @@
 import { type Base, MUST_HAVE_LEVELS, NO_SPLIT, type Syntax, type TreeNode, type UnitSteps } from 'intralab/plugin';
 import { vvcContexts } from '../../vvc-contexts.js';
 
+const CHROMA_FLAGS = 6;
+
 /** A luma block, with the chroma of `owner` if that is not undefined. */
 function codeBlocks(node: TreeNode, owner: TreeNode | undefined, steps: UnitSteps): void {
   if (owner) steps.chromaFlags(owner);
@@ -39,6 +41,8 @@ export function createCodedContext(syntax: Syntax, qp: number): Base['codedConte
   return (node, plane, mode) => {
     if (mode?.plugin === 'bdpcm') return differences + plane;
     if (plane > 0) return plane === 1 ? cb : cr + ((node.coded >> 1) & 1);
+    // A copy that is one block has said that it has a residual, which must be in luma unless it is in chroma.
+    if (mode?.plugin === 'block-copy' && node.depth === 0 && (node.coded & CHROMA_FLAGS) === 0) return MUST_HAVE_LEVELS;
     if (!node.isStrip) return luma;
     const { index } = node;
     const strips = (node.parent as TreeNode).children;

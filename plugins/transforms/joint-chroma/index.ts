@@ -34,7 +34,18 @@ export default defineTransform({
         else mix(cr.address, cb.address, count, sign, shift);
       };
       const errorGain = 1 + 1 / 4 ** shift;
-      return { name, coded, carrier, qp: ownQp, errorGain, forward: through(join), inverse: through(derive) };
+      // As in an inter unit, a copy's planes may only share their residual equally.
+      const notForCopies = shift > 0;
+      return {
+        name,
+        coded,
+        carrier,
+        qp: ownQp,
+        errorGain,
+        notForCopies,
+        forward: through(join),
+        inverse: through(derive),
+      };
     };
     return {
       jointMaps: [map('mostly Cb', 2, 1, 1), map('equal', 6, 1, 0, resolve(PLANE_QPS)[3]), map('mostly Cr', 4, 2, 1)],

@@ -10,9 +10,9 @@ import { secondaryCount } from './stage.js';
 
 const NONE: readonly TransformChoice[] = [];
 
-/** The block must be its whole region or a strip. Chroma that is coded along with luma has no secondary transform. */
+/** The block must be its whole region or a strip. Copies have no secondary transform, nor has chroma that is coded with luma. */
 function isOffered({ plane, width, height, node, region, mode }: TransformBlock): boolean {
-  if ((node !== region && !node.isStrip) || (plane > 0 && region.hasLuma)) return false;
+  if (mode.copies || (node !== region && !node.isStrip) || (plane > 0 && region.hasLuma)) return false;
   return Math.min(width, height) >= (mode.plugin === 'mip' ? 16 : 4);
 }
 

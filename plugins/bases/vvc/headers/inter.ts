@@ -1,6 +1,7 @@
 // The fields of inter coding. An intra decoder only has to find its way through them.
 import { addressBits } from '../../../shared/header-fields.js';
 import type { HeaderCoder } from './coder.js';
+import type { Tools } from './tools.js';
 
 interface ReferenceList {
   readonly longTermEntries: number;
@@ -64,11 +65,11 @@ export function skipPictureReferences(coder: HeaderCoder, references: References
 }
 
 /** 7.3.2.4, from sps_ref_wraparound_enabled_flag to sps_log2_parallel_merge_level_minus2. */
-export function skipInterTools(coder: HeaderCoder): void {
+export function codeInterTools(coder: HeaderCoder, tools: Tools): void {
   const skipToolWithOption = () => coder.skipFlag() && coder.skipFlag();
   coder.skipFlag(); // wraparound
   skipToolWithOption(); // temporal vectors
-  const adaptsResolution = coder.skipFlag();
+  tools.coarseVectors = coder.flag(tools.coarseVectors);
   skipToolWithOption(); // optical flow
   coder.skipFlag(); // symmetric differences
   skipToolWithOption(); // vector refinement
@@ -77,7 +78,7 @@ export function skipInterTools(coder: HeaderCoder): void {
   coder.skipFlag(); // sub-block transforms
   if (coder.skipFlag()) {
     coder.skipNumbers(1); // affine
-    coder.skipBits(adaptsResolution ? 2 : 1);
+    coder.skipBits(tools.coarseVectors ? 2 : 1);
     skipToolWithOption();
   }
   coder.skipBits(2); // unit weights, combined prediction

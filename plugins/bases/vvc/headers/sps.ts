@@ -2,7 +2,7 @@
 import type { VideoFormat } from 'intralab/plugin';
 import { IMPLIED_FRAME_RATE } from '../../../shared/header-fields.js';
 import { type HeaderCoder, log2, Unsupported } from './coder.js';
-import { codeSequenceReferences, References, skipInterTools } from './inter.js';
+import { codeInterTools, codeSequenceReferences, References } from './inter.js';
 import { codeProfile, type Profile } from './profile.js';
 import { codeLaterTools, codeResidualTools, Tools } from './tools.js';
 import { codeLimits, type TreeLimits, type Trees } from './trees.js';
@@ -108,7 +108,7 @@ export function codeSps(coder: HeaderCoder, sps: Sps): boolean {
   codeTrees(coder, sps, ctuSize);
   codeResidualTools(coder, tools, sps.chromaFormat, ctuSize);
   codeSequenceReferences(coder, references, hasVps);
-  skipInterTools(coder);
+  codeInterTools(coder, tools);
   codeLaterTools(coder, tools, sps.chromaFormat);
   if (hasProfile) sps.frameRate = codeTiming(coder, sps.frameRate, sublayers);
   coder.skipFlag(); // fields

@@ -33,6 +33,9 @@ export class Tools {
   bdpcm = false;
   palette = false;
   blockCopy = false;
+  copyCandidates = 6;
+  /** Adaptive resolution of vectors (AMVR), which copies share with inter units. */
+  coarseVectors = false;
   colourTransform = false;
   lumaAdaptiveDeblocking = false;
   scalingLists = false;
@@ -97,7 +100,7 @@ export function codeLaterTools(coder: HeaderCoder, tools: Tools, chromaFormat: n
   tools.colourTransform = chromaFormat === 3 && tools.maxTransformSize === 32 && coder.skipFlag();
   if (tools.transformSkip || tools.palette) tools.minSkipQp = 4 + 6 * coder.number((tools.minSkipQp - 4) / 6, 0, 8);
   tools.blockCopy = coder.flag(tools.blockCopy);
-  if (tools.blockCopy) coder.skipNumbers(1); // merge candidates
+  if (tools.blockCopy) tools.copyCandidates = 6 - coder.number(6 - tools.copyCandidates, 0, 5);
   tools.lumaAdaptiveDeblocking = coder.skipFlag();
   if (tools.lumaAdaptiveDeblocking) coder.skipNumbers(3 + 2 * coder.bits(0, 2));
   tools.scalingLists = coder.flag(tools.scalingLists);
