@@ -2,6 +2,7 @@
 import { execFile, spawnSync } from 'node:child_process';
 import {
   cpSync,
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readFileSync,
@@ -14,6 +15,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
+import sharp from 'sharp';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { PLUGIN_KINDS } from '../../core/plugin/kinds.js';
 import { longDescribe, longTestIf } from '../support/long.js';
@@ -32,13 +34,14 @@ const SOURCES = [
 ];
 const SETTINGS = ['package.json', 'package-lock.json', '.npmrc', '.gitignore'];
 const QUICKLY = ['--prefer-offline', '--no-audit', '--no-fund'];
-const SHORT_RUN = ['--set', 'anchor.effort=fast', '--set', 'inspector=false'];
+const SHORT_RUN = ['--jobs', '1', '--set', 'anchor.effort=fast', '--set', 'inspector=false'];
 const EXAMPLES = 'node_modules/intralab/docs/examples';
 const PHOTO = 'node_modules/intralab/experiments/pictures/chelsea.png';
-const SLOW = 900_000;
+/** A small part of that. */
+const CUT = 'cut.png';
 
 const temporary = realpathSync(mkdtempSync(join(tmpdir(), 'intralab-install-')));
-afterAll(() => rmSync(temporary, { recursive: true, force: true }), SLOW);
+afterAll(() => rmSync(temporary, { recursive: true, force: true }));
 
 /** Under `npm test`, npm's variables would point an inner npm at this checkout. */
 const env = Object.fromEntries(
@@ -67,14 +70,18 @@ async function install(name: string, specifier: string) {
   const folder = join(temporary, name);
   mkdirSync(folder);
   await run(folder, 'npm', 'install', '--prefix', '.', specifier, ...QUICKLY);
+  // npm takes a second to start, so it is asked for the command only once.
+  expect(await run(folder, 'npm', 'exec', '--no', '--', 'intralab', '--help')).toContain('Usage: intralab');
+  await sharp(join(folder, PHOTO)).extract({ left: 150, top: 90, width: 96, height: 80 }).toFile(join(folder, CUT));
   return {
     folder,
-    intralab: (...args: string[]) => run(folder, 'npm', 'exec', '--no', '--', 'intralab', ...args),
+    intralab: (...args: string[]) =>
+      run(folder, process.execPath, 'node_modules/intralab/dist/core/cli/main.js', ...args),
     summary: (results: string) => JSON.parse(readFileSync(join(folder, 'results', results, 'summary.json'), 'utf8')),
   };
 }
 
-longDescribe('from the tarball', { timeout: SLOW }, () => {
+longDescribe('from the tarball', () => {
   let user: Awaited<ReturnType<typeof install>>;
 
   beforeAll(async () => {
@@ -83,7 +90,7 @@ longDescribe('from the tarball', { timeout: SLOW }, () => {
     // The kernels came along with their stamps, and are not compiled again; the git install does that.
     const tarball = (await run(source, 'npm', 'pack', '--silent')).trim().split('\n').at(-1);
     user = await install('empty folder', join(source, tarball));
-  }, SLOW);
+  });
 
   test.each(PLUGIN_KINDS.filter((kind) => kind !== 'base'))(
     'a new %s passes the check and changes the stream',
@@ -94,7 +101,8 @@ longDescribe('from the tarball', { timeout: SLOW }, () => {
       expect(checked).toMatch(/ passes .* [\d.]+ ns per sample/s);
       expect(checked).toContain('tried on hevc and vvc');
       expect(checked).not.toContain('note:');
-      await user.intralab('run', `${name}.json5`, '--inputs', 'pictures/chelsea.png', ...SHORT_RUN);
+      expect(existsSync(join(user.folder, 'pictures/chelsea.png'))).toBe(true);
+      await user.intralab('run', `${name}.json5`, '--inputs', CUT, ...SHORT_RUN);
       const { comparisons, tools, failures } = user.summary(name);
       expect(failures).toEqual([]);
       expect(comparisons).toMatchObject([{ variant: name, identical: false }]);
@@ -121,7 +129,7 @@ longDescribe('from the tarball', { timeout: SLOW }, () => {
     ['smooth', 'addLoopFilters'],
     ['haar', 'addTransforms'],
   ])('the example %s passes the check and runs', async (name, key) => {
-    expect(await tryExample(`./${EXAMPLES}/${name}.ts`, name, { [key]: [name] }, PHOTO)).toEqual(expect.any(Number));
+    expect(await tryExample(`./${EXAMPLES}/${name}.ts`, name, { [key]: [name] }, CUT)).toEqual(expect.any(Number));
   });
 
   test('the block copy passes the check, and saves over half the bits of a periodic picture', async () => {
@@ -162,38 +170,28 @@ longDescribe('from the tarball', { timeout: SLOW }, () => {
   });
 });
 
-longTestIf(spawnSync('git', ['--version']).status === 0, 'git')(
-  'from a git URL, the quick start runs',
-  async () => {
-    const source = copyOfSources('repository');
-    const git = (...args: string[]) =>
-      run(
-        source,
-        'git',
-        '-c',
-        'user.name=Test',
-        '-c',
-        'user.email=test@example.invalid',
-        '-c',
-        'commit.gpgsign=false',
-        ...args,
-      );
-    await git('init', '--quiet');
-    await git('add', '.');
-    await git('commit', '--quiet', '--no-verify', '--message', 'All');
-    const user = await install('from-git', `git+${pathToFileURL(source).href}`);
-    const experiments = 'node_modules/intralab/experiments';
-    await user.intralab(
-      'run',
-      `${experiments}/quickstart.json5`,
-      '--inputs',
-      `${experiments}/pictures/chelsea.png`,
-      ...SHORT_RUN,
+longTestIf(spawnSync('git', ['--version']).status === 0, 'git')('from a git URL, the quick start runs', async () => {
+  const source = copyOfSources('repository');
+  const git = (...args: string[]) =>
+    run(
+      source,
+      'git',
+      '-c',
+      'user.name=Test',
+      '-c',
+      'user.email=test@example.invalid',
+      '-c',
+      'commit.gpgsign=false',
+      ...args,
     );
-    const { comparisons, failures } = user.summary('quickstart');
-    expect(failures).toEqual([]);
-    expect(comparisons.length).toBeGreaterThan(0);
-    for (const { overall } of comparisons) expect(overall.metrics.psnr_y.bdRate).toEqual(expect.any(Number));
-  },
-  SLOW,
-);
+  await git('init', '--quiet');
+  await git('add', '.');
+  await git('commit', '--quiet', '--no-verify', '--message', 'All');
+  const user = await install('from-git', `git+${pathToFileURL(source).href}`);
+  const experiments = 'node_modules/intralab/experiments';
+  await user.intralab('run', `${experiments}/quickstart.json5`, '--inputs', PHOTO, ...SHORT_RUN);
+  const { comparisons, failures } = user.summary('quickstart');
+  expect(failures).toEqual([]);
+  expect(comparisons.length).toBeGreaterThan(0);
+  for (const { overall } of comparisons) expect(overall.metrics.psnr_y.bdRate).toEqual(expect.any(Number));
+});
