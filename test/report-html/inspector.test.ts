@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { frameData, inspectorPage } from '../../core/report/html/page.js';
 import { PATIENCE } from '../experiment/project.js';
 import { scratch } from '../picture/files.js';
-import { describeIf } from '../support/needs.js';
+import { longDescribeIf } from '../support/long.js';
 import { settled, skipBrowser, useBrowser } from './browser.js';
 import { frameOf } from './fixtures.js';
 
@@ -16,7 +16,7 @@ const FRAMES = await Promise.all([
   frameData('two', 'other', frameOf(210, 16)),
 ]);
 
-describeIf(!skipBrowser, 'Chromium')('the inspector in Chromium', () => {
+longDescribeIf(!skipBrowser, 'Chromium')('the inspector in Chromium', () => {
   const openFile = useBrowser();
   const open = (frames = FRAMES) => openFile(file('inspect.html', inspectorPage('trial', frames)));
 
