@@ -1,4 +1,5 @@
 import { placeIn } from '../../core/model-import/import.js';
+import { packModel } from '../../core/network/file.js';
 import { shapesOf, sizeOf, sumsOf } from '../../core/network/layers.js';
 
 export const FULL_RANGE = { low: -32768, high: 32767 };
@@ -38,3 +39,15 @@ export function run(network, inputs) {
   const { output } = network;
   return Array.from({ length: sizeOf(output) }, (_, i) => output.values[placeIn(output, i)]);
 }
+
+/** A model for `learned-filter` whose correction is these 16ths of each sample's 3×3 neighbourhood. */
+export function filterModel(kernel, window = {}, channels = 1) {
+  const layer = convolution(0, 1, { kernel: [3, 3], ...window }, { shift: 2 });
+  return packModel({
+    inputs: [{ name: 'luma', channels, height: 8, width: 8, fractionBits: 8 }],
+    layers: [{ ...layer, weights: Int16Array.from(kernel), biases: Int32Array.of(0) }],
+    outputBits: 10,
+  });
+}
+
+export const SMOOTHING = [0, 1, 0, 2, -8, 3, 0, 2, 0];

@@ -9,6 +9,8 @@ import { createPicture } from '../../core/picture/picture.js';
 import { openSource } from '../../core/picture/source.js';
 import { kindInfo } from '../../core/plugin/kinds.js';
 import { loadPlugins } from '../../core/plugin/load.js';
+import { Project } from '../experiment/project.js';
+import { filterModel, SMOOTHING } from '../network/models.js';
 import { builtIns, decodeAll, encodeAll, formatOf, patchwork, rawBytes } from '../support/codec.js';
 import { longTest } from '../support/long.js';
 
@@ -33,6 +35,11 @@ const SPECIAL = {
   'edge-slope.tableSize': { values: [4] },
   'edge-slope.threshold': { values: [300] },
   'fixed.value': { values: [0] },
+  'learned-filter.model': {
+    get values() {
+      return [new Project({ 'a.model': filterModel(SMOOTHING) }).path('a.model')];
+    },
+  },
   'lfnst.wideAngles': ON_VVC,
   'long-deblocking.betaOffsets': { values: [[6, 6, 6]] },
   'long-deblocking.tcOffsets': { values: [[6, 6, 6]] },
