@@ -80,7 +80,7 @@ const MEMBERS = {
     'jointMaps',
     'codeIsJoint',
   ],
-  residual: ['quantise', 'finish', 'code', 'price', 'scanOf', 'scale'],
+  residual: ['quantise', 'finish', 'code', 'price', 'scanOf', 'scale', 'recoder'],
   'loop-filter': ['apply', 'search', 'codePicture', 'codeCtu', 'visit', 'mapSource'],
 } as const satisfies { [Kind in PluginKind]: readonly (keyof Product<Kind>)[] };
 

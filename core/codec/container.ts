@@ -17,6 +17,7 @@ import { ModeSet } from './modes.js';
 import { Padding } from './padding.js';
 import { Partitions } from './partitions.js';
 import { Prediction } from './prediction.js';
+import { Recoding } from './recoding.js';
 import { Reconstruction } from './reconstruction.js';
 import { type CodecConfig, type CodecSetup, SETUP, TOOLS, type Tools } from './setup.js';
 import { Blindness } from './syntax/blindness.js';
@@ -36,6 +37,7 @@ const SHARED_SERVICES: readonly Service[] = [
   Partitions,
   Prediction,
   Reconstruction,
+  Recoding,
   Blindness,
   LumaModeSyntax,
   ChromaModeSyntax,

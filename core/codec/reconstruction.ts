@@ -102,15 +102,21 @@ export class Reconstruction {
     this.wasm.addResidual(samples[1].address, this.cr.address, cb.width * cb.height, this.bitDepth);
   }
 
-  private residualOf(out: ValueBuffer, block: CodedBlock): void {
+  /** Takes coefficients, which it may overwrite, through the block's inverse transform. */
+  invert(out: ValueBuffer, block: CodedBlock, coefficients: ValueBuffer): void {
     const { wasm, bitDepth } = this;
     const { width, height } = block;
     const { across, down } = block.transform;
-    if (block.count === 0) return void out.values.fill(0, 0, width * height);
-    const { address } = this.primaryCoefficients(block);
+    const { address } = coefficients;
+    block.transform.inverse?.(block, coefficients);
     if (!across || !down) wasm.copyBytes(out.address, address, 2 * width * height);
     else
       wasm.inverseResidual(out.address, address, width, height, across.address(width), down.address(height), bitDepth);
+  }
+
+  private residualOf(out: ValueBuffer, block: CodedBlock): void {
+    if (block.count === 0) out.values.fill(0, 0, block.width * block.height);
+    else this.invert(out, block, this.coefficientsOf(block));
   }
 
   private primaryCoefficients(block: CodedBlock): ValueBuffer {

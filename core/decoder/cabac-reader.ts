@@ -1,13 +1,14 @@
 import { Contexts } from '../codec/entropy/contexts.js';
+import { directRange } from '../codec/entropy/model.js';
 import { StreamError } from '../errors.js';
-import type { Coder } from '../plugin/syntax.js';
+import type { DirectCoder } from '../plugin/recoder.js';
 import { inject, injectable } from '../plugin/tokens.js';
 
 const RANGE_BITS = Float64Array.from({ length: 512 }, (_, range) => Math.log2(range));
 
 /** The binary arithmetic decoder (CABAC), with a range of nine bits. */
 @injectable()
-export class CabacReader implements Coder {
+export class CabacReader implements DirectCoder {
   private bytes: Uint8Array = new Uint8Array(0);
   private position = 0;
   private range = 510;
@@ -45,6 +46,15 @@ export class CabacReader implements Coder {
     contexts.adapt(context, bin);
     this.renormalise(range);
     return bin;
+  }
+
+  direct(probability: number): number {
+    const unlikely = directRange(probability, this.range);
+    const likely = this.range - unlikely;
+    const isUnlikely = this.value >= likely << this.spare;
+    if (isUnlikely) this.value -= likely << this.spare;
+    this.renormalise(isUnlikely ? unlikely : likely);
+    return (probability >> 11) ^ Number(isUnlikely);
   }
 
   bypass(_value: number, count: number): number {

@@ -5,6 +5,7 @@ import { LoopFilters } from '../codec/loop-filters.js';
 import type { Node } from '../codec/node.js';
 import { Partitions } from '../codec/partitions.js';
 import { Prediction } from '../codec/prediction.js';
+import { Recoding } from '../codec/recoding.js';
 import { Reconstruction } from '../codec/reconstruction.js';
 import { Blindness } from '../codec/syntax/blindness.js';
 import { TransformSyntax } from '../codec/syntax/transforms.js';
@@ -37,6 +38,7 @@ export class PictureDecoder implements TreeSide {
     @inject(TransformSyntax) private readonly transforms: TransformSyntax,
     @inject(Prediction) private readonly prediction: Prediction,
     @inject(Reconstruction) private readonly reconstruction: Reconstruction,
+    @inject(Recoding) private readonly recoding: Recoding,
     @inject(LoopFilters) private readonly filters: LoopFilters,
     @inject(CabacReader) readonly coder: CabacReader,
     @inject(Tracer) private readonly tracer: Tracer,
@@ -64,6 +66,12 @@ export class PictureDecoder implements TreeSide {
 
   loadLevels({ levels, width, height }: CodedBlock): undefined {
     this.heap.wasm.copyBytes(levels.address, this.zeros, 2 * width * height);
+  }
+
+  codeLevels(block: CodedBlock): void {
+    const { recoding, coder } = this;
+    if (recoding.takes(block)) recoding.recoder?.code(coder, block, block.levels);
+    else block.residual.code(coder, block, block.levels);
   }
 
   takeBlocks(blocks: readonly CodedBlock[]): void {
@@ -100,15 +108,20 @@ export class PictureDecoder implements TreeSide {
     prediction.store(cr, samples[1]);
   }
 
+  /** A recoder may need the prediction to complete the levels. */
   private predict(block: CodedBlock, out: SampleBuffer): void {
     if (this.isTracing) this.tracer.predict(block, out);
     else this.prediction.predictDecided(block, out);
+    if (!this.recoding.completes(block)) return;
+    this.recoding.complete(this.coder, block, out);
+    this.charge(block.plane === 0 ? 'luma levels' : 'chroma levels', block.node);
   }
 
   private decodeSlice({ start, end, data }: SliceData): void {
     const { frame, coder, filters } = this;
     if (start !== filters.ctus.length) throw new StreamError('a slice is missing or out of place');
     this.contexts.reset();
+    this.recoding.recoder?.restart();
     frame.sliceStart = start;
     coder.start(data);
     for (let hasEnded = false; !hasEnded; ) {

@@ -13,8 +13,9 @@ import type { PictureData, SliceData } from '../plugin/stream.js';
 import { inject, injectable } from '../plugin/tokens.js';
 import { Counters } from './bit-counter.js';
 import { Lambdas } from './lambda.js';
+import { RecodingWriters } from './recoding-writer.js';
 import { UnitTreeSearch } from './search/unit-tree-search.js';
-import { TreeWriter } from './tree-writer.js';
+import type { TreeWriter } from './tree-writer.js';
 import { Watch } from './watch.js';
 import { Workspace } from './workspace.js';
 import { BinLog } from './writing/bin-log.js';
@@ -47,11 +48,12 @@ export class PictureEncoder {
     @inject(Counters) private readonly counters: Counters,
     @inject(Lambdas) private readonly lambdas: Lambdas,
     @inject(UnitTreeSearch) private readonly search: UnitTreeSearch,
+    @inject(RecodingWriters) private readonly writers: RecodingWriters,
     @inject(Watch) private readonly watch: Watch,
   ) {
     this.drafts = (blindness.mayNeedSight ? [false, true] : [true]).map((isBlind, index) => {
       const log = new BinLog(contexts);
-      const writer = new TreeWriter(log, workspace, index === 0 ? filters : undefined);
+      const writer = writers.create(log, index === 0 ? filters : undefined);
       return { isBlind, log, writer, starts: new Uint32Array(frame.ctuCount + 1) };
     });
     this.contextsBefore = contexts.createStore();
@@ -88,11 +90,15 @@ export class PictureEncoder {
     for (const { log } of drafts) log.length = 0;
     for (frame.ctu = 0; frame.ctu < frame.ctuCount; frame.ctu++) {
       frame.sliceStart = frame.ctu - (frame.ctu % sliceLength);
-      if (this.filters.beginCtu().startsSlice) contexts.reset();
+      if (this.filters.beginCtu().startsSlice) {
+        contexts.reset();
+        this.writers.recoding.recoder?.restart();
+      }
       for (const root of this.partitions.roots()) {
         contexts.save(this.contextsBefore);
         this.blindness.isBlind = drafts[0].isBlind;
         this.search.searchTree(root);
+        this.writers.beginTree();
         if (this.log(root, drafts[0])) drafts.length = 1;
         if (drafts.length > 1) this.log(root, drafts[1]);
         this.watch.watcher?.decided(root);

@@ -22,6 +22,10 @@ export class TreeWriter implements TreeSide {
     return signalled;
   }
 
+  codeLevels(block: CodedBlock): void {
+    block.residual.code(this.coder, block, block.levels);
+  }
+
   takeBlocks(blocks: readonly CodedBlock[]): void {
     for (let i = 0; i < blocks.length; i++) this.filters?.visit(blocks[i]);
   }

@@ -1,4 +1,5 @@
 import type { ValueBuffer } from '../kernels/heap.js';
+import type { Recoder } from './recoder.js';
 import type { Coder } from './syntax.js';
 import type { TransformBlock } from './transform.js';
 
@@ -47,4 +48,7 @@ export interface Residual {
 
   /** Writes the coefficients that the levels stand for. */
   scale(block: TransformBlock, levels: Levels, coefficients: ValueBuffer): void;
+
+  /** Writes the stream's levels in place of `code`, which then only prices them for the search. Not for a transform's own. */
+  readonly recoder?: Recoder;
 }

@@ -13,6 +13,11 @@ export function unlikelyRanges(entropy: Entropy, name: string): Uint8Array {
   });
 }
 
+/** The same for a bin that comes with its own probability of a 1, in 4096ths. From a half on, 1 is the likelier. */
+export function directRange(probability: number, range: number): number {
+  return Math.max((Math.min(probability, 4096 - probability) * range + 2048) >> 12, 2);
+}
+
 /**
  * The bits that a bin takes, indexed by estimate ^ bin: what the range table charges for it, averaged over the ranges,
  * which are about log-uniform. Multiples of 2^−15, so that sums are exact in any order.

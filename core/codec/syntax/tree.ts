@@ -21,6 +21,7 @@ export interface TreeSide {
   readonly coder: Coder;
   /** Readies the levels of a block that has some: the encoder's own, or zeros to read into. Gives its signalled transform. */
   loadLevels(block: CodedBlock): TransformChoice | undefined;
+  codeLevels(block: CodedBlock): void;
   /** Takes a group of blocks whose syntax is complete. A Cb block is followed by its Cr block. */
   takeBlocks(blocks: readonly CodedBlock[]): void;
   /** The bins since the last call were of this element, at this node. */
@@ -182,7 +183,7 @@ export class TreeSyntax implements UnitSteps {
     if (early) transforms.signal(block, early, false);
     else this.wantedLate ??= wanted;
     side.charge(plane === 0 ? 'luma transforms' : 'chroma transforms', node);
-    block.residual.code(coder, block, block.levels);
+    side.codeLevels(block);
     side.charge(plane === 0 ? 'luma levels' : 'chroma levels', node);
   }
 

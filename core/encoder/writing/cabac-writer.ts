@@ -1,8 +1,9 @@
 import type { Contexts } from '../../codec/entropy/contexts.js';
-import type { Coder } from '../../plugin/syntax.js';
+import { directRange } from '../../codec/entropy/model.js';
+import type { DirectCoder } from '../../plugin/recoder.js';
 
 /** The binary arithmetic encoder (CABAC). A carry runs back through the bytes already written. */
-export class CabacWriter implements Coder {
+export class CabacWriter implements DirectCoder {
   private bytes = new Uint8Array(1 << 12);
   private length = 0;
   /** The interval's lower end: 9 bits at the range's scale, `pending` settled bits above those, then any carry. */
@@ -22,6 +23,17 @@ export class CabacWriter implements Coder {
     const mask = ((value ^ estimate) << 31) >> 31;
     this.low += likely & mask;
     this.range = likely + ((unlikely - likely) & mask);
+    this.renormalise();
+    return value;
+  }
+
+  direct(probability: number, value: number): number {
+    const unlikely = directRange(probability, this.range);
+    this.range -= unlikely;
+    if (value !== probability >> 11) {
+      this.low += this.range;
+      this.range = unlikely;
+    }
     this.renormalise();
     return value;
   }
