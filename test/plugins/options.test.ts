@@ -127,7 +127,9 @@ function tryOption(label, definition, key, schema) {
 }
 
 const isSlow = ([label]) => SPECIAL[label]?.codec?.base === 'vvc';
-const changesSamples = cases.filter(([label]) => label !== 'sao.contexts');
+/** These change only the bits. Each has a test of its own. */
+const BITS_ONLY = ['sao.contexts', 'mixed.predictSigns'];
+const changesSamples = cases.filter(([label]) => !BITS_ONLY.includes(label));
 test.each(changesSamples.filter((one) => !isSlow(one)))('%s changes the coded pictures', tryOption);
 longTest.each(changesSamples.filter(isSlow))('%s changes the coded pictures', tryOption);
 
