@@ -4,9 +4,14 @@ import type { PlaneView } from '../../plugin/block.js';
 import { type Effort, NO_SPLIT, type SearchProgress } from '../../plugin/partitioner.js';
 import type { Mode } from '../../plugin/predictor.js';
 
+/** A mode whose samples are final has sent them as its data, which tells of detail just as levels do. */
+const sendsSamples = ({ mode, chromaMode }: Node): boolean =>
+  mode?.deblocking === 'never' || chromaMode?.deblocking === 'never';
+
 function hasLevels(node: Node): boolean {
   if (node.transformRoot !== undefined && hasLevels(node.transformRoot)) return true;
-  if (node.inTransformTree && (node.coded & 6 || (node.split === NO_SPLIT && node.coded))) return true;
+  if (node.inTransformTree && (node.coded & 6 || (node.split === NO_SPLIT && (node.coded || sendsSamples(node)))))
+    return true;
   for (let i = 0; i < node.children.length; i++) if (hasLevels(node.children[i])) return true;
   return false;
 }

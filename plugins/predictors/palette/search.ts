@@ -7,7 +7,11 @@ import type { RunSearch } from './runs.js';
 import { distance, MAX_AREA, Tally } from './tally.js';
 
 /** How far a cluster of colours reaches: as a squared error, in bits' worth. */
-const REACHES: Readonly<Record<Effort, readonly number[]>> = { fast: [6], standard: [5, 10], thorough: [3, 6, 12] };
+const REACHES: Readonly<Record<Effort, readonly number[]>> = {
+  fast: [3, 6],
+  standard: [3, 6, 10],
+  thorough: [2, 4, 6, 10],
+};
 
 /** Graphics have few colours, or else a ground: one colour that covers a good share. */
 const FEW_COLOURS = 6;
