@@ -13,6 +13,7 @@ import { SETTINGS, type Settings } from '../plugin/settings.js';
 import { FORMAT, KERNELS, LAST_DATA, MODELS, OPTIONS, PREDICTORS, REPORT, SYNTAX } from '../plugin/tokens.js';
 import { follow } from './data-trail.js';
 import { defaultChoice } from './defaults.js';
+import { decoderOptions } from './encoder-only.js';
 import { Frame } from './frame.js';
 import { type CodecSetup, choicesOf, type Listed, type PluginChoice } from './setup.js';
 import { ToolLog } from './tool-log.js';
@@ -133,7 +134,7 @@ export class ToolMaker {
     if (switchedBy && kindInfo(kind).list && !this.setup.codec[switchedBy]) return undefined;
     if (kindInfo(kind).meetsBlocks) this.requireSides({ name, sides, product: undefined });
     const product = this.create(kind, choice);
-    this.used.push({ kind, name, options, builtIn, product });
+    this.used.push({ kind, name, options: decoderOptions(options, definition.options), builtIn, product });
     return { name, product, sides };
   }
 

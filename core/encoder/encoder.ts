@@ -1,6 +1,7 @@
 import type { DependencyContainer } from 'tsyringe';
-import { codecPlugins } from '../codec/config.js';
+import { codecPlugins, type PluginChoice } from '../codec/config.js';
 import { createCodec } from '../codec/container.js';
+import { decoderOptions } from '../codec/encoder-only.js';
 import { type CodecConfig, type CodecSetup, TOOLS, type Tools } from '../codec/setup.js';
 import { cropPicture } from '../codec/stream/crop.js';
 import { type Description, EndMarker, packDescription, planeDigests } from '../codec/stream/envelope.js';
@@ -116,9 +117,15 @@ function checkPicture({ planes }: Picture, format: VideoFormat): void {
 }
 
 function describePlugins(codec: CodecConfig, registry: PluginRegistry): Description {
-  const keys = [...PLUGIN_KINDS.map((kind) => kindInfo(kind).key as keyof CodecConfig), ...DECODER_SETTINGS];
+  const plugins = PLUGIN_KINDS.map((kind) => {
+    const { key } = kindInfo(kind);
+    const chosen = codec[key as keyof CodecConfig] as PluginChoice | PluginChoice[];
+    const describe = (choice: PluginChoice) =>
+      decoderOptions(choice, registry.get(kind, choice.use).definition.options);
+    return [key, Array.isArray(chosen) ? chosen.map(describe) : describe(chosen)];
+  });
   return {
-    plugins: Object.fromEntries(keys.map((key) => [key, codec[key]])),
+    plugins: Object.fromEntries([...plugins, ...DECODER_SETTINGS.map((key) => [key, codec[key]])]),
     versions: Object.fromEntries(
       codecPlugins(codec).map((name) => [name, registry.find(name)?.definition.version ?? '']),
     ),

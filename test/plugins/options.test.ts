@@ -10,6 +10,7 @@ import { openSource } from '../../core/picture/source.js';
 import { kindInfo } from '../../core/plugin/kinds.js';
 import { loadPlugins } from '../../core/plugin/load.js';
 import { Project } from '../experiment/project.js';
+import { constantModel } from '../network/constant-model.js';
 import { filterModel, SMOOTHING } from '../network/models.js';
 import { builtIns, decodeAll, encodeAll, formatOf, patchwork, rawBytes } from '../support/codec.js';
 import { longTest } from '../support/long.js';
@@ -41,6 +42,11 @@ const SPECIAL = {
       return [new Project({ 'a.model': filterModel(SMOOTHING) }).path('a.model')];
     },
   },
+  'learned-predictor.model': {
+    get values() {
+      return [new Project({ 'a.model': constantModel(159, Array(64).fill(0)) }).path('a.model')];
+    },
+  },
   'lfnst.wideAngles': ON_VVC,
   'long-deblocking.betaOffsets': { values: [[6, 6, 6]] },
   'long-deblocking.tcOffsets': { values: [[6, 6, 6]] },
@@ -56,6 +62,7 @@ const SPECIAL = {
   'palette.minQp': { values: [28] },
   'qtmt.chroma': { ...IN_QTMT, values: [{ maxDepth: 0 }] },
   'qtmt.ctuSize': IN_QTMT,
+  'qtmt.learnedPruning': { ...IN_QTMT, values: [{}] },
   'qtmt.luma': { ...IN_QTMT, values: [{ maxDepth: 0 }] },
   'qtmt.maxTransformSize': IN_QTMT,
   'qtmt.minSize': { ...IN_QTMT, values: [8] },

@@ -23,8 +23,16 @@ export const options = z
     separateChroma: z.boolean().default(true).describe('Give chroma a tree of its own (the dual tree)'),
     maxTransformSize: z.literal([32, 64]).default(64).describe('The longest side of a luma block'),
     subPartitions: z.boolean().default(true).describe('Let a unit be cut into two or four strips (ISP)'),
+    learnedPruning: z
+      .strictObject({
+        leastSaving: z.number().positive().max(100).default(0.5),
+        model: z.string().optional(),
+      })
+      .optional()
+      .describe('Skip the splits that a network expects to save less than `leastSaving` percent of a node'),
   })
   .meta({
+    encoderOnly: ['learnedPruning'],
     refuses: { inheritance: "H.266's units have no transform tree whose leaves could have modes. Use 'quadtree'." },
   });
 
