@@ -217,7 +217,11 @@ describe('palette', () => {
   });
 
   longTest.each([
-    [{ ...adding('palette', 'bdpcm'), ...qtmt({ ctuSize: 32 }), ctusPerSlice: 4 }, formatOf(40, 72, full), 32],
+    [
+      { ...adding('palette', 'bdpcm', 'block-copy'), ...qtmt({ ctuSize: 32 }), ctusPerSlice: 4 },
+      formatOf(40, 72, full),
+      32,
+    ],
     [{ ...adding('palette'), ...qtmt({ separateChroma: false }) }, formatOf(40, 24, full), 27],
     [{ ...adding('palette'), ...mapped(undefined, {}) }, formatOf(136, 16, full), 42],
     [
@@ -249,5 +253,6 @@ longTest("vvc-skip's wide search pays on lettering, and is on beside bdpcm", () 
   };
   const searching = (wideSearch) => having('vvc-skip', { wideSearch });
   expect(costOf(searching(true))).toBeLessThan(costOf({}));
-  expect(costOf(adding('bdpcm'))).toBeLessThan(costOf({ ...adding('bdpcm'), ...searching(false) }));
+  const [unset, on, off] = [undefined, true, false].map((value) => costOf({ ...adding('bdpcm'), ...searching(value) }));
+  expect([unset === on, unset === off]).toEqual([true, false]);
 });
