@@ -26,8 +26,6 @@ export interface SearchLimits {
   readonly recalls: boolean;
   /** Whether one that has chroma alone takes the mode that won then, and tries no other. */
   readonly recallsChroma?: boolean;
-  /** Whether proposed copies are quantised whatever their SATD, and whether or not one did well there before. */
-  readonly allCopies?: boolean;
   /** How many candidates are tried for a region that is too large to be one block. */
   readonly spanning: number;
   /** How many chroma modes are quantised, besides that of luma and those of predictors with their own flags. */

@@ -90,7 +90,7 @@ export class LumaSearch {
     const recalls = limits.recalls && findings.modeCount > 0;
     const region = this.syntax.open(node);
     this.coder.open(node, 0);
-    const candidates = recalls ? rough.recall(region, findings, limits) : rough.candidates(region, limits);
+    const candidates = recalls ? rough.recall(region, findings) : rough.candidates(region, limits);
     this.rank(region, candidates, limits);
     this.skips.widen(region, candidates, ranking, limits);
     if (this.memory.isOfUse) this.remember(findings);

@@ -42,12 +42,12 @@ export class RoughSearch {
     leaders.trim(best * limits.margin);
     this.admitCheapModes(region, limits, best);
     this.admitOwnTransforms(region, best * limits.margin);
-    this.admitProposals(region, limits, best * limits.likelyMargin);
+    this.admitProposals(region, best * limits.likelyMargin);
     return leaders;
   }
 
   /** For a rectangle that was searched before: the best likely mode, and what was best then if it is still offered. */
-  recall(region: LumaRegion, { modes, lineChoices, modeCount }: Findings, limits: SearchLimits): Shortlist {
+  recall(region: LumaRegion, { modes, lineChoices, modeCount }: Findings): Shortlist {
     const { leaders } = this;
     this.begin(region, 1);
     this.scorer.flush(region.block, 0, leaders, 1);
@@ -62,7 +62,7 @@ export class RoughSearch {
         leaders.append(mode.id, choice, 0, undefined);
     }
     // What was proposed then may not be valid by this path.
-    if (hadProposals || limits.allCopies) this.admitProposals(region, limits, hadProposals ? Infinity : 0);
+    if (hadProposals) this.admitProposals(region, Infinity);
     return leaders;
   }
 
@@ -152,12 +152,10 @@ export class RoughSearch {
       this.leaders.append(mode.id, region.lineChoices(mode)[0], cost, undefined);
   }
 
-  private admitProposals(region: LumaRegion, { allCopies }: SearchLimits, usualMost: number): void {
+  private admitProposals(region: LumaRegion, most: number): void {
     const { ownFlags } = region;
     for (let i = 0; i < ownFlags.count; i++) {
-      const { hasData, copies } = ownFlags.groups[i].modes[0];
-      const most = copies && allCopies ? Infinity : usualMost;
-      if (!hasData || most === 0) continue;
+      if (!ownFlags.groups[i].modes[0].hasData) continue;
       const costOf = (mode: CodedMode, data: unknown): number => this.scorer.trueCost(region, mode, 0, data);
       for (const { mode, data, cost } of this.proposals.best(ownFlags.groups[i], region.block, costOf)) {
         if (cost <= most) this.leaders.append(mode.id, 0, cost, data);

@@ -64,7 +64,6 @@ const THOROUGH: SearchLimits = {
   finalists: 4,
   finalMargin: 8,
   recallsChroma: false,
-  allCopies: true,
   spanning: 2,
   chroma: 4,
   chromaOwn: 3,

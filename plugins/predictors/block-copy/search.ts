@@ -4,7 +4,6 @@ import type { Matcher, Vector } from '../../shared/matching/matcher.js';
 import type { ReferenceArea } from './area.js';
 import { areSame, type Candidates, NO_VECTOR } from './candidates.js';
 import { BREADTHS, Finder } from './finder.js';
-import { looksDrawn } from './probes.js';
 import { COARSE, MERGE, rounded, SKIP, type SyntaxOptions, VECTOR, VECTOR_ALONE } from './syntax.js';
 
 /** Roughly what the flags cost that a merged vector has less, and the least that a sent one costs in all. */
@@ -38,7 +37,7 @@ export class CopySearch {
   private options: Option[] = [];
 
   constructor(
-    private readonly layout: Layout,
+    layout: Layout,
     private readonly chromaShift: number,
     private readonly syntax: SyntaxOptions,
     private readonly matcher: Matcher,
@@ -61,7 +60,7 @@ export class CopySearch {
       for (const vector of this.finder.find(block, search))
         if (this.isNew(vector)) this.send(block, search, vector, list);
     }
-    if (options.length === 0 || (search.effort === 'thorough' && this.areHopeless(block.region, search))) return [];
+    if (options.length === 0) return [];
 
     const best = options.reduce((a, b) => (b.alone < a.alone ? b : a));
     const proposals = best.alone < Infinity ? [proposalOf(best.isMerged ? SKIP : VECTOR_ALONE, best)] : [];
@@ -70,17 +69,6 @@ export class CopySearch {
       proposals.push(proposalOf(option.isMerged ? MERGE : VECTOR, option));
     }
     return proposals;
-  }
-
-  /**
-   * At this effort the codec quantises every proposal. In a photograph that is wasted, unless a copy is closer than the
-   * block is to itself when moved by one sample.
-   */
-  private areHopeless(region: TreeNode, { source: [luma], sadPerBit }: SourceSearch): boolean {
-    if (looksDrawn(luma, region, this.layout)) return false;
-    this.matcher.compare(luma, luma, region, region.x > 0 ? -1 : 1, region.y > 0 ? -1 : 1);
-    const most = this.matcher.sad / sadPerBit;
-    return this.options.every(({ withResidual }) => withResidual > most);
   }
 
   private isNew(vector: Vector): boolean {
