@@ -29,6 +29,7 @@ const SPECIAL = {
   'angular.wideAngles': { options: { directions: 65 }, codec: { partitioner: 'multi-type' } },
   'bdpcm.maxSize': { values: [4] },
   'bdpcm.minQp': { values: [40] },
+  'block-copy.candidates': { values: [1] },
   'cclm.verticalCollocated': ON_VVC,
   'chroma-scaling.codewords': { values: CODEWORDS },
   'chroma-scaling.offset': { values: [-4, 7] },

@@ -27,7 +27,7 @@ export default definePredictor({
       .enum(['near', 'picture'])
       .default('near')
       .describe("Where a block may copy from: H.266's 128×128 samples, or all that is decoded, which does not conform"),
-    candidates: z.literal([1, 2, 3, 4, 6]).default(6).describe('The length of the merge list'),
+    candidates: z.literal([1, 2, 3, 4, 5, 6]).default(6).describe('The length of the merge list'),
     coarseVectors: z.boolean().default(true).describe('Let a difference be sent in steps of 4 samples (AMVR)'),
   }),
   create({ options, format, qp, kernels, syntax, resolve }) {
