@@ -26,7 +26,7 @@ export class CodedMode implements KnownMode {
   /** The mode itself, if it has a flag of its own. */
   readonly ifFlagged: CodedMode | undefined;
   readonly copies: boolean;
-  readonly deblocking: Mode['deblocking'];
+  readonly filtered: Mode['filtered'];
   readonly takesChroma: boolean;
   readonly leavesChromaDc: boolean;
   readonly leadsChroma: boolean;
@@ -53,7 +53,7 @@ export class CodedMode implements KnownMode {
     this.transform = info.transform;
     this.ifFlagged = this.listed ? undefined : this;
     this.copies = info.copies === true;
-    this.deblocking = info.deblocking;
+    this.filtered = info.filtered;
     this.takesChroma = info.takesChroma === true;
     this.leavesChromaDc = info.leavesChromaDc === true;
     this.leadsChroma = predictor.leadsChroma === true || this.takesChroma;

@@ -25,7 +25,7 @@ export interface Mode {
    */
   readonly copies?: boolean;
   /** What deblocking should leave alone: the edges between two blocks with such modes, or all of the block's samples. */
-  readonly deblocking?: 'not between' | 'never';
+  readonly filtered?: 'not between' | 'never';
   /** For a predictor with its own flag: chroma that shares the region has this mode and its data, and signals none. */
   readonly takesChroma?: boolean;
   /** For a predictor with its own flag: other chroma that repeats this luma mode gets DC. */

@@ -124,7 +124,7 @@ function blocksOf(area, rig) {
   return halves?.flatMap((half) => blocksOf(half, rig)) ?? [area];
 }
 
-const MODES = [{}, { deblocking: 'not between' }, { deblocking: 'never' }, { copies: true }, { copies: true }];
+const MODES = [{}, { filtered: 'not between' }, { filtered: 'never' }, { copies: true }, { copies: true }];
 
 /** What a block holds for the filter, and the same for its twin. */
 function anyDecision({ pick, flag, int }, modes) {

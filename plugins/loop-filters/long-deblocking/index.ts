@@ -68,7 +68,7 @@ export default defineLoopFilter({
         const cellShift = plane === 0 ? 2 : 2 - chromaShift;
         // Of several strips in one cell, the first speaks for all.
         if ((x | y) & ((1 << cellShift) - 1)) return;
-        const untouched = mode.deblocking === 'never' ? UNTOUCHED : 0;
+        const untouched = mode.filtered === 'never' ? UNTOUCHED : 0;
         const cell = sizeBits(width) | (sizeBits(height) << SIDE_BITS) | ((qp + QP_BIAS) << 8) | untouched;
         const columns = Math.max(width >> cellShift, 1);
         const rows = Math.max(height >> cellShift, 1);

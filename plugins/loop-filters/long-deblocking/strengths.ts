@@ -11,7 +11,7 @@ const HAS_LEVELS = 4;
 const VECTOR_MASK = 0x3fff;
 
 export function sortOf({ plane, mode, node, region }: TransformBlock): number {
-  if (!mode.copies) return mode.deblocking === undefined ? PREDICTED : mode.deblocking === 'never' ? EXACT : SEAMLESS;
+  if (!mode.copies) return mode.filtered === undefined ? PREDICTED : mode.filtered === 'never' ? EXACT : SEAMLESS;
   const { dx, dy } = (plane === 0 ? region.data : region.chromaData) as { dx: number; dy: number };
   const hasLevels = (node.coded >> plane) & 1 || (plane > 0 && node.chromaMap !== undefined);
   return COPIED | (hasLevels ? HAS_LEVELS : 0) | ((dx & VECTOR_MASK) << 3) | ((dy & VECTOR_MASK) << 17);

@@ -26,7 +26,7 @@ export default definePredictor({
     const modes = differenceLevels(context).map(
       (residual, mode): Mode => ({
         ...DIRECTIONS[mode],
-        deblocking: 'not between',
+        filtered: 'not between',
         transform: { name: 'skip', skips: true, residual },
       }),
     );

@@ -57,7 +57,7 @@ export default definePredictor({
         {
           name: 'palette',
           withoutResidual: true,
-          deblocking: 'never',
+          filtered: 'never',
           takesChroma: chroma === '444',
           leavesChromaDc: true,
         },

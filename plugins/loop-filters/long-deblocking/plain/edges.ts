@@ -29,8 +29,8 @@ function lengthsOf(isLuma: boolean, sizeP: number, sizeQ: number, isUnitTop: boo
 }
 
 function strengthOf(p: PlainBlock, q: PlainBlock, isLuma: boolean): number {
-  const isIntra = ({ mode }: PlainBlock): boolean => !mode.copies && mode.deblocking !== 'never';
-  if (p.mode.deblocking === 'not between' && q.mode.deblocking === 'not between') return 0;
+  const isIntra = ({ mode }: PlainBlock): boolean => !mode.copies && mode.filtered !== 'never';
+  if (p.mode.filtered === 'not between' && q.mode.filtered === 'not between') return 0;
   if (isIntra(p) || isIntra(q)) return 2;
   if ([p, q].some(({ mode, hasLevels }) => mode.copies && hasLevels)) return 1;
   return isLuma && (p.vector?.dx !== q.vector?.dx || p.vector?.dy !== q.vector?.dy) ? 1 : 0;
@@ -51,9 +51,9 @@ function filterSegment(plane: PlainPlane, x: number, y: number, isUpright: boole
   const thresholds = plane.thresholdsAt((before.qp + after.qp + 1) >> 1, strength);
   const filter = isLuma ? filterLumaSegment : filterChromaSegment;
   for (const [line, { p, q }] of filter(lines, ...lengths, thresholds, plane.bitDepth).entries()) {
-    if (before.mode.deblocking !== 'never')
+    if (before.mode.filtered !== 'never')
       for (const [i, sample] of p.entries()) samples[starts[line] - (i + 1) * across] = sample;
-    if (after.mode.deblocking !== 'never')
+    if (after.mode.filtered !== 'never')
       for (const [i, sample] of q.entries()) samples[starts[line] + i * across] = sample;
   }
 }
