@@ -6,7 +6,7 @@ import type { Mode } from '../../plugin/predictor.js';
 
 /** A mode whose samples are final has sent them as its data, which tells of detail just as levels do. */
 const sendsSamples = ({ mode, chromaMode }: Node): boolean =>
-  mode?.deblocking === 'never' || chromaMode?.deblocking === 'never';
+  mode?.filtered === 'never' || chromaMode?.filtered === 'never';
 
 function hasLevels(node: Node): boolean {
   if (node.transformRoot !== undefined && hasLevels(node.transformRoot)) return true;

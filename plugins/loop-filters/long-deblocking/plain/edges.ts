@@ -6,7 +6,7 @@ export interface PlainBlock {
   readonly width: number;
   readonly height: number;
   readonly qp: number;
-  readonly mode: Pick<Mode, 'copies' | 'deblocking'>;
+  readonly mode: Pick<Mode, 'copies' | 'filtered'>;
   readonly hasLevels: boolean;
   readonly vector?: { readonly dx: number; readonly dy: number };
 }
