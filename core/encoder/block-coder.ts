@@ -86,7 +86,7 @@ export class BlockCoder {
     trial.target = this.sources[plane].address;
     trial.baseline = trial.samples.address;
     trial.lambda = this.lambdas[plane];
-    trial.isLate = false;
+    trial.isLate = trial.hasTriedSkip = false;
   }
 
   /** Starts a trial from another's prediction, with a signalled transform or else the implied one. */
@@ -104,6 +104,7 @@ export class BlockCoder {
     trial.energy = from.energy;
     trial.lambda = from.lambda;
     trial.isLate = isLate;
+    trial.hasTriedSkip = from.hasTriedSkip;
   }
 
   /** Chooses the levels, and estimates the cost with all syntax but the mode's and a late transform's. */
@@ -149,6 +150,7 @@ export class BlockCoder {
   /** The trial, or a cheaper one that skips the transform; that lasts until the next call for its plane. */
   betterOfSkip(trial: Trial): Trial {
     const { block } = trial;
+    if (trial.hasTriedSkip) return trial;
     const offerers = this.transforms.offerersTo(block);
     for (let i = 0; i < offerers.length && !block.mode.withoutResidual; i++) {
       const offered = offerers[i].offers(block);

@@ -18,6 +18,8 @@ export class Trial implements Tradeoff {
   flagBits = 0.5;
   /** Whether the block's transform is signalled after the levels. Such levels are finished as soon as they are chosen. */
   isLate = false;
+  /** Whether the same prediction has been tried with its transform skipped. */
+  hasTriedSkip = false;
   modeBits = 0.5;
   /** Estimated from the coefficients; and the same with the bits of the mode. */
   cost = 0.5;

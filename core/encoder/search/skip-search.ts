@@ -1,5 +1,6 @@
 import type { CodedBlock } from '../../codec/coded-block.js';
 import { type CodedMode, ModeSet } from '../../codec/modes.js';
+import type { Node } from '../../codec/node.js';
 import type { LumaRegion } from '../../codec/syntax/luma-mode.js';
 import { TransformSyntax } from '../../codec/syntax/transforms.js';
 import type { SearchLimits } from '../../plugin/limits.js';
@@ -11,12 +12,19 @@ import { BlockCoder } from '../block-coder.js';
 import type { Ranking } from '../trial.js';
 import { Shortlist } from './shortlist.js';
 
-/** A block suits skipping if its best mode, with the skip, comes within this factor of the best so far. */
+/** A block suits skipping if its best mode gains by it. Beside a block that skips, it need only come within this factor. */
 const SUITS_WITHIN = 1.05;
 /** Where a mode without a residual leads, the best with one must be within this factor of it. */
 const RIVALS_WITHIN = 2;
 /** Planar, DC, vertical and horizontal. */
 const PLAIN_MODES = 4;
+
+/** Whether the block left of a region or the one above it skips its transform, or has a mode without a residual. */
+function adjoinsSkip(node: Node): boolean {
+  return [node.regionAt(node.x - 1, node.y, 'luma'), node.regionAt(node.x, node.y - 1, 'luma')].some(
+    (other) => other?.luma?.signalled?.skips || other?.mode?.transform?.skips || other?.mode?.withoutResidual,
+  );
+}
 
 /**
  * Picks modes for a skipped transform. In text, the best of these is a cheap mode that gets the background right. That
@@ -50,8 +58,9 @@ export class SkipSearch {
     if (!skip) return;
     this.tried.fill(0);
     this.candidates = candidates;
-    if (!leader.transform?.skips && this.rank(region, ranking, skip, leader, lineChoice, data) > total * SUITS_WITHIN)
-      return;
+    trials[place].hasTriedSkip = true;
+    const skipping = leader.transform?.skips ? 0 : this.rank(region, ranking, skip, leader, lineChoice, data);
+    if (skipping > total * SUITS_WITHIN || (skipping > total && !adjoinsSkip(region.node))) return;
     for (let i = 0; i < candidates.count; i++) {
       const mode = this.modes.all[candidates.ids[i]];
       const own = mode.hasData ? candidates.data[i] : undefined;

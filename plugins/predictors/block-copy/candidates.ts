@@ -15,6 +15,11 @@ function vectorOf(region: TreeNode | undefined): Vector | undefined {
   return region?.mode?.plugin === NAME ? (region.data as Vector) : undefined;
 }
 
+export function adjoinsCopy(region: TreeNode): boolean {
+  const { x, y } = region;
+  return (vectorOf(region.regionAt(x - 1, y, 'luma')) ?? vectorOf(region.regionAt(x, y - 1, 'luma'))) !== undefined;
+}
+
 /** A 4×4 block neither looks at its neighbours nor enters the history. */
 const isTiny = ({ width, height }: TreeNode): boolean => width * height <= 16;
 

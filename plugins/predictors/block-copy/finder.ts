@@ -5,7 +5,7 @@ import type { Matcher, Vector } from '../../shared/matching/matcher.js';
 import { scanWindow } from '../../shared/matching/window.js';
 import type { ReferenceArea } from './area.js';
 import { HashIndex } from './hash-index.js';
-import { addProbes, looksDrawn, MOST_PROBES } from './probes.js';
+import { addProbes, looksDrawn, MOST_PROBES, TILE } from './probes.js';
 
 export interface Breadth {
   /** How far the local search goes. */
@@ -31,6 +31,8 @@ const digitsOf = (value: number): number => 32 - Math.clz32(Math.abs(value));
 export class Finder {
   private readonly index: HashIndex;
   private readonly found = new Map<number, readonly Vector[]>();
+  /** By tile of the coding tree unit. */
+  private readonly drawn = new Array<boolean | undefined>(64);
   private picture = -1;
   private ctu = -1;
 
@@ -42,20 +44,35 @@ export class Finder {
     this.index = new HashIndex(layout);
   }
 
+  /** Call before the other methods. */
+  turnTo({ region: { x, y } }: Block, { picture }: SourceSearch): void {
+    const { ctuSize, width } = this.layout;
+    const ctu = (y & -ctuSize) * width + (x & -ctuSize);
+    if (picture === this.picture && ctu === this.ctu) return;
+    if (picture !== this.picture) this.index.clear();
+    this.found.clear();
+    this.drawn.fill(undefined);
+    this.picture = picture;
+    this.ctu = ctu;
+  }
+
+  isDrawn({ region }: Block, { source }: SourceSearch): boolean {
+    const column = ((region.x + (region.width >> 1)) / TILE) & 7;
+    const row = ((region.y + (region.height >> 1)) / TILE) & 7;
+    const isDrawn = this.drawn[8 * row + column] ?? looksDrawn(source[0], region, this.layout);
+    this.drawn[8 * row + column] = isDrawn;
+    return isDrawn;
+  }
+
   /** The area must be turned to the block. A vector that was found by another path may not be allowed by this one. */
   find(block: Block, search: SourceSearch): readonly Vector[] {
-    const { ctuSize, width: pictureWidth } = this.layout;
+    const { ctuSize } = this.layout;
     const { x, y, width, height } = block.region;
-    const ctu = (y & -ctuSize) * pictureWidth + (x & -ctuSize);
-    if (search.picture !== this.picture) this.index.clear();
-    if (search.picture !== this.picture || ctu !== this.ctu) this.found.clear();
-    this.picture = search.picture;
-    this.ctu = ctu;
     const key = ((((y % ctuSize) << 7) | (x % ctuSize)) << 14) | (width << 7) | height;
     let vectors = this.found.get(key);
     if (vectors === undefined) {
       vectors = this.byHash(block, search);
-      if (looksDrawn(search.source[0], block.region, this.layout)) vectors = vectors.concat(this.nearby(block, search));
+      if (this.isDrawn(block, search)) vectors = vectors.concat(this.nearby(block, search));
       this.found.set(key, vectors);
     }
     return vectors;

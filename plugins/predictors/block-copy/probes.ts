@@ -6,7 +6,7 @@ import type { Matcher, Rectangle } from '../../shared/matching/matcher.js';
 export const MOST_PROBES = 64;
 /** A tile counts as drawn when this share of its samples equals the one left of it and the one above. */
 const DRAWN_SHARE = 0.2;
-const TILE = 16;
+export const TILE = 16;
 
 const darkest = new Int32Array(MOST_PROBES / 2);
 const brightest = new Int32Array(MOST_PROBES / 2);

@@ -2,7 +2,7 @@
 import type { Block, Layout, Proposal, SourceSearch, TreeNode } from 'intralab/plugin';
 import type { Matcher, Vector } from '../../shared/matching/matcher.js';
 import type { ReferenceArea } from './area.js';
-import { areSame, type Candidates, NO_VECTOR } from './candidates.js';
+import { adjoinsCopy, areSame, type Candidates, NO_VECTOR } from './candidates.js';
 import { BREADTHS, Finder } from './finder.js';
 import { COARSE, MERGE, rounded, SKIP, type SyntaxOptions, VECTOR, VECTOR_ALONE } from './syntax.js';
 
@@ -49,10 +49,15 @@ export class CopySearch {
 
   propose(block: Block, search: SourceSearch): Proposal[] {
     const { range, quantised } = BREADTHS[search.effort];
+    this.finder.turnTo(block, search);
+    const isPromising = this.finder.isDrawn(block, search) || adjoinsCopy(block.region);
+    // In a photograph a run of copies can only start at an exact repeat, and squares are enough to find those.
+    if (!isPromising && block.region.width !== block.region.height) return [];
+    this.area.turnTo(block, range);
+    if (!isPromising && this.finder.find(block, search).length === 0) return [];
     const list = this.candidates.of(block.region);
     const options: Option[] = [];
     this.options = options;
-    this.area.turnTo(block, range);
     for (let from = 0; from < Math.min(list.length, this.syntax.candidates); from++) {
       if (this.isNew(list[from])) this.weigh(block, search, list[from], from, 1, true, from + 1);
     }
