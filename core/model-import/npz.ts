@@ -78,6 +78,8 @@ async function readRows(bytes: Bytes, rows: readonly number[] | undefined): Prom
 
 export class NpzReader implements Dump {
   readonly names: readonly string[];
+  /** Reads take turns, because yauzl fails if a stream is closed while it waits behind another. */
+  private turn: Promise<unknown> = Promise.resolve();
 
   private constructor(
     private readonly zip: yauzl.ZipFile,
@@ -112,7 +114,13 @@ export class NpzReader implements Dump {
     this.zip.close();
   }
 
-  private async withArray<T>(name: string, use: (bytes: Bytes) => Promise<T>): Promise<T> {
+  private withArray<T>(name: string, use: (bytes: Bytes) => Promise<T>): Promise<T> {
+    const result = this.turn.then(() => this.useArray(name, use));
+    this.turn = result.catch(() => {});
+    return result;
+  }
+
+  private async useArray<T>(name: string, use: (bytes: Bytes) => Promise<T>): Promise<T> {
     const entry = this.entries.get(name);
     if (!entry)
       throw new InputError(

@@ -2,6 +2,7 @@ import { truncateSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Heap } from '../../core/kernels/heap.js';
 import { importModel } from '../../core/model-import/import.js';
+import { NpzReader } from '../../core/model-import/npz.js';
 import { unpackModel } from '../../core/network/file.js';
 import { LoadedModel } from '../../core/network/model.js';
 import { Project } from '../experiment/project.js';
@@ -234,4 +235,17 @@ longTest('whatever byte of a file is changed, it is imported or refused', async 
     const outcome = await importModel(project.path('net.onnx'), project.path('data.npz')).catch((error) => error);
     expect(outcome.bytes ? 'InputError' : outcome.name, `byte ${at}: ${outcome.stack}`).toBe('InputError');
   }
+});
+
+test('some rows of several large arrays can be read at once', async () => {
+  const rowsFrom = (first) => Array.from({ length: 100 }, (_, row) => Array(1000).fill(first + row));
+  const project = new Project({ 'data.npz': await npz({ a: rowsFrom(0), b: rowsFrom(100), c: rowsFrom(200) }) });
+  const reader = await NpzReader.open(project.path('data.npz'));
+  const arrays = await Promise.all(reader.names.map((name) => reader.read(name, [1, 30])));
+  reader.close();
+  expect(arrays.map(({ values }) => [values[0], values.at(-1)])).toEqual([
+    [1, 30],
+    [101, 130],
+    [201, 230],
+  ]);
 });
