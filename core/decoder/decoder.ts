@@ -53,7 +53,8 @@ class StreamFollower {
     const { reader, description } = this;
     if (description && nal === this.first) return;
     if (this.hasEnded) throw new StreamError('there is more data after the end of the stream');
-    if (nal.header === this.base.stream.endHeader) return this.end(nal);
+    const { endHeader, formerEndHeader } = this.base.stream;
+    if (nal.header === endHeader || nal.header === formerEndHeader) return this.end(nal);
     const kind = reader.kindOf(nal);
     if (description && kind === 'other') {
       throw new StreamError(`the stream is damaged after picture ${this.pictureCount}: unexpected NAL unit`);

@@ -74,6 +74,8 @@ export interface StreamFormat {
   /** The headers of the description and of the end marker: types that the standard's decoders skip. */
   readonly descriptionHeader: number;
   readonly endHeader: number;
+  /** An end marker's header that is still read, but no longer written. */
+  readonly formerEndHeader?: number;
   /** The built-in loop filters whose parameters for a picture go into the base's headers, not through `codePicture`. */
   readonly carriedFilters: readonly string[];
   /** Whether another encoder's stream that starts with such a unit is of this standard. */

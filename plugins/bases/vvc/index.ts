@@ -25,6 +25,7 @@ export default defineBase({
   stream: {
     descriptionHeader: headerOf(NalType.description),
     endHeader: headerOf(NalType.end),
+    formerEndHeader: headerOf(NalType.formerEnd),
     carriedFilters: ['sao', 'alf'],
     // A stream opens with a parameter set, a delimiter or a message.
     recognises: (header) =>

@@ -20,8 +20,10 @@ export const NalType = {
   suffixSei: 24,
   // The rest are types that H.266 leaves unspecified, and that its decoders ignore.
   description: 28,
-  end: 29,
+  formerEnd: 29,
   private: 30,
+  /** Types 28 and 29 would open one more picture unit, which has no slice (H.266 7.4.2.4). */
+  end: 31,
 } as const;
 
 /** The types that our own streams have. */
