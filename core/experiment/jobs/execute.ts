@@ -77,7 +77,7 @@ export async function executeJobs(workload: Workload, jobs: readonly Job[], opti
   };
 
   async function ask(worker: WorkerProcess, job: Job, keptStream?: string): Promise<Answer> {
-    const timeout = workload.timeout ?? Math.ceil(60 + 600 * repeat * megapixels(workload, job));
+    const timeout = workload.timeout ?? Math.ceil(60 + 1800 * repeat * megapixels(workload, job));
     const answer = await worker.run({ ...assignmentOf(workload, job), keptStream }, timeout);
     if (answer.output) options.onOutput?.(answer.output);
     return answer;
