@@ -1,39 +1,25 @@
-// FFmpeg 8's H.266 decoder, from the package node-av. It is large and under the GPL, so it is no dependency of ours:
-// INTRALAB_NODE_AV names a folder in which it is installed, as .ci/run does.
-import { createRequire } from 'node:module';
-import { join, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
+// The H.266 decoder of FFmpeg 8 or later. Few systems have so new a one yet, so INTRALAB_FFMPEG8 names the program.
+import { spawnSync } from 'node:child_process';
 
-const folder = process.env.INTRALAB_NODE_AV;
-const entry = folder && createRequire(join(resolve(folder), 'package.json')).resolve('node-av');
-export const av = entry && (await import(pathToFileURL(entry).href));
+export const program = process.env.INTRALAB_FFMPEG8 || undefined;
+
+const STRICT = ['-threads', '1', '-err_detect', 'crccheck+explode', '-flags', '+unaligned'];
+
+/** Gives a stream to FFmpeg. `output` is what follows the input on its command line. */
+export function runFfmpeg8(stream, logLevel, output) {
+  const args = ['-hide_banner', '-nostats', '-v', logLevel, ...STRICT, '-f', 'vvc', '-i', '-', ...output];
+  const { error, status, stdout, stderr } = spawnSync(program, args, { input: stream, maxBuffer: 2 ** 30 });
+  if (error && error.code !== 'EPIPE') throw new Error(`INTRALAB_FFMPEG8 cannot be run: ${error.message}`);
+  return { status, stdout, log: stderr.toString() };
+}
 
 /**
- * Takes a stream's access units. Gives all frames as a raw file holds them.
- * In a picture that is one unit wide, FFmpeg 8.1 goes wrong from the second row of any slice but the first.
+ * Gives all frames as a raw file holds them.
+ * In a picture that is one unit wide, FFmpeg goes wrong from the second row of any slice but the first.
  */
-export function ffmpeg8Decode(accessUnits) {
-  const codec = av.Codec.findDecoderByName('vvc');
-  const [context, packet, frame] = [new av.CodecContext(), new av.Packet(), new av.Frame()];
-  context.allocContext3(codec);
-  context.threadCount = 1;
-  context.setOption('err_detect', 'crccheck+explode');
-  context.setOption('flags', '+unaligned'); // crop exactly
-  context.open2Sync(codec, null);
-  packet.alloc();
-  frame.alloc();
-  const frames = [];
-  const errors = [];
-  for (const bytes of [...accessUnits, undefined]) {
-    if (bytes) packet.data = Buffer.from(bytes);
-    let status = context.sendPacketSync(bytes ? packet : null);
-    while (status >= 0) {
-      status = context.receiveFrameSync(frame);
-      if (status >= 0) frames.push(frame.toBuffer());
-    }
-    if (status !== av.AVERROR_EAGAIN && status !== av.AVERROR_EOF) errors.push(status);
-  }
-  for (const used of [packet, frame]) used.free();
-  context.freeContext();
-  return { raw: Buffer.concat(frames), errors };
+export function ffmpeg8Decode(stream) {
+  const output = ['-fps_mode', 'passthrough', '-noautoscale', '-f', 'rawvideo', '-'];
+  const { status, stdout, log } = runFfmpeg8(stream, 'error', output);
+  const errors = log.split('\n').filter(Boolean);
+  return { raw: stdout, errors: status === 0 ? errors : [...errors, `exit status ${status}`] };
 }

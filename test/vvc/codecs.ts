@@ -2,7 +2,7 @@
 import { expect } from 'vitest';
 import { defaults } from '../../plugins/bases/vvc/defaults.js';
 import { decodeAll, encodeAll, patchwork, rawBytes, visibleBytes } from '../support/codec.js';
-import { accessUnitsOf, ffmpeg8Decode, hasFfmpeg8 } from '../support/ffmpeg8.js';
+import { ffmpeg8Decode, hasFfmpeg8 } from '../support/ffmpeg8.js';
 
 export const STANDARD = defaults({ rdoq: true });
 
@@ -26,7 +26,7 @@ export async function expectRoundTrip({ stream, reconstructions, bits }, format)
 export async function expectDecodable(encoded, format) {
   await expectRoundTrip(encoded, format);
   if (!hasFfmpeg8 || !encoded.conforms) return;
-  const { raw, errors } = ffmpeg8Decode(accessUnitsOf(encoded));
+  const { raw, errors } = ffmpeg8Decode(encoded.stream);
   expect(errors).toEqual([]);
   const { reconstructions } = encoded;
   expect(visibleBytes(raw, format, reconstructions.length).equals(rawBytes(reconstructions, format.bitDepth))).toBe(

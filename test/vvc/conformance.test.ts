@@ -1,7 +1,7 @@
 // Our H.266 streams, through our own decoder and through FFmpeg 8.
 import { describe, expect, test } from 'vitest';
 import { encodeAll, formatOf } from '../support/codec.js';
-import { accessUnitsOf, ffmpeg8Decode, ffmpeg8Fields, ffmpeg8Test, longFfmpeg8Test } from '../support/ffmpeg8.js';
+import { ffmpeg8Decode, ffmpeg8Fields, ffmpeg8Test, longFfmpeg8Test } from '../support/ffmpeg8.js';
 import { longTest, quickOrLong } from '../support/long.js';
 import {
   encode,
@@ -96,8 +96,8 @@ describe('a stream conforms', () => {
   });
 });
 
-ffmpeg8Test('FFmpeg 8 reads how to show the pictures', async () => {
-  expect(await ffmpeg8Fields(encode({}, formatOf(8, 8, SHOWN), 40).stream)).toMatchObject({
+ffmpeg8Test('FFmpeg 8 reads how to show the pictures', () => {
+  expect(ffmpeg8Fields(encode({}, formatOf(8, 8, SHOWN), 40).stream)).toMatchObject({
     general_profile_idc: 1,
     general_level_idc: 102,
     time_scale: 30000,
@@ -156,6 +156,6 @@ describe('a stream that H.266 cannot express', () => {
   });
 
   ffmpeg8Test('shows nothing in FFmpeg 8', () => {
-    expect(ffmpeg8Decode(accessUnitsOf(encode({ padder: 'fixed' }, small, 30))).raw).toHaveLength(0);
+    expect(ffmpeg8Decode(encode({ padder: 'fixed' }, small, 30).stream).raw).toHaveLength(0);
   });
 });

@@ -84,7 +84,7 @@ ffmpeg8Test(
       const stream = await noisyStream(flat.stream, random, random.int(48 - 6 * format.bitDepth, 45));
       if (!stream) continue;
       const [{ picture }] = await decodeAll(stream);
-      const { raw, errors } = ffmpeg8Decode([stream]);
+      const { raw, errors } = ffmpeg8Decode(stream);
       const isSame = raw.equals(rawBytes([picture], format.bitDepth));
       expect({ errors, isSame }, JSON.stringify({ seed, format, codec })).toEqual({ errors: [], isSame: true });
       compared++;

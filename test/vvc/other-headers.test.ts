@@ -16,13 +16,14 @@ const FILLER = 25;
 
 /** Returns the samples. */
 async function decodeAlike(...accessUnits) {
-  const decoded = await decodeAll(packed(accessUnits.flat()));
+  const stream = packed(accessUnits.flat());
+  const decoded = await decodeAll(stream);
   const raw = rawBytes(
     decoded.map(({ picture }) => picture),
     8,
   );
   if (hasFfmpeg8) {
-    const theirs = ffmpeg8Decode(accessUnits.map(packed));
+    const theirs = ffmpeg8Decode(stream);
     expect({ errors: theirs.errors, isSame: theirs.raw.equals(raw) }).toEqual({ errors: [], isSame: true });
   }
   return raw;
