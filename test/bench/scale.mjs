@@ -2,32 +2,21 @@
 import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createPicture } from '../../dist/core/picture/picture.js';
-import { CLI, timed, writeClip } from './tools.mjs';
-
-const REPORT_PEAK = "data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))";
-
-function run(args) {
-  const { seconds, stderr } = timed(process.execPath, ['--import', REPORT_PEAK, CLI, ...args]);
-  return { 'CPU seconds': Number(seconds.toFixed(1)), 'peak MB': Math.round(/peak (\d+)/.exec(stderr)[1] * 0.001024) };
-}
-
-function tiled({ planes }, format) {
-  const picture = createPicture(format);
-  for (const [index, { width, samples }] of picture.planes.entries()) {
-    const tile = planes[index];
-    for (let i = 0; i < samples.length; i++) {
-      samples[i] = tile.samples[(Math.floor(i / width) % tile.height) * tile.width + ((i % width) % tile.width)];
-    }
-  }
-  return picture;
-}
+import { CLI, tiled, timeAndMemory, writeClip } from './tools.mjs';
 
 export function benchScale({ format, pictures: [picture] }, base, folder) {
   const stream = join(folder, 'clip.hevc');
   const encode = (clipFormat, pictures, ...flags) =>
-    run(['encode', writeClip(join(folder, 'clip.y4m'), clipFormat, pictures), '-o', stream, '--qp', 27, ...flags]);
-  const decode = () => run(['decode', stream, '-o', join(folder, 'decoded.y4m')]);
+    timeAndMemory([
+      'encode',
+      writeClip(join(folder, 'clip.y4m'), clipFormat, pictures),
+      '-o',
+      stream,
+      '--qp',
+      27,
+      ...flags,
+    ]);
+  const decode = () => timeAndMemory(['decode', stream, '-o', join(folder, 'decoded.y4m')]);
   const [standard, fast] = ['standard', 'fast'].map((effort) => {
     writeFileSync(join(folder, `${effort}.json5`), JSON.stringify({ base, effort }));
     return join(folder, `${effort}.json5`);

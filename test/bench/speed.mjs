@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { benchCheckouts } from './checkouts.mjs';
+import { benchCopies } from './copies.mjs';
 import { benchDecoders } from './decoders.mjs';
 import { benchEncoders } from './encoders.mjs';
 import { benchKernels } from './kernels.mjs';
@@ -32,6 +33,7 @@ const parts = {
   encoders: (clip, folder) => benchEncoders(clip, bases, efforts, folder),
   decoders: (clip) => benchDecoders(clip, efforts[0]),
   kernels: benchKernels,
+  copies: benchCopies,
   scale: (clip, folder) => benchScale(clip, bases[0], folder),
 };
 if (values.only && !parts[values.only]) throw new Error(`--only takes one of ${Object.keys(parts).join(', ')}`);

@@ -3,6 +3,7 @@ import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { createPicture } from '../../dist/core/picture/picture.js';
 import { openSource } from '../../dist/core/picture/source.js';
 import { y4mFrame, y4mHeader } from '../../dist/core/picture/y4m.js';
 
@@ -51,4 +52,23 @@ export function timed(program, args) {
   if (status !== 0) throw new Error(`${program} failed${status === 127 ? '; is it installed?' : ''}\n${stderr}`);
   const [user, system] = stderr.trim().split('\n').at(-1).split(' ').map(Number);
   return { seconds: user + system, stdout, stderr };
+}
+
+const REPORT_PEAK = "data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))";
+
+/** Runs one of our commands. */
+export function timeAndMemory(args) {
+  const { seconds, stderr } = timed(process.execPath, ['--import', REPORT_PEAK, CLI, ...args]);
+  return { 'CPU seconds': Number(seconds.toFixed(1)), 'peak MB': Math.round(/peak (\d+)/.exec(stderr)[1] * 0.001024) };
+}
+
+export function tiled({ planes }, format) {
+  const picture = createPicture(format);
+  for (const [index, { width, samples }] of picture.planes.entries()) {
+    const tile = planes[index];
+    for (let i = 0; i < samples.length; i++) {
+      samples[i] = tile.samples[(Math.floor(i / width) % tile.height) * tile.width + ((i % width) % tile.width)];
+    }
+  }
+  return picture;
 }
