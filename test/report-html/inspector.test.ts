@@ -89,6 +89,20 @@ longDescribeIf(!skipBrowser, 'Chromium')('the inspector in Chromium', () => {
     expect(await colourAt(page, 0, 24, 8)).toEqual(grey(100));
   });
 
+  test('frames the samples that the block under the pointer copies', async () => {
+    const frame = frameOf(100, 16);
+    const copy = frame.blocks.find(({ x, y, width }) => x === 32 && y === 16 && width === 16);
+    copy.data = '{"dx":-27,"dy":-11}';
+    const page = await open([await frameData('one', 'copy', frame), FRAMES[0]]);
+    const isPink = async (x, y) => {
+      const [red, green, blue] = await colourAt(page, 0, x, y);
+      return Math.min(red, blue) > green + 50;
+    };
+    expect(await isPink(5, 12)).toBe(false);
+    await factsAt(page, 40, 24);
+    expect([await isPink(5, 12), await isPink(12, 21), await isPink(8, 12)]).toEqual([true, true, false]);
+  });
+
   test('draws partitions, transforms and directions where they are', async () => {
     const page = await open();
     const isMarked = async (x, y) => String(await colourAt(page, 0, x, y)) !== String(grey(100));
