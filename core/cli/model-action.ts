@@ -1,5 +1,6 @@
 import { InputError, suggest } from '../errors.js';
 import { type ImportReport, importModel } from '../model-import/import.js';
+import { FEWEST_EXAMPLES } from '../model-import/sampling.js';
 import { MODEL_EXTENSION } from '../network/file.js';
 import { describeShape } from '../network/layers.js';
 import type { PluginDefinition } from '../plugin/definition.js';
@@ -38,6 +39,21 @@ function describe(path: string, byteCount: number, report: ImportReport): string
   ].join('\n');
 }
 
+function noticesOn({ rmsError, rmsOutput, examples, idleInputs }: ImportReport): string[] {
+  const notices = idleInputs.map((name) => `Input "${name}" is 0 in every example, so the model will clip it at ±2.`);
+  if (examples < FEWEST_EXAMPLES) {
+    notices.push(
+      'There were few examples. On other data the model may clip its values, and err far more than it says here.',
+    );
+  }
+  if (rmsError > LARGE_ERROR * rmsOutput) {
+    notices.push(
+      'The error is large. Inputs and weights of like sizes, and fewer terms in a sum, lose less in 16 bits.',
+    );
+  }
+  return notices;
+}
+
 export async function importAction(network: string, flags: ImportFlags): Promise<void> {
   const path = flags.output ?? network.replace(/\.onnx$/i, '') + MODEL_EXTENSION;
   if (!path.endsWith(MODEL_EXTENSION)) throw new InputError(`${path}: -o takes a name that ends in ${MODEL_EXTENSION}`);
@@ -51,10 +67,6 @@ export async function importAction(network: string, flags: ImportFlags): Promise
   } finally {
     await output.close();
   }
-  if (report.rmsError > LARGE_ERROR * report.rmsOutput) {
-    printNotices([
-      'The error is large. Inputs and weights of like sizes, and fewer terms in a sum, lose less in 16 bits.',
-    ]);
-  }
+  printNotices(noticesOn(report));
   console.log(flags.json ? JSON.stringify(report, null, 2) : describe(path, bytes.length, report));
 }

@@ -20,8 +20,9 @@ function checkOperators(nodes: readonly OnnxNode[]): void {
   const unknown = [...new Set(nodes.map(operatorOf))].filter((name) => !OPERATORS.has(name));
   if (unknown.length > 0) {
     const known = [...OPERATORS.keys()].join(', ');
+    const hint = unknown.includes('Shape') ? ' In place of x.view(x.size(0), -1), write x.flatten(1).' : '';
     throw new InputError(
-      `it uses ${unknown.slice(0, 20).map(quoted).join(', ')}, which intralab lacks. The operators are ${known}.`,
+      `it uses ${unknown.slice(0, 20).map(quoted).join(', ')}, which intralab lacks. The operators are ${known}.${hint}`,
     );
   }
   if (nodes.length > MAX_NODES) throw new InputError(`it has ${nodes.length} nodes, and the limit is ${MAX_NODES}`);

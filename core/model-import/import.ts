@@ -1,7 +1,7 @@
 // From an ONNX file and a dump to a model file.
 import { InputError } from '../errors.js';
 import { Heap } from '../kernels/heap.js';
-import type { Example, Tensor } from '../network/contract.js';
+import type { Example, InputSize, Tensor } from '../network/contract.js';
 import { packModel, unpackModel } from '../network/file.js';
 import {
   HIGHEST,
@@ -21,14 +21,10 @@ import { readExamples } from './examples.js';
 import { floatModelOf } from './graph.js';
 import { readOnnx } from './onnx.js';
 import { quantise } from './quantise.js';
+import { samplingFor, workOf } from './sampling.js';
 import type { FloatModel } from './values.js';
 
-/** Calibration takes as many examples as this many multiplications allow: some seconds' worth. */
-const CALIBRATION_WORK = 1e9;
 const MAX_WORK_OF_A_RUN = 4e9;
-/** To make or keep a value costs about as much as this many multiplications. */
-const WORK_OF_A_VALUE = 30;
-const MAX_EXAMPLES = 2000;
 
 export interface ImportReport {
   readonly digest: string;
@@ -40,6 +36,8 @@ export interface ImportReport {
   readonly multiplications: number;
   readonly multiplicationsPerSample: number;
   readonly examples: number;
+  /** The names of the inputs that are 0 in every example. */
+  readonly idleInputs: readonly string[];
   /** The integer model's output against the float one's, on the examples. */
   readonly rmsError: number;
   readonly largestError: number;
@@ -53,10 +51,15 @@ export function placeIn({ height, width, step }: Tensor, index: number): number 
 }
 
 /** Runs the model as a codec would. */
-function errorsOf(model: IntegerModel, examples: readonly Example[], expected: readonly Float64Array[]) {
+function errorsOf(
+  model: IntegerModel,
+  size: InputSize | undefined,
+  examples: readonly Example[],
+  expected: readonly Float64Array[],
+) {
   const inputBits = Math.min(...model.inputs.map(({ fractionBits }) => fractionBits));
   const { outputBits } = model;
-  const network = new LoadedModel('', model, new Heap()).createNetwork({ inputBits, outputBits });
+  const network = new LoadedModel('', model, new Heap()).createNetwork({ inputBits, outputBits, size });
   let [squaredError, largestError, squaredOutput] = [0, 0, 0];
   for (const [index, example] of examples.entries()) {
     for (const [which, input] of network.inputs.entries()) {
@@ -79,11 +82,10 @@ function errorsOf(model: IntegerModel, examples: readonly Example[], expected: r
   return { rmsError: Math.sqrt(squaredError / count), largestError, rmsOutput: Math.sqrt(squaredOutput / count) };
 }
 
-/** What one run of the float model costs. Refuses a model that a codec could not run. */
-function workOf({ inputs, layers }: FloatModel): number {
-  const { shapes, bytes } = planFor(layers, inputs);
-  const work = shapes.reduce((sum, shape) => sum + WORK_OF_A_VALUE * sizeOf(shape), multiplicationsOf(layers, shapes));
-  if (bytes <= MAX_NETWORK_BYTES && work <= MAX_WORK_OF_A_RUN) return work;
+/** Refuses a model that a codec could not run. */
+function checkSize(float: FloatModel): void {
+  const [{ bytes }, work] = [planFor(float.layers, float.inputs), workOf(float)];
+  if (bytes <= MAX_NETWORK_BYTES && work <= MAX_WORK_OF_A_RUN) return;
   const need =
     bytes > MAX_NETWORK_BYTES
       ? `${Math.ceil(bytes / 2 ** 20)} MiB, and the limit is ${MAX_NETWORK_BYTES >> 20}`
@@ -105,10 +107,11 @@ export async function importModel(
   plugin?: PluginDefinition,
 ): Promise<{ bytes: Buffer; report: ImportReport }> {
   const float = naming(path, () => floatModelOf(readOnnx(path)));
-  const count = Math.min(Math.ceil(CALIBRATION_WORK / naming(path, () => workOf(float))), MAX_EXAMPLES);
-  const examples = await readExamples(dump, float.inputs, count, plugin);
+  naming(path, () => checkSize(float));
+  const sampling = samplingFor(float);
+  const examples = await readExamples(dump, float, sampling, plugin);
   return naming(path, () => {
-    const { peaks, outputs } = calibrate(float, examples);
+    const { peaks, outputs } = calibrate(sampling.model, examples);
     const bytes = packModel({ plugin: plugin?.name, ...quantise(float, peaks) });
     const model = unpackModel(bytes);
     const shapes = shapesOf(model.layers, model.inputs);
@@ -123,7 +126,8 @@ export async function importModel(
       multiplications,
       multiplicationsPerSample: multiplications / sizeOf(output),
       examples: examples.length,
-      ...errorsOf(model, examples, outputs),
+      idleInputs: float.inputs.flatMap(({ name }, i) => (peaks[i] === 0 ? [name] : [])),
+      ...errorsOf(model, sampling.model === float ? undefined : sampling.model.inputs[0], examples, outputs),
     };
     return { bytes, report };
   });

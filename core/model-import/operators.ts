@@ -39,7 +39,8 @@ function concatenate(operands: Operands): Value {
 }
 
 function flatten(input: Value, keepsBatch: boolean): Value {
-  if (!keepsBatch) throw new InputError('a tensor can only be flattened, into one vector for each example');
+  if (!keepsBatch)
+    throw new InputError('a tensor can only be flattened, into one vector for each example, as by nn.Flatten');
   return input.rank === 2 ? input : apply({ ...BARE, op: 'flatten' }, [input], 2);
 }
 
@@ -68,7 +69,9 @@ export const OPERATORS = new Map<string, (operands: Operands) => Value | Constan
     },
     Reshape(operands) {
       const [input, { values }] = [operands.value(0), operands.constant(1)];
-      return flatten(input, values.length === 2 && [-1, sizeOf(input.shape)].includes(values[1]));
+      // Before −1, a 0 keeps the batch and a 1 is a batch of one. Another number may be cutting an example up.
+      const isWhole = values[1] === -1 ? values[0] === 0 || values[0] === 1 : values[1] === sizeOf(input.shape);
+      return flatten(input, values.length === 2 && isWhole);
     },
     Identity: (operands) => operands.any(0),
     Constant(operands) {

@@ -29,7 +29,12 @@ export function dense(operands: Operands): Value {
 function windowOf(operands: Operands, kernel: readonly number[], { height, width }: Shape): Window {
   const [stride, dilation] = ['strides', 'dilations'].map((name) => operands.attribute(name)?.wholes ?? [1, 1]);
   let pads = operands.attribute('pads')?.wholes ?? [0, 0, 0, 0];
-  const rule = operands.attribute('auto_pad')?.text ?? '';
+  const rule = operands.attribute('auto_pad')?.text || 'NOTSET';
+  if (!['NOTSET', 'VALID', 'SAME_UPPER', 'SAME_LOWER'].includes(rule)) throw new InputError('its auto_pad is unknown');
+  if (rule !== 'NOTSET' && pads.some((pad) => pad !== 0)) throw new InputError('it has both auto_pad and pads');
+  if (String(operands.attribute('kernel_shape')?.wholes ?? kernel) !== String(kernel)) {
+    throw new InputError('its kernel_shape is not that of its weights');
+  }
   if (rule.startsWith('SAME')) {
     const totals = [height, width].map((side, axis) =>
       Math.max(0, (Math.ceil(side / stride[axis]) - 1) * stride[axis] + (kernel[axis] - 1) * dilation[axis] + 1 - side),

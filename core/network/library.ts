@@ -1,6 +1,6 @@
 // Finds the models that a codec's plugins ask for, and holds them to those that a stream was made with.
 import { existsSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../errors.js';
 import type { Heap } from '../kernels/heap.js';
@@ -64,14 +64,18 @@ export class ModelLibrary {
     }
     if (file instanceof URL) return readModel(fileURLToPath(file), name);
     const beside = resolve(this.places.folder, file);
-    return readModel(existsSync(beside) ? beside : resolve(file), name);
+    const found = [beside, resolve(file)].find(existsSync);
+    if (!found) throw new InputError(`model ${name}: there is no such file in ${dirname(beside)}`);
+    return readModel(found, name);
   }
 
   private findAgain(file: URL | string, digest: string | undefined): StoredModel {
     if (!digest) throw new InputError(`model ${nameOf(file)}: the stream was made without it`);
-    const given = this.places.files.map((path) => readModel(path)).find((model) => model.digest === digest);
-    if (given) return given;
-    const wanted = `The stream was made with the weights ${digest}: give their file with --model`;
+    const given = this.places.files.map((path) => ({ path, model: readModel(path) }));
+    const right = given.find(({ model }) => model.digest === digest);
+    if (right) return right.model;
+    const others = given.map(({ path, model }) => `. ${path} holds ${model.digest}`).join('');
+    const wanted = `The stream was made with the weights ${digest}: give their file with --model${others}`;
     try {
       const model = this.find(file);
       if (model.digest === digest) return model;

@@ -1,11 +1,12 @@
 import { InputError } from '../errors.js';
 import type { Heap } from '../kernels/heap.js';
 import type { InputSize, Model, Network, NetworkOptions, Shape } from './contract.js';
-import { type IntegerModel, type Layer, MAX_FRACTION_BITS, MAX_SIDE, shapesOf, spanOf } from './layers.js';
+import { type IntegerModel, type Layer, MAX_FRACTION_BITS, MAX_SIDE, shapesOf, spanOf, type Wiring } from './layers.js';
 import { SimdNetwork } from './network.js';
 import { MAX_NETWORK_BYTES, type Plan, planFor } from './plan.js';
 
-function reachOf({ inputs, layers }: IntegerModel): number {
+/** How far an output looks to each side in the inputs. */
+export function reachOf({ inputs, layers }: { inputs: readonly Shape[]; layers: readonly Wiring[] }): number {
   const tensors = inputs.map(() => ({ reach: 0, spacing: 1 }));
   for (const layer of layers) {
     let reach = Math.max(...layer.from.map((tensor) => tensors[tensor].reach));

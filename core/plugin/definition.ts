@@ -47,9 +47,10 @@ export interface PluginSpec<Schema extends z.ZodObject, Product> {
   create(context: PluginContext<z.output<Schema>>): Product;
   /**
    * For `intralab model import --for NAME`: what the plugin would give a network with inputs of these shapes, made from
-   * a dump. Up to `count` examples are taken, so spread that many over the whole dump. A plain `Error` refuses.
+   * a dump. Up to `count` examples are taken, so spread that many over the whole dump. A plain `Error` refuses,
+   * as it should if the plugin could not use these inputs and this output.
    */
-  examples?(dump: Dump, inputs: readonly Shape[], count: number): AsyncIterable<Example>;
+  examples?(dump: Dump, inputs: readonly Shape[], count: number, output: Shape): AsyncIterable<Example>;
 }
 
 export interface PluginDefinition<Kind extends PluginKind = PluginKind>

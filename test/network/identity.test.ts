@@ -45,7 +45,7 @@ test('other weights are refused by name, even if they would give the same pictur
   const [made, other] = [1, 2].map((seed) => unpackModel(weights(seed)).digest);
 
   renameSync(project.path('a.model'), project.path('moved.model'));
-  await expect(decode()).rejects.toThrow(/a\.model: there is no such file\. .* --model/);
+  await expect(decode()).rejects.toThrow(/a\.model: there is no such file in .* --model/);
   project.write({ 'a.model': weights(2) });
   await expect(decode()).rejects.toMatchObject({
     name: 'StreamError',

@@ -1,10 +1,14 @@
 import { truncateSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Heap } from '../../core/kernels/heap.js';
+import { floatModelOf } from '../../core/model-import/graph.js';
 import { importModel } from '../../core/model-import/import.js';
 import { NpzReader } from '../../core/model-import/npz.js';
+import { readOnnx } from '../../core/model-import/onnx.js';
+import { samplingFor } from '../../core/model-import/sampling.js';
 import { unpackModel } from '../../core/network/file.js';
 import { LoadedModel } from '../../core/network/model.js';
+import { loadPlugins } from '../../core/plugin/load.js';
 import { Project } from '../experiment/project.js';
 import { longTest } from '../support/long.js';
 import { seeded } from '../support/random.js';
@@ -13,12 +17,12 @@ import { message, npz, onnx } from './onnx.js';
 
 const heap = new Heap();
 
-async function importFrom(network, arrays) {
+async function importFrom(network, arrays, plugin) {
   const project = new Project({
     'net.onnx': Buffer.isBuffer(network) ? network : onnx(network),
     'data.npz': Buffer.isBuffer(arrays) ? arrays : await npz(arrays),
   });
-  return importModel(project.path('net.onnx'), project.path('data.npz'));
+  return importModel(project.path('net.onnx'), project.path('data.npz'), plugin);
 }
 
 /** The model's output for one example, which is also its calibration. */
@@ -208,6 +212,11 @@ test.each(
     ['billion operations', image(200, [8, 1, 128, 128], { pads: [99, 99, 99, 99] })],
     ['stride', image(8, [1, 1, 1, 1], { strides: [0, 1] })],
     ['kernel is larger than its 2×2 input', image(2, [1, 1, 3, 3])],
+    ['write x.flatten(1)', only(['Shape', ['x'], 'y'])],
+    ['can only be flattened', { ...only(['Reshape', ['x', 's'], 'y']), weights: { s: [[2], [2, -1]] } }],
+    ['its auto_pad is unknown', image(8, [1, 1, 1, 1], { auto_pad: 'SAMEISH' })],
+    ['both auto_pad and pads', image(8, [1, 1, 1, 1], { auto_pad: 'VALID', pads: [1, 1, 1, 1] })],
+    ['its kernel_shape', image(8, [1, 1, 1, 1], { kernel_shape: [3, 3] })],
     ['no array called "x"', GOOD, { other: [[1, 2]] }],
     ['it gives 3 values for input "x", which is 2×1×1', GOOD, { x: [[1, 2, 3]] }],
     ['input "x" overflows: it reaches NaN', GOOD, { x: [[1, Number.NaN]] }],
@@ -218,6 +227,31 @@ test.each(
     name: 'InputError',
     message: expect.stringContaining(reason),
   });
+});
+
+test.each([
+  ['predictor', 'learned-predictor', GOOD, 'must take a vector of 159 values'],
+  ['partitioner', 'qtmt', GOOD, 'must take a vector of 56 values'],
+  ['loop-filter', 'learned-filter', image(8, [3, 1, 1, 1]), 'must give one channel'],
+])('the %s %s refuses at import a model that it could not use', async (kind, name, network, reason) => {
+  const { definition } = (await loadPlugins()).get(kind, name);
+  await expect(importFrom(network, { x: [[1]] }, definition)).rejects.toThrow(reason);
+});
+
+test('the report names an input that is always 0', async () => {
+  const network = { inputs: { ...PAIR, z: [1, 2] }, nodes: [['Add', ['x', 'z'], 'y']] };
+  expect((await importFrom(network, { x: [[1, 0]], z: [[0, 0]] })).report.idleInputs).toEqual(['z']);
+});
+
+test('a large network of convolutions is calibrated on parts of many examples', () => {
+  const project = new Project({ 'net.onnx': onnx(image(200, [256, 1, 9, 9])) });
+  const { count, model, cut } = samplingFor(floatModelOf(readOnnx(project.path('net.onnx'))));
+  const [{ width }] = model.inputs;
+  expect(count).toBeGreaterThanOrEqual(32);
+  const places = Array.from({ length: 200 * 200 }, (_, i) => i);
+  const parts = Array.from({ length: count }, (_, index) => cut([places], index)[0]);
+  for (const part of parts) expect(part.at(-1) - part[0]).toBe(201 * (width - 1));
+  expect(new Set(parts.map(([first]) => first)).size).toBe(count);
 });
 
 test('a huge file is refused unread', async () => {

@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { StreamError } from '../../core/errors.js';
 import { vectorOf } from '../../core/report/html/browser/inspector/vectors.js';
 import { ReferenceArea } from '../../plugins/predictors/block-copy/area.js';
+import { Candidates } from '../../plugins/predictors/block-copy/candidates.js';
 import { HashIndex } from '../../plugins/predictors/block-copy/hash-index.js';
 import { rounded } from '../../plugins/predictors/block-copy/syntax.js';
 import { Matcher } from '../../plugins/shared/matching/matcher.js';
@@ -91,6 +92,20 @@ describe('matching', () => {
 describe('block-copy', () => {
   test('a coarse difference starts from a multiple of 4, with halves rounded towards 0', () => {
     expect([-7, -6, -3, -2, 0, 2, 3, 6, 7].map((value) => rounded(value, 4))).toEqual([-8, -4, -4, 0, 0, 0, 4, 4, 8]);
+  });
+
+  test('the history keeps the last five vectors, newest first', () => {
+    // A row of tiles, each its own root, in which tile i copies from i + 1 rows up.
+    const tiles = Array.from({ length: 8 }, (_, i) => ({
+      x: 8 * i,
+      y: 0,
+      width: 8,
+      height: 8,
+      mode: { plugin: 'block-copy' },
+      data: { dx: 0, dy: -1 - i },
+      regionAt: (x, y) => (y < 0 ? undefined : tiles[x >> 3]),
+    }));
+    expect(new Candidates({ width: 64, height: 8 }).of(tiles[7]).map(({ dy }) => dy)).toEqual([-7, -6, -5, -4, -3]);
   });
 
   test('each square that is begun gives up the one 128 samples to its left', () => {

@@ -21,7 +21,7 @@ export class Corrector {
   private readonly corrections: Int16Array;
 
   constructor(model: Model, { width, height }: Layout, qp: number, bitDepth: number) {
-    checkChannels(model.inputs);
+    checkChannels(model.inputs, model.output);
     const { reach } = model;
     let most = LARGEST_TILE;
     while (most > 8 && !model.fits({ width: most + 2 * reach, height: most + 2 * reach })) most >>= 1;
@@ -29,7 +29,7 @@ export class Corrector {
     const size = { width: this.tileWidth + 2 * reach, height: this.tileHeight + 2 * reach };
     this.network = model.createNetwork({ inputBits: INPUT_BITS, outputBits: OUTPUT_BITS, size });
     const { output } = this.network;
-    if (output.channels > 1 || output.width < this.tileWidth || output.height < this.tileHeight) {
+    if (output.width < this.tileWidth || output.height < this.tileHeight) {
       throw new Error('the model must give one channel, at the resolution of its input');
     }
 

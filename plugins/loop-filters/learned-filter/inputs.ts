@@ -11,13 +11,19 @@ export function inSteps(sample: number, qp: number, bitDepth: number): number {
   return (64 * (sample - (1 << (bitDepth - 1)))) / stepOf(qp, bitDepth);
 }
 
-export function checkChannels(inputs: readonly Shape[]): void {
+export function checkChannels(inputs: readonly Shape[], output: Shape): void {
   if (inputs.length > 1 || inputs[0].channels > 1) throw new Error('the model must have one input, of one channel');
+  if (output.channels > 1) throw new Error('the model must give one channel');
 }
 
 /** Tiles of a dump's decoded pictures. The golden ratio spreads them over the pictures, and so over the QPs. */
-export async function* examples(dump: Dump, inputs: readonly Shape[], count: number): AsyncIterable<Example> {
-  checkChannels(inputs);
+export async function* examples(
+  dump: Dump,
+  inputs: readonly Shape[],
+  count: number,
+  output: Shape,
+): AsyncIterable<Example> {
+  checkChannels(inputs, output);
   const [{ width, height }] = inputs;
   const [qps, bitDepths] = [(await dump.read('pictures/qp')).values, (await dump.read('pictures/bit_depth')).values];
   for (let i = 0; i < Math.min(count, 8 * qps.length); i++) {

@@ -2,6 +2,7 @@
 import type { Dump, Example, Shape } from 'intralab/plugin';
 import { spreadRows } from '../../shared/dump-rows.js';
 import { Border, INPUT_BITS, INPUT_COUNT, LINES, noiseAt, type Surroundings } from './border.js';
+import { CELL_COUNT } from './cells.js';
 
 const ARRAYS = ['above', 'left', 'above_available', 'left_available'] as const;
 
@@ -29,7 +30,20 @@ function surroundingsOf(
   };
 }
 
-export async function* examples(dump: Dump, _inputs: readonly Shape[], count: number): AsyncIterable<Example> {
+export function checkShapes(inputs: readonly Shape[], output: Shape): void {
+  const areVectors = [...inputs, output].every(({ width, height }) => width * height === 1);
+  if (!areVectors || inputs.length > 1 || inputs[0].channels !== INPUT_COUNT || output.channels % CELL_COUNT !== 0) {
+    throw new Error(`the model must take a vector of ${INPUT_COUNT} values, and give ${CELL_COUNT} for each mode`);
+  }
+}
+
+export async function* examples(
+  dump: Dump,
+  shapes: readonly Shape[],
+  count: number,
+  output: Shape,
+): AsyncIterable<Example> {
+  checkShapes(shapes, output);
   const border = new Border();
   const inputs = new Int16Array(INPUT_COUNT);
   for await (const { row, width, height, qp, bitDepth } of spreadRows(dump, 'blocks/y', ARRAYS, count)) {

@@ -2,9 +2,9 @@
 // prediction for video coding" (2018). It gives a few rival predictions, which are the modes. One network serves every
 // size: it sees a reduced border, and gives 8×8 cells that are enlarged to the block.
 import { type Block, definePredictor, MODELS, z } from 'intralab/plugin';
-import { Border, INPUT_BITS, INPUT_COUNT, noiseAt } from './border.js';
+import { Border, INPUT_BITS, noiseAt } from './border.js';
 import { CELL_COUNT, Cells, OUTPUT_BITS } from './cells.js';
-import { examples } from './examples.js';
+import { checkShapes, examples } from './examples.js';
 
 export default definePredictor({
   name: 'learned-predictor',
@@ -17,11 +17,8 @@ export default definePredictor({
   examples,
   create({ options, format, qp, syntax, resolve }) {
     const model = resolve(MODELS).load(options.model ?? new URL('shipped.model', import.meta.url));
-    const { inputs, output } = model;
-    const areVectors = [...inputs, output].every(({ width, height }) => width * height === 1);
-    if (!areVectors || inputs.length > 1 || inputs[0].channels !== INPUT_COUNT || output.channels % CELL_COUNT !== 0) {
-      throw new Error(`the model must take a vector of ${INPUT_COUNT} values, and give ${CELL_COUNT} for each mode`);
-    }
+    const { output } = model;
+    checkShapes(model.inputs, output);
     const network = model.createNetwork({ inputBits: INPUT_BITS, outputBits: OUTPUT_BITS });
     const noise = noiseAt(qp, format.bitDepth);
     const border = new Border();

@@ -6,7 +6,20 @@ import { describeNode, INPUT_COUNT, LONGEST_SIDE, SPLITS, unitAt } from './input
 const BY_SPLIT = ['cost/none', ...SPLITS.map((split) => `offered/${split}`)];
 const ARRAYS = ['source', 'has_luma', ...BY_SPLIT];
 
-export async function* examples(dump: Dump, _inputs: readonly Shape[], count: number): AsyncIterable<Example> {
+export function checkShapes(inputs: readonly Shape[], output: Shape): void {
+  const lengths = [...inputs, output].map(({ channels, width, height }) => width * height === 1 && channels);
+  if (String(lengths) !== String([INPUT_COUNT, SPLITS.length])) {
+    throw new Error(`the model must take a vector of ${INPUT_COUNT} values, and give ${SPLITS.length}`);
+  }
+}
+
+export async function* examples(
+  dump: Dump,
+  shapes: readonly Shape[],
+  count: number,
+  output: Shape,
+): AsyncIterable<Example> {
+  checkShapes(shapes, output);
   for await (const { row, width, height, qp, bitDepth } of spreadRows(dump, 'partitions', ARRAYS, count, BY_SPLIT)) {
     const [wholeCost] = row['cost/none'];
     if (!row.has_luma[0] || !(wholeCost < Infinity) || Math.max(width, height) > LONGEST_SIDE) continue;

@@ -1,6 +1,7 @@
 // Once a node has been coded whole, a small network estimates what share of that cost each split would save. A split
 // that promises too little is not tried. This only guides the search, so a decoder needs no weights.
 import { type Model, type Network, NO_SPLIT, type SearchProgress, type Split, type TreeNode } from 'intralab/plugin';
+import { checkShapes } from './examples.js';
 import { describeNode, INPUT_COUNT, LONGEST_SIDE, SPLITS } from './inputs.js';
 
 const BITS = 10;
@@ -19,12 +20,7 @@ export class LearnedPruner {
     private readonly unit: number,
     private readonly offers: (node: TreeNode) => readonly Split[],
   ) {
-    const shapes = [...model.inputs, model.output].map(
-      ({ channels, width, height }) => width * height === 1 && channels,
-    );
-    if (String(shapes) !== String([INPUT_COUNT, SPLITS.length])) {
-      throw new Error(`the model must take a vector of ${INPUT_COUNT} values, and give ${SPLITS.length}`);
-    }
+    checkShapes(model.inputs, model.output);
     this.network = model.createNetwork({ inputBits: BITS, outputBits: BITS });
     this.least = Math.log(leastSaving) * (1 << BITS);
   }
