@@ -11,10 +11,13 @@ const asSent = (message) => JSON.parse(JSON.stringify(message));
 /** Only built-in plugins are run here. Outside plugins and outside programs get a real worker. */
 function workHere() {
   const { run } = WorkerProcess.prototype;
+  // A worker keeps its input open between jobs, so the jobs of one process must take turns.
+  let latest = Promise.resolve();
   return vi.spyOn(WorkerProcess.prototype, 'run').mockImplementation(async function (assignment, timeout) {
     if (assignment.coder.kind !== 'codec' || assignment.plugins.specifiers.length > 0)
       return run.call(this, assignment, timeout);
-    return asSent(await replyTo(asSent(assignment)));
+    latest = latest.then(() => replyTo(asSent(assignment)));
+    return asSent(await latest);
   });
 }
 

@@ -49,7 +49,7 @@ function projectWithGolden() {
 test('a stored results folder gives its tables and its report again', async () => {
   const project = projectWithGolden();
   const { code, stderr } = await project.cli('report', 'results');
-  expect({ code, stderr }).toMatchObject({ code: 0 });
+  expect(code, stderr).toBe(0);
   for (const file of ['points.csv', 'summary.json'])
     expect(project.read(`results/${file}`)).toBe(read(`results/${file}`).toString());
   const figures = (text) => text.match(/[+−-]\d+\.\d\d%/g);
@@ -61,7 +61,7 @@ test('a stored results folder gives its tables and its report again', async () =
 longTest('a stored experiment still means the codecs that it meant', async () => {
   const project = projectWithGolden();
   const { code, stderr } = await project.cli('run', 'configs/experiment.json5', '--out', 'again');
-  expect({ code, stderr }).toMatchObject({ code: 0 });
+  expect(code, stderr).toBe(0);
   const meaning = ({ variants, inputs }) => ({
     variants: variants.map(({ name, codec }) => ({ name, codec })),
     inputs,

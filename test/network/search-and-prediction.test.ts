@@ -175,13 +175,14 @@ print(json.dumps([[row for group in groups for row in group.tolist()] for groups
     expect(status, stderr).toBe(0);
 
     const reader = await NpzReader.open(npz);
-    for (const [index, [plugin, network]] of [
-      ['learned-predictor', 'predictor'],
-      ['qtmt', 'pruning'],
+    for (const [index, [plugin, network, outputs]] of [
+      ['learned-predictor', 'predictor', 64],
+      ['qtmt', 'pruning', 5],
     ].entries()) {
       const theirs = JSON.parse(stdout)[index];
       const errors = [];
-      for await (const [ours] of builtIns.find(plugin).definition.examples(reader, [], 1e6)) {
+      const [input, output] = [theirs[0].length, outputs].map((channels) => ({ channels, width: 1, height: 1 }));
+      for await (const [ours] of builtIns.find(plugin).definition.examples(reader, [input], 1e6, output)) {
         errors.push(Math.max(...theirs[errors.length].map((value, i) => Math.abs(value - ours[i]))));
       }
       expect(errors.length).toBe(theirs.length);
