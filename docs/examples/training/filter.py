@@ -13,13 +13,18 @@ parser.add_argument("dumps", nargs="+", help="files from `intralab dump`")
 parser.add_argument("-o", "--output", default="filter.onnx")
 parser.add_argument("--stage", default="before/sao", help="the picture that the filter gets, such as `decoded`")
 parser.add_argument("--steps", type=int, default=2000)
+parser.add_argument("--batch", type=int, default=4, help="patches in a step")
+parser.add_argument("--channels", type=int, default=16)
+parser.add_argument("--blocks", type=int, default=3)
+parser.add_argument("--mirror", action="store_true", help="mirror the patches too, so that few pictures go further")
+parser.add_argument("--bfloat16", action="store_true", help="twice as fast, on a processor that has such numbers")
 parser.add_argument("--seed", type=int, default=0)
 args = parser.parse_args()
 torch.set_num_threads(1)
 torch.manual_seed(args.seed)
 
-CHANNELS, BLOCKS = 16, 3
-PATCH, BATCH, RATE = 52, 4, 0.003
+CHANNELS, BLOCKS, BATCH = args.channels, args.blocks, args.batch
+PATCH, RATE = 52, 0.003 * (16 / CHANNELS) ** 0.5
 GAIN = 20  # Corrections are a small part of a step, so they are learned this many times as large.
 
 
@@ -44,9 +49,13 @@ class Filter(nn.Module):
 
     def forward(self, x):
         x = self.first(x)
-        for block in self.blocks:
-            x = x + block(x)
-        return self.last(x)
+        is_rough = args.bfloat16 and self.training
+        if is_rough:
+            x = x.to(torch.bfloat16, memory_format=torch.channels_last)
+        with torch.autocast("cpu", enabled=is_rough):
+            for block in self.blocks:
+                x = x + block(x)
+            return self.last(x)
 
 
 def read(path):
@@ -66,6 +75,8 @@ def patches(pictures, count):
     for i in torch.multinomial(torch.cat([e.flatten() for e in errors]), count, True).tolist():
         picture, y, x = places[i]
         patch = picture[:, y : y + PATCH, x : x + PATCH]
+        if args.mirror:
+            patch = patch.flip([axis for axis in (1, 2) if torch.rand(()) < 0.5])
         yield patch.mT if torch.rand(()) < 0.5 else patch
 
 
@@ -94,6 +105,7 @@ for step in range(1, args.steps + 1):
         print(f"step {step}: {10 * torch.log10(sums[0] / sums[1]):.3f} dB", flush=True)
         sums.zero_()
 
+net.eval()
 with torch.no_grad():
     for name, group in groups:
         gains = [f"{10 * torch.log10(torch.div(*errors_of(net, p[None]))):.3f}" for p in group[2::8]]

@@ -21,4 +21,5 @@ class Soap:
             state["mean"] = 0.95 * state["mean"] + 0.05 * gradient
             state["square"] = (1 - share) * state["square"] + share * (left.T @ gradient @ right) ** 2
             turned = (left.T @ state["mean"] @ right) / (state["square"].sqrt() + 1e-12)
-            parameter -= rate * (left @ turned @ right.T).view(parameter.shape)
+            # Just after the axes have turned, a square may be far too small for its mean.
+            parameter -= rate * (left @ turned.clamp(-1, 1) @ right.T).view(parameter.shape)
