@@ -15,7 +15,7 @@ import { ModeScorer } from './mode-scorer.js';
 import { type Race, Races } from './race.js';
 import { RoughSearch } from './rough-search.js';
 import type { Shortlist } from './shortlist.js';
-import { SkipSearch } from './skip-search.js';
+import { adjoinsSkip, SkipSearch } from './skip-search.js';
 import { StripSearch } from './strip-search.js';
 import { TransformSearch } from './transform-search.js';
 
@@ -92,12 +92,17 @@ export class LumaSearch {
     this.coder.open(node, 0);
     const candidates = recalls ? rough.recall(region, findings) : rough.candidates(region, limits);
     this.rank(region, candidates, limits);
-    this.skips.widen(region, candidates, ranking, limits);
+    const repeats = recalls && findings.isRefined;
+    const most = limits.refineWithin === undefined ? Infinity : budget * limits.refineWithin;
+    if (this.skips.isOn(ranking.trials[0].block)) {
+      // Away from blocks that skip, the search is widened only where the skip would be tried anyway.
+      const triesSkip = ranking.trials[0].total <= most && (!repeats || findings.transform?.skips);
+      if (triesSkip || adjoinsSkip(node)) this.skips.widen(region, candidates, ranking, limits);
+    }
     if (this.memory.isOfUse) this.remember(findings);
 
     const { total } = ranking.trials[0];
-    const isHopeful = limits.refineWithin === undefined || total <= budget * limits.refineWithin;
-    const repeats = recalls && findings.isRefined;
+    const isHopeful = total <= most;
     const others =
       repeats || !isHopeful
         ? transforms.retryLuma(ranking, isHopeful ? findings.transform : undefined)

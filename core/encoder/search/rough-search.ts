@@ -8,6 +8,7 @@ import type { Findings } from './mode-memory.js';
 import { ModeScorer } from './mode-scorer.js';
 import { Proposals } from './proposals.js';
 import { Shortlist } from './shortlist.js';
+import { adjoinsSkip } from './skip-search.js';
 import { Sweep } from './sweep.js';
 
 /**
@@ -41,7 +42,7 @@ export class RoughSearch {
     const best = leaders.costs[0];
     leaders.trim(best * limits.margin);
     this.admitCheapModes(region, limits, best);
-    this.admitOwnTransforms(region, best * limits.margin);
+    this.admitOwnTransforms(region, best, limits.margin);
     this.admitProposals(region, best * limits.likelyMargin);
     return leaders;
   }
@@ -134,7 +135,7 @@ export class RoughSearch {
   }
 
   /** The score of a mode with its own transform is not SATD. It may be far too low, and so must push out no other mode. */
-  private admitOwnTransforms(region: LumaRegion, most: number): void {
+  private admitOwnTransforms(region: LumaRegion, least: number, margin: number): void {
     const { ownFlags } = region;
     const { rescored: best } = this;
     for (let i = 0; i < ownFlags.count; i++) {
@@ -142,7 +143,8 @@ export class RoughSearch {
       if (modes[0].hasData || !modes[0].transform) continue;
       best.clear(1);
       this.scorer.scoreMany(region, modes, 1, best);
-      this.admit(region, this.modes.all[best.ids[0]], most);
+      const isUnlikely = modes[0].transform.skips && !adjoinsSkip(region.node);
+      this.admit(region, this.modes.all[best.ids[0]], isUnlikely ? least : least * margin);
     }
   }
 

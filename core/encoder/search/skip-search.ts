@@ -20,7 +20,7 @@ const RIVALS_WITHIN = 2;
 const PLAIN_MODES = 4;
 
 /** Whether the block left of a region or the one above it skips its transform, or has a mode without a residual. */
-function adjoinsSkip(node: Node): boolean {
+export function adjoinsSkip(node: Node): boolean {
   return [node.regionAt(node.x - 1, node.y, 'luma'), node.regionAt(node.x, node.y - 1, 'luma')].some(
     (other) => other?.luma?.signalled?.skips || other?.mode?.transform?.skips || other?.mode?.withoutResidual,
   );
@@ -45,10 +45,13 @@ export class SkipSearch {
     this.tried = new Int32Array(modes.all.length);
   }
 
+  isOn(block: CodedBlock): boolean {
+    return this.transforms.modePickers[block.shape] !== undefined;
+  }
+
   /** Where the ranked candidates' block suits skipping, ranks them with the skip too, and the cheap modes with them. */
   widen(region: LumaRegion, candidates: Shortlist, ranking: Ranking, { skipFrom }: SearchLimits): void {
     const { trials } = ranking;
-    if (!this.transforms.modePickers[trials[0].block.shape]) return;
     let place = 0;
     while (place < ranking.count - 1 && trials[place].block.mode.withoutResidual) place++;
     const { block, total, lineChoice, data } = trials[place];
