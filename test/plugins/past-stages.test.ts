@@ -1,4 +1,4 @@
-// The tools past VTM that are not prediction: levels by context mixing, predicted signs, and chroma guided by luma.
+// The tools past VTM that are not prediction: levels by context mixing, predicted signs, and two loop filters.
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { cropPicture } from '../../core/codec/stream/crop.js';
@@ -7,13 +7,14 @@ import { bilateral } from '../../plugins/loop-filters/guided-chroma/bilateral.js
 import { correctionsOf } from '../../plugins/loop-filters/guided-chroma/corrections.js';
 import { boxSums } from '../../plugins/loop-filters/guided-chroma/grid.js';
 import { Lines } from '../../plugins/loop-filters/guided-chroma/lines.js';
-import { fitWeights } from '../../plugins/loop-filters/guided-chroma/weights.js';
+import { SlidingTransform } from '../../plugins/loop-filters/shrinkage/sliding.js';
 import { Border, PROBE } from '../../plugins/residuals/mixed/border.js';
 import { LAST } from '../../plugins/residuals/mixed/last.js';
 import { GROUP, MAGNITUDE } from '../../plugins/residuals/mixed/magnitudes.js';
 import { Mixer } from '../../plugins/residuals/mixed/mixer.js';
 import { SIGN } from '../../plugins/residuals/mixed/signs.js';
 import { WEIGHTS } from '../../plugins/residuals/mixed/weights.js';
+import { fitWeights } from '../../plugins/shared/corrections.js';
 import { decodeAll, encodeAll, formatOf, patchwork, rawBytes } from '../support/codec.js';
 import { longTest } from '../support/long.js';
 import { seeded } from '../support/random.js';
@@ -146,17 +147,55 @@ describe('guided-chroma', () => {
     const errors = corrections[1].map((first, i) => Math.round((8 * first - 4 * corrections[5][i]) / 256));
     expect(fitWeights(corrections, errors, 10, Math.abs)).toEqual([0, 8, 0, 0, 0, -4, 0, 0]);
   });
+});
 
-  test('it lowers the error of chroma, and leaves luma alone', async () => {
-    const format = formatOf(128, 96);
-    const source = patchwork(format);
-    const errorsWith = async (loopFilters) => {
-      const { planes } = await roundTrip({ effort: 'fast', loopFilters }, format, 37, [source]);
-      return planes.map(({ samples }, p) =>
-        samples.reduce((sum, v, i) => sum + (v - source.planes[p].samples[i]) ** 2, 0),
-      );
-    };
-    const [before, after] = [await errorsWith([]), await errorsWith(['guided-chroma'])];
-    expect(after.map((error, plane) => Math.sign(error - before[plane]))).toEqual([0, -1, -1]);
+describe('shrinkage', () => {
+  const [width, height, stride] = [70, 67, 86];
+  const random = seeded(2);
+  const picture = gridOf(width, height, (x, y) => (x + y > 60 ? 900 : 100) + random.int(0, x));
+  const within = (value, size) => Math.min(Math.max(value, 0), size - 1);
+  const sampleAt = (x, y) => picture[within(y, height) * width + within(x, width)];
+  const samples = Uint16Array.from(gridOf(stride, height + 16, (x, y) => sampleAt(x - 8, y - 8)));
+  const plane = { samples, origin: 8 * stride + 8, stride, width, height };
+
+  test('each sample gets the mean of what its sixteen blocks would add, across the seams of tiles too', () => {
+    const step = 20;
+    const places = gridOf(4, 4, (x, y) => 4 * y + x);
+    const wave = (k, i) => Math.cos((Math.PI * k * (2 * i + 1)) / 8) * Math.sqrt(k ? 0.5 : 0.25);
+    const basis = (band, place) => wave(band % 4, place % 4) * wave(band >> 2, place >> 2);
+    const coefficient = (band, x, y) =>
+      places.reduce((sum, place) => sum + basis(band, place) * sampleAt(x + (place % 4), y + (place >> 2)), 0);
+    function added(band, x, y) {
+      const around = gridOf(3, 3, (dx, dy) => Math.abs(coefficient(band, x + dx - 1, y + dy - 1)));
+      const steps = around.reduce((sum, size) => sum + size, 3 * around[4]) / 12 / step;
+      return -coefficient(band, x, y) * Math.max(1 - Math.floor(32 * steps) / 64, 0);
+    }
+    const curve = new Int32Array(65).map((_, size) => 16 * size - 1024);
+    const [found] = new SlidingTransform(64 * step).run(plane, [curve]);
+    // biome-ignore format: a table
+    for (const [x, y] of [[0, 0], [30, 30], [63, 10], [64, 10], [20, 63], [20, 64], [64, 64], [69, 66]]) {
+      let sum = 0;
+      for (const place of places) {
+        for (let band = 1; band < 16; band++) sum += basis(band, place) * added(band, x - (place % 4), y - (place >> 2));
+      }
+      // The standards' integer DCT is a little off the true one.
+      expect(Math.abs(found[y * width + x] - sum), `at ${x}, ${y}`).toBeLessThan(1.5 + Math.abs(sum) / 50);
+    }
   });
+});
+
+test.each([
+  ['guided-chroma', [0, -1, -1]],
+  ['shrinkage', [-1, 0, 0]],
+])('%s lowers the error of its planes, and leaves the others alone', async (filter, signs) => {
+  const format = formatOf(128, 96);
+  const source = patchwork(format);
+  const errorsWith = async (loopFilters) => {
+    const { planes } = await roundTrip({ effort: 'fast', loopFilters }, format, 37, [source]);
+    return planes.map(({ samples }, p) =>
+      samples.reduce((sum, v, i) => sum + (v - source.planes[p].samples[i]) ** 2, 0),
+    );
+  };
+  const [before, after] = [await errorsWith([]), await errorsWith([filter])];
+  expect(after.map((error, plane) => Math.sign(error - before[plane]))).toEqual(signs);
 });

@@ -1,6 +1,7 @@
 // The joint bilateral filter (Petschnigg and others, 2004): a mean of the neighbours that look like the sample in all three
 // planes. Luma is coded more finely than chroma, so it knows better where one object ends and the next begins.
-import { PARTS, type Scene } from './grid.js';
+import { PARTS } from '../../shared/corrections.js';
+import type { Scene } from './grid.js';
 
 export interface Bilateral {
   /** The filter takes 5×5 samples that lie this far apart. */

@@ -1,7 +1,5 @@
 import type { PicturePlane } from 'intralab/plugin';
-
-/** Whole numbers at chroma's size, row after row. Doubles hold them because sums of products pass 32 bits. */
-export type Grid = Float64Array;
+import { type Grid, gridOf } from '../../shared/corrections.js';
 
 export interface Size {
   readonly width: number;
@@ -14,16 +12,6 @@ export interface Scene extends Size {
   readonly chroma: readonly Grid[];
   /** The quantiser's step, in 64ths of a sample value. */
   readonly step: number;
-}
-
-/** Corrections are in this many parts of a sample value. */
-export const PARTS = 16;
-
-export function gridOf({ samples, origin, stride, width, height }: PicturePlane): Grid {
-  const grid = new Float64Array(width * height);
-  for (let y = 0; y < height; y++)
-    grid.set(samples.subarray(origin + y * stride, origin + y * stride + width), y * width);
-  return grid;
 }
 
 export function sceneOf([{ samples, origin, stride }, ...chroma]: readonly PicturePlane[], step: number): Scene {

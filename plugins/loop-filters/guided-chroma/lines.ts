@@ -1,5 +1,6 @@
 // The guided filter (He, Sun and Tang, 2010): within a window, chroma is taken to be a straight line in luma.
-import { boxSums, type Grid, PARTS, type Scene } from './grid.js';
+import { type Grid, PARTS } from '../../shared/corrections.js';
+import { boxSums, type Scene } from './grid.js';
 
 /** Slopes are in this many parts of a chroma value for a quarter of a luma value. */
 export const SLOPE_PARTS = 4096;

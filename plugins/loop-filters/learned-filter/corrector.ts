@@ -1,6 +1,7 @@
 // Runs the network over a picture, in tiles that overlap by as much as it reaches.
 import type { Layout, Model, Network, PicturePlane } from 'intralab/plugin';
-import { checkChannels, inSteps, stepOf } from './inputs.js';
+import { stepOf } from '../../shared/quantiser-step.js';
+import { checkChannels, inSteps } from './inputs.js';
 
 const INPUT_BITS = 8;
 const OUTPUT_BITS = 10;

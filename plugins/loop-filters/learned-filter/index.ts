@@ -18,6 +18,7 @@ import { examples } from './inputs.js';
 /** In eighths. */
 const STRENGTHS = [0, 4, 5, 6, 7, 8, 10, 12];
 const STRENGTH_BITS = 3;
+const SHIPPED = { small: new URL('shipped.model', import.meta.url), large: new URL('large.model', import.meta.url) };
 
 export default defineLoopFilter({
   name: 'learned-filter',
@@ -25,12 +26,16 @@ export default defineLoopFilter({
   description: 'A trained convolutional network corrects luma',
   sides: ALL_SIDES,
   options: z.object({
+    size: z
+      .enum(['small', 'large'])
+      .default('small')
+      .describe('Which shipped network: the large one takes ten times as long'),
     model: z.string().optional().describe('A model file, in place of the shipped weights'),
   }),
   examples,
   create({ options, format, qp, syntax, resolve }): LoopFilter<number, boolean> {
     const layout = resolve(LAYOUT);
-    const model = resolve(MODELS).load(options.model ?? new URL('shipped.model', import.meta.url));
+    const model = resolve(MODELS).load(options.model ?? SHIPPED[options.size]);
     const corrector = new Corrector(model, layout, qp, format.bitDepth);
     const maxValue = (1 << format.bitDepth) - 1;
     const isOn = syntax.flag([157]);

@@ -1,10 +1,6 @@
 // What the network sees: luma, centred on grey and counted in quantiser steps. That is all that it learns of the QP.
 import type { Dump, Example, Shape } from 'intralab/plugin';
-
-/** The quantiser's step, in 64ths of a sample. */
-export function stepOf(qp: number, bitDepth: number): number {
-  return [40, 45, 51, 57, 64, 72][qp % 6] << (Math.floor(qp / 6) + bitDepth - 8);
-}
+import { stepOf } from '../../shared/quantiser-step.js';
 
 /** A sample's distance from grey, in steps. */
 export function inSteps(sample: number, qp: number, bitDepth: number): number {

@@ -1,6 +1,7 @@
 // What the network sees of a block's four reference lines. All sizes share one network, so each arm of the border is
 // reduced to 16 cells on each line. The border is then turned, centred and scaled, so that like borders look alike.
 import type { Block } from 'intralab/plugin';
+import { stepOf } from '../../shared/quantiser-step.js';
 
 export const LINES = 4;
 /** Along one side of the block; an arm has twice as many. A side of 4 fills only the first half. */
@@ -28,7 +29,7 @@ export function cellShift(side: number): number {
 
 /** A quarter of the quantiser's step, in eighths of a sample. */
 export function noiseAt(qp: number, bitDepth: number): number {
-  return ([40, 45, 51, 57, 64, 72][qp % 6] << (Math.floor(qp / 6) + bitDepth - 8)) >> 5;
+  return stepOf(qp, bitDepth) >> 5;
 }
 
 export class Border {
