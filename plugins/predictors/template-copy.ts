@@ -34,7 +34,7 @@ export default definePredictor({
       const { x, y, width, height, planes } = block;
       const { samples, origin, stride } = planes[0];
       const first = origin + y * stride + x;
-      // Of places that match alike, the nearest wins.
+      // Each binary digit of the vector adds 1 to a place's SAD.
       matcher.begin(1, Infinity, 1);
       walkTemplate(block, (offset) => matcher.addProbe(offset, samples[first + offset]));
       const window = {
@@ -71,7 +71,9 @@ export default definePredictor({
       predict(_mode, block, _line, out) {
         const { dx, dy } = block.data as Vector;
         const shift = block.plane > 0 && format.chroma === '420' ? 1 : 0;
-        matcher.copy(block, block.x + (dx >> shift), block.y + (dy >> shift), 1 << (format.bitDepth - 1), out);
+        // Chroma may be larger than the luma whose vector it takes, and so reach past what is coded.
+        if (!matcher.copy(block, block.x + (dx >> shift), block.y + (dy >> shift), out))
+          out.samples.fill(1 << (format.bitDepth - 1), 0, block.width * block.height);
       },
     };
   },

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { StreamError } from '../../core/errors.js';
 import { vectorOf } from '../../core/report/html/browser/inspector/vectors.js';
@@ -52,14 +53,18 @@ describe('matching', () => {
       const other = gathered(first.dy * plane.stride + first.dx);
       matcher.compare(plane, plane, block, first.dx, first.dy);
       expect([matcher.sad, matcher.ssd]).toEqual(plain.compare(gathered(0), other));
-      matcher.copy({ ...block, plane: 0, planes, isAvailable: () => true }, 32 + first.dx, 32 + first.dy, 0, out);
+      matcher.copy({ ...block, plane: 0, planes, isAvailable: () => true }, 32 + first.dx, 32 + first.dy, out);
       expect(out.samples.subarray(0, other.length).join()).toBe(other.join());
     }
   });
 
-  test.each([0, 2])('a window with a border of %i is scanned at every coded place, once', (border) => {
-    // A slice starts at (32, 0), and the rest is a staircase.
-    const isAvailable = (x, y) => x >= (y < 16 ? 32 : 0) && x < (y < 32 ? 64 : y < 40 ? 40 : y < 48 ? 12 : 0);
+  test.each([
+    [0, 32],
+    [2, 32],
+    [2, 48],
+  ])('a window with a border of %i is scanned at every coded place, once, if a slice starts at %i', (border, start) => {
+    // Below the slice's first row is a staircase.
+    const isAvailable = (x, y) => x >= (y < 16 ? start : 0) && x < (y < 32 ? 64 : y < 40 ? 40 : y < 48 ? 12 : 0);
     const block = { x: 40, y: 32, width: 8, height: 4, isAvailable };
     const scanned = [];
     const scan = (_plane, _block, left, top, right, bottom) => {
@@ -206,3 +211,15 @@ test.each(['block-copy', 'template-copy'])(
     }
   },
 );
+
+test('a vector to samples that are not decoded is named as damage', async () => {
+  const stream = readFileSync(new URL('../golden/streams/vvc-block-copy.266', import.meta.url));
+  let isNamed = false;
+  for (let at = stream.length - 80; at > 0 && !isNamed; at -= 3) {
+    const damaged = stream.map((byte, i) => (i === at ? byte ^ 0x10 : byte));
+    await decodeAll(damaged).catch(({ message }) => {
+      isNamed = message.includes('copies samples that are not decoded');
+    });
+  }
+  expect(isNamed).toBe(true);
+});

@@ -1,7 +1,7 @@
 // Intra block copy (IBC), H.266 8.6. Text and graphics repeat themselves, so a block is predicted from one that is already
 // decoded. Its vector is taken over from a list of candidates, or is sent as a difference from one of the first two.
 // Chroma that shares the block's unit is copied with it.
-import { ALL_SIDES, definePredictor, LAYOUT, type Mode, z } from 'intralab/plugin';
+import { ALL_SIDES, definePredictor, LAYOUT, type Mode, StreamError, z } from 'intralab/plugin';
 import { Matcher, type Vector } from '../../shared/matching/matcher.js';
 import { ReferenceArea } from './area.js';
 import { Candidates, NAME } from './candidates.js';
@@ -55,7 +55,8 @@ export default definePredictor({
         const shift = block.plane === 0 ? 0 : chromaShift;
         const [x, y] = [block.x << shift, block.y << shift];
         const [column, row] = [area.columnOf(x + dx, x), area.rowOf(y + dy, y)];
-        matcher.copy(block, column >> shift, row >> shift, 1 << (format.bitDepth - 1), out);
+        if (!matcher.copy(block, column >> shift, row >> shift, out))
+          throw new StreamError('a block copies samples that are not decoded');
       },
     };
   },

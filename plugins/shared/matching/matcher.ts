@@ -101,11 +101,12 @@ export class Matcher {
     this.wasm.compare(addressIn(own, x, y), addressIn(other, x + dx, y + dy), own.stride, width, height, this.sums);
   }
 
-  /** Predicts a block from the samples at (x, y) of its plane, or as `grey` where a damaged stream points at none. */
-  copy(block: Block, x: number, y: number, grey: number, out: SampleBuffer): void {
+  /** Predicts a block from the samples at (x, y) of its plane. Returns false if those are not all coded. */
+  copy(block: Block, x: number, y: number, out: SampleBuffer): boolean {
     const { width, height } = block;
     const plane = block.planes[block.plane];
-    if (!isCoded(block, x, y, width, height)) out.samples.fill(grey, 0, width * height);
-    else this.wasm.gather(out.address, addressIn(plane, x, y), plane.stride, width, height);
+    if (!isCoded(block, x, y, width, height)) return false;
+    this.wasm.gather(out.address, addressIn(plane, x, y), plane.stride, width, height);
+    return true;
   }
 }

@@ -22,9 +22,9 @@ const ends: number[] = [];
 function surveyRow(block: Block, window: Window, row: number): void {
   const y = window.top + CELL * row;
   let start = window.leftAt(y);
-  while (start <= block.x && !block.isAvailable(start, y)) start = (start | (SMALLEST_CTU - 1)) + 1;
+  while (start < window.right && !block.isAvailable(start, y)) start = (start | (SMALLEST_CTU - 1)) + 1;
   starts[row] = ends[row] = start;
-  if (start > block.x) return;
+  if (start >= window.right) return;
   // Most rows end where the one above does.
   const guess = row > 0 ? ends[row - 1] : window.right;
   let [coded, uncoded] = [start, window.right];
