@@ -1,4 +1,5 @@
-/** The quantiser's step, in 64ths of a sample value. */
+/** The quantiser's step, in 64ths of a sample value. Above 8 bits a QP may be negative. */
 export function stepOf(qp: number, bitDepth: number): number {
-  return [40, 45, 51, 57, 64, 72][qp % 6] << (Math.floor(qp / 6) + bitDepth - 8);
+  const sixths = qp + 6 * (bitDepth - 8);
+  return [40, 45, 51, 57, 64, 72][sixths % 6] << Math.floor(sixths / 6);
 }

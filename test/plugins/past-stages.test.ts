@@ -15,6 +15,7 @@ import { Mixer } from '../../plugins/residuals/mixed/mixer.js';
 import { SIGN } from '../../plugins/residuals/mixed/signs.js';
 import { WEIGHTS } from '../../plugins/residuals/mixed/weights.js';
 import { fitWeights } from '../../plugins/shared/corrections.js';
+import { stepOf } from '../../plugins/shared/quantiser-step.js';
 import { decodeAll, encodeAll, formatOf, patchwork, rawBytes } from '../support/codec.js';
 import { longTest } from '../support/long.js';
 import { seeded } from '../support/random.js';
@@ -113,6 +114,10 @@ describe('mixed', () => {
     };
     await roundTrip(codec, formatOf(48, 32), 24);
   });
+});
+
+test("the quantiser's step is one sample value at QP 4, and goes on halving below QP 0 at 10 bits", () => {
+  expect([stepOf(4, 8), stepOf(4, 10), stepOf(-2, 10), stepOf(-8, 10)]).toEqual([64, 256, 128, 64]);
 });
 
 describe('guided-chroma', () => {

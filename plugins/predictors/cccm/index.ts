@@ -39,7 +39,7 @@ export default definePredictor({
   options: z.object({
     twoModels: z.boolean().default(true).describe('Let some modes fit dark and bright luma apart'),
     correction: z.boolean().default(true).describe("Let some modes add the model's errors on the border"),
-    fusion: z.boolean().default(true).describe("Let some modes mix in the prediction by luma's mode"),
+    fusion: z.boolean().default(true).describe('Let some modes mix in an ordinary prediction'),
   }),
   sides: [2, 32],
   create(context) {

@@ -1,6 +1,7 @@
 // A block's signs, from the largest level down. Three things hint at a sign: the samples around the block (border.ts), the
 // texture of the prediction, and the signs of the levels beside it and of Cb's at its place.
 import type { DirectCoder, Kernels, Levels, PredictedBlock, TransformBlock, ValueBuffer } from 'intralab/plugin';
+import { stepOf } from '../../shared/quantiser-step.js';
 import { log2 } from '../../shared/vvc-levels/groups.js';
 import type { Scan } from '../../shared/vvc-levels/scan.js';
 import type { Steps } from '../../shared/vvc-levels/steps.js';
@@ -104,7 +105,7 @@ export class Signs {
     const area = block.width * block.height;
     const [factor, divisor] = [steps.factor(block), 1 << steps.shift(block)];
     // In 16ths of a sample value. It doubles with every 6 of QP, and is half an 8-bit value at a QP of 3.
-    const halfStep = ([45, 51, 57, 64, 72, 80][block.qp % 6] << (Math.floor(block.qp / 6) + this.bitDepth - 8)) >> 3;
+    const halfStep = stepOf(block.qp + 1, this.bitDepth) >> 3;
     const { samples } = predicted.prediction;
     let sum = 0;
     for (let i = 0; i < area; i++) sum += samples[i];
