@@ -1,8 +1,8 @@
 // Compiles the TypeScript, the AssemblyScript kernels and the report's browser code into dist/.
 import { execFileSync } from 'node:child_process';
 import { appendFileSync, chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { dirname, relative, sep } from 'node:path';
-import { build, buildSync } from 'esbuild';
+import { buildSync } from 'esbuild';
+import { joinBuilt } from './build-joined.mjs';
 import { buildKernels, copyKernels } from './build-kernels.mjs';
 
 /** @param {string} script @param {string[]} args */
@@ -22,30 +22,6 @@ function copyModels() {
   for (const name of readdirSync('plugins', { recursive: true })) {
     if (name.endsWith('.model')) cpSync(`plugins/${name}`, `dist/plugins/${name}`);
   }
-}
-
-/** Joins the built plugins into one file, in which each still finds its kernels beside its own. */
-async function joinPlugins() {
-  const { builtInFiles, JOINED_FILE } = await import('./dist/core/plugin/built-in.js');
-  const folder = dirname(JOINED_FILE);
-  const pathTo = (file) => JSON.stringify(`./${relative(folder, file).replaceAll(sep, '/')}`);
-  const files = builtInFiles();
-  const imports = files.map((file, i) => `import plugin${i} from ${pathTo(file)};`);
-  const keepUrl = ({ path }) => ({
-    contents: readFileSync(path, 'utf8').replaceAll('import.meta.url', `new URL(${pathTo(path)}, import.meta.url)`),
-  });
-  await build({
-    stdin: {
-      contents: `${imports.join('')} export default [${files.map((_, i) => `plugin${i}`)}];`,
-      resolveDir: folder,
-    },
-    outfile: JOINED_FILE,
-    bundle: true,
-    format: 'esm',
-    external: ['intralab/plugin'],
-    tsconfigRaw: '{}',
-    plugins: [{ name: 'keep-url', setup: ({ onLoad }) => onLoad({ filter: /\.js$/ }, keepUrl) }],
-  });
 }
 
 /** The scripts and the style that the HTML pages embed, and the same charts for drawing in Node. */
@@ -89,6 +65,6 @@ function bundle(options) {
 const kernels = buildKernels();
 buildTypeScript();
 copyModels();
-await joinPlugins();
+await joinBuilt();
 buildBrowser();
 copyKernels(await kernels);

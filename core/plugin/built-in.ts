@@ -1,4 +1,4 @@
-// Finds the built-in plugins. The build joins them into one file, since Node takes a millisecond for each that it loads.
+// Finds the built-in plugins. The build joins them into one file.
 import { existsSync, readdirSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';

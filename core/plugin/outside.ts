@@ -4,12 +4,13 @@ import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { createJiti, type Jiti, type ModuleCache } from 'jiti';
-import * as zod from 'zod';
 import { InputError } from '../errors.js';
 import { compileOnce } from './compiled.js';
 import { contained } from './guards.js';
 import * as api from './index.js';
 import { tsyringe } from './injection.js';
+
+const zod = { __esModule: true, ...api.z, z: api.z, default: api.z };
 
 /** Tokens, splits and schemas are known by identity, so a plugin gets ours whatever is installed beside it. */
 const SHARED_MODULES = { 'intralab/plugin': api, tsyringe, zod, 'zod/v4': zod, 'reflect-metadata': {} };

@@ -28,6 +28,7 @@ const SOURCES = [
   'experiments',
   'docs',
   'build.mjs',
+  'build-joined.mjs',
   'build-kernels.mjs',
   'tsconfig.json',
   'LICENSE',

@@ -190,7 +190,7 @@ test("a job's key covers the codec, the kernels and the metrics, but not the rep
   };
   expect(await cachedWith('plugins/padders/fixed.js')).toEqual([4, 0]);
   for (const file of quickOrLong([], ['core/report/tables.js'])) expect(await cachedWith(file)).toEqual([4, 4]);
-  for (const file of quickOrLong([], ['core/encoder/encoder.js', 'core/metrics/psnr.js']))
+  for (const file of quickOrLong([], ['core/joined.js', 'core/metrics/psnr.js']))
     expect(await cachedWith(file), file).toEqual([0, 0]);
   const emptyCustomSection = Uint8Array.of(0, 1, 0);
   for (const folder of ['core/kernels', ...quickOrLong([], ['core/metrics', 'plugins/residuals/levels'])]) {

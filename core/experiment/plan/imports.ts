@@ -14,7 +14,7 @@ const FILE_NAME = /(['"`])(?=([^'"`\n]{1,255}\.\w+)\1)/g;
 /** The folder at the start of a computed path: `./tables/${size}.js` or './tables/' + name. */
 const COMPUTED = /[`'"](\.\.?\/(?:[^'"`\n$]*\/)?)[^'"`\n$/]*(?:\$\{|['"]\s*\+)[^\n]*?(\.\w+)?[`'"]?\s*[,)]/g;
 
-const KERNELS_AND_MODELS = /'([^'\n]+\.(?:wasm|model))'/g;
+const KERNELS_AND_MODELS = /['"]([^'"\n]+\.(?:wasm|model))['"]/g;
 
 const VARIABLE = /\benv(?:\??\.(\w+)|\[['"`](\w+))|\{([^{}]*)\}\s*=\s*(?:process\.)?env\b/g;
 
