@@ -130,7 +130,7 @@ export class Partitions {
         (node.depth === 0 && node.inheritance === 'children')
       : node.crossesRight || node.crossesBottom;
     if (mustSplit && splits.includes(NO_SPLIT)) splits = splits.filter((split) => split !== NO_SPLIT);
-    if (!node.hasLuma) splits = splits.filter((split) => this.partsCarryChroma(node, split));
+    if (!node.hasLuma) splits = this.carryingChroma(node, splits);
     if (splits.length === 0)
       throw this.fault(node, mustSplit ? 'it must split, but no split is offered' : 'nothing is offered');
     return splits;
@@ -164,7 +164,7 @@ export class Partitions {
     const ownLuma = inheritance === 'leaves' || (inheritance === 'children' && node.depth === 0);
     // Without subsampling, each child with a luma mode of its own has a chroma mode too.
     const ownChroma = ownLuma && inheritance === 'children' && this.chromaShift === 0;
-    const children: Node[] = [];
+    const children = new Array<Node>(layout.length >> 2);
     for (let at = 0; at < layout.length; at += 4) {
       const child = new Node(this.frame, node, x + layout[at], y + layout[at + 1], layout[at + 2], layout[at + 3]);
       child.depth = node.depth + 1;
@@ -177,7 +177,7 @@ export class Partitions {
       child.inheritance = inheritance;
       if (!ownLuma) child.lumaRegion = node.lumaRegion;
       if (!ownChroma) child.chromaRegion = node.chromaRegion;
-      children.push(child);
+      children[at >> 2] = child;
     }
     return children;
   }
@@ -190,6 +190,13 @@ export class Partitions {
     root.hasChroma = node.hasChroma;
     root.inheritance = inheritance;
     return root;
+  }
+
+  private carryingChroma(node: Node, splits: readonly Split[]): readonly Split[] {
+    for (let i = 0; i < splits.length; i++) {
+      if (!this.partsCarryChroma(node, splits[i])) return splits.filter((split) => this.partsCarryChroma(node, split));
+    }
+    return splits;
   }
 
   private partsCarryChroma(node: Node, split: Split): boolean {

@@ -7,7 +7,7 @@ import { unitAt } from './learned/inputs.js';
 import { LearnedPruner } from './learned/pruner.js';
 import { options } from './options.js';
 import { PRUNING, prune } from './pruning.js';
-import { leavesRoomForChroma, splitsOf, transformSplit } from './rules.js';
+import { leavesRoomForChroma, splitsOf, transformSplits } from './rules.js';
 import { createStrips } from './strips.js';
 import { SplitSyntax } from './syntax.js';
 
@@ -40,8 +40,8 @@ export default definePartitioner({
         prune: (node, split, progress) =>
           prune(node, split, progress, PRUNING[progress.effort]) || (learned?.prunes(node, split, progress) ?? false),
       },
-      transforms: { offers: (node) => [transformSplit(node, maxSize)] },
-      chromaTransform: (node) => transformSplit(node, maxSize),
+      transforms: { offers: (node) => transformSplits(node, maxSize) },
+      chromaTransform: (node) => transformSplits(node, maxSize)[0],
       carriesChroma: (node, split) => leavesRoomForChroma(node, split, chromaShift),
       strips: subPartitions ? createStrips(syntax, qp, maxSize) : undefined,
     };

@@ -38,33 +38,37 @@ function mayHalveHeight(node: TreeNode, minQuad: number): boolean {
   return node.width <= PIPELINE_SIDE || (node.height > PIPELINE_SIDE && !node.crossesBottom);
 }
 
-export function splitsOf(node: TreeNode, options: Options, chromaShift: number): Split[] {
+const ORDER = [NO_SPLIT, QUAD_SPLIT, HORIZONTAL_BINARY, VERTICAL_BINARY, HORIZONTAL_TERNARY, VERTICAL_TERNARY];
+const [WHOLE, QUAD, HALVE_HEIGHT, HALVE_WIDTH, THIRD_HEIGHT, THIRD_WIDTH] = ORDER.map((_, place) => 1 << place);
+/** Every list of splits, by the sum of those bits. */
+const LISTS = Array.from({ length: 1 << ORDER.length }, (_, set) => ORDER.filter((_, place) => (set >> place) & 1));
+
+export function splitsOf(node: TreeNode, options: Options, chromaShift: number): readonly Split[] {
   const { width, height } = node;
   const { minSize } = options;
   const { minQuad, maxDepth, maxBinary, maxTernary } = node.hasLuma ? options.luma : options.chroma;
   const isInside = !node.crossesRight && !node.crossesBottom;
   const longer = Math.max(width, height);
-  const splits = isInside ? [NO_SPLIT] : [];
-  const offer = (split: Split): void => {
-    if (node.hasLuma || leavesRoomForChroma(node, split, chromaShift)) splits.push(split);
-  };
-  if (!isCut(node) && width > Math.max(minQuad, minSize)) offer(QUAD_SPLIT);
+  let set = isInside ? WHOLE : 0;
+  if (!isCut(node) && width > Math.max(minQuad, minSize)) set |= QUAD;
   if (freeCutsAbove(node) < maxDepth) {
     if (longer <= maxBinary) {
-      if (height > minSize && mayHalveHeight(node, minQuad)) offer(HORIZONTAL_BINARY);
-      if (width > minSize && mayHalveWidth(node)) offer(VERTICAL_BINARY);
+      if (height > minSize && mayHalveHeight(node, minQuad)) set |= HALVE_HEIGHT;
+      if (width > minSize && mayHalveWidth(node)) set |= HALVE_WIDTH;
     }
     if (isInside && longer <= Math.min(maxTernary, PIPELINE_SIDE)) {
-      if (height > 2 * minSize) offer(HORIZONTAL_TERNARY);
-      if (width > 2 * minSize) offer(VERTICAL_TERNARY);
+      if (height > 2 * minSize) set |= THIRD_HEIGHT;
+      if (width > 2 * minSize) set |= THIRD_WIDTH;
     }
   }
-  if (splits.length === 0) splits.push(QUAD_SPLIT);
-  return splits;
+  for (let place = 1; !node.hasLuma && place < ORDER.length; place++) {
+    if (!leavesRoomForChroma(node, ORDER[place], chromaShift)) set &= ~(1 << place);
+  }
+  return LISTS[set || QUAD];
 }
 
 /** A unit that is too large for one block is halved along its longer side until it fits, H.266 7.3.11.8. */
-export function transformSplit({ width, height }: TreeNode, maxSize: number): Split {
-  if (Math.max(width, height) <= maxSize) return NO_SPLIT;
-  return width === height ? QUAD_SPLIT : width > height ? VERTICAL_BINARY : HORIZONTAL_BINARY;
+export function transformSplits({ width, height }: TreeNode, maxSize: number): readonly Split[] {
+  if (Math.max(width, height) <= maxSize) return LISTS[WHOLE];
+  return LISTS[width === height ? QUAD : width > height ? HALVE_WIDTH : HALVE_HEIGHT];
 }
