@@ -1,6 +1,6 @@
 // Chroma as a linear function of the reconstructed luma under it. The decoder fits the line itself, by least squares,
 // to the pairs of luma and chroma along the block's border: both sides, or one side and its continuation.
-import { ALL_SIDES, type Block, definePredictor, type PlaneView, z } from 'intralab/plugin';
+import { ALL_SIDES, type Block, definePredictor, z } from 'intralab/plugin';
 
 const MODES = [
   { name: 'both sides', above: true, left: true },
@@ -14,10 +14,9 @@ const PRECISION = 10;
 const STEEPEST = 1 << PRECISION;
 
 /** The sum of the four luma samples under a chroma sample; without subsampling, four times the one. */
-function lumaUnder({ samples, origin, stride }: PlaneView, shift: number, x: number, y: number): number {
-  const at = origin + ((y * stride + x) << shift);
+function sumOfFour(luma: Uint16Array, at: number, shift: number, stride: number): number {
   const below = at + shift * stride;
-  return samples[at] + samples[at + shift] + samples[below] + samples[below + shift];
+  return luma[at] + luma[at + shift] + luma[below] + luma[below + shift];
 }
 
 /** Sums for the fit. They, and their products below, are whole numbers under 2^53, so all of this is exact. */
@@ -35,9 +34,10 @@ class Pairs {
   /** Adds up to `length` border samples from (x, y) on, as far as they are available. */
   add(block: Block, shift: number, x: number, y: number, isRow: boolean, length: number): void {
     const { samples, origin, stride } = block.planes[block.plane];
+    const under = block.planes[0];
     for (let i = 0; i < length; i++, isRow ? x++ : y++) {
       if (i % 2 === 0 && !block.isAvailable(x, y)) return;
-      const luma = lumaUnder(block.planes[0], shift, x, y);
+      const luma = sumOfFour(under.samples, under.origin + ((y * under.stride + x) << shift), shift, under.stride);
       const chroma = samples[origin + y * stride + x];
       this.count++;
       this.luma += luma;
@@ -84,10 +84,12 @@ export default definePredictor({
         const slope = pairs.slope(noise);
         const intercept = Math.floor((pairs.chroma * (1 << PRECISION) - slope * pairs.luma) / pairs.count);
         const offset = (intercept + (1 << (PRECISION - 1))) | 0;
+        const { samples: luma, origin, stride } = block.planes[0];
         for (let row = 0; row < height; row++) {
-          for (let column = 0; column < width; column++) {
-            const value = (slope * lumaUnder(block.planes[0], shift, x + column, y + row) + offset) >> PRECISION;
-            out[row * width + column] = Math.min(Math.max(value, 0), maxValue);
+          let at = origin + (((y + row) * stride + x) << shift);
+          for (let i = row * width, end = i + width; i < end; i++, at += 1 << shift) {
+            const value = (slope * sumOfFour(luma, at, shift, stride) + offset) >> PRECISION;
+            out[i] = Math.min(Math.max(value, 0), maxValue);
           }
         }
       },

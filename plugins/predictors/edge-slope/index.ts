@@ -12,7 +12,8 @@ import {
   z,
 } from 'intralab/plugin';
 import { EdgeFinder } from './edge-finder.js';
-import { type Divide, exactDivision, predictAlong, type Slope, tableDivision } from './slope.js';
+import { linkPredictAlong, type PredictAlong } from './kernels.js';
+import { type Divide, exactDivision, type Slope, tableDivision } from './slope.js';
 
 /** A rising edge is read from the side where it was found unless it is more than this many times flatter there. */
 const FLATTEST = 2;
@@ -57,7 +58,13 @@ class EdgeSlope implements Slope {
   }
 }
 
-function replacingDc(base: Predictor, edge: EdgeSlope, c: number, kernels: Kernels, report: Report): Predictor {
+function replacingDc(
+  base: Predictor,
+  edge: EdgeSlope,
+  predictAlong: PredictAlong,
+  kernels: Kernels,
+  report: Report,
+): Predictor {
   const scratch = kernels.createBuffer();
   const edgeFor = (mode: number, block: Block): Direction | undefined =>
     base.modes[mode].role === 'dc' && block.plane === 0 ? edge.of(block).direction : undefined;
@@ -65,7 +72,7 @@ function replacingDc(base: Predictor, edge: EdgeSlope, c: number, kernels: Kerne
     base.score?.(block, line, source, batch);
     for (let i = 0; i < batch.count; i++) {
       if (!edgeFor(batch.modes[i], block)) continue;
-      predictAlong(block, line, edge, c, scratch.samples);
+      predictAlong(block, line, edge, scratch);
       batch.costs[i] = kernels.satd(source, scratch, block.width, block.height);
     }
   };
@@ -74,10 +81,10 @@ function replacingDc(base: Predictor, edge: EdgeSlope, c: number, kernels: Kerne
     direction: (mode, block) => edgeFor(mode, block) ?? base.modes[mode].direction,
     predict(mode, block, line, out) {
       if (!edgeFor(mode, block)) return base.predict(mode, block, line, out);
-      predictAlong(block, line, edge, c, out.samples);
+      predictAlong(block, line, edge, out);
       report();
     },
-    withoutEdgeFilters: () => replacingDc(base.withoutEdgeFilters?.() ?? base, edge, c, kernels, report),
+    withoutEdgeFilters: () => replacingDc(base.withoutEdgeFilters?.() ?? base, edge, predictAlong, kernels, report),
     // The other modes of the predictor that holds DC keep their fast scores, where those are exact.
     score: base.score && !base.scoreIsEstimate ? score : undefined,
   };
@@ -101,6 +108,7 @@ export default definePredictor({
   create({ options: { c, tableSize, threshold, division, signalling }, format, kernels, resolve, report }): Predictor {
     const divide = division === 'table' ? tableDivision(c, tableSize) : exactDivision(c);
     const edge = new EdgeSlope(new EdgeFinder(threshold << (format.bitDepth - 8)), divide, c);
+    const predictAlong = linkPredictAlong(kernels, c);
     if (signalling === 'own-mode') {
       return {
         modes: [{ name: 'edge' }],
@@ -108,7 +116,7 @@ export default definePredictor({
         direction: (_mode, block) => edge.of(block).direction,
         predict(_mode, block, line, out) {
           // A later transform block of the region may find no edge of its own.
-          if (edge.of(block).direction) predictAlong(block, line, edge, c, out.samples);
+          if (edge.of(block).direction) predictAlong(block, line, edge, out);
           else
             out.samples.fill(
               (line.samples[line.above] + line.samples[line.left] + 1) >> 1,
@@ -121,6 +129,6 @@ export default definePredictor({
 
     const base = resolve(PREDICTORS).find(({ modes }) => modes.some(({ role }) => role === 'dc'));
     if (!base) throw new Error("with signalling 'replace-dc', list it after a predictor that has a DC mode");
-    return { ...replacingDc(base, edge, c, kernels, report), replaces: base };
+    return { ...replacingDc(base, edge, predictAlong, kernels, report), replaces: base };
   },
 });

@@ -26,7 +26,7 @@ export interface Slope {
   back: number;
 }
 
-/** Each sample follows its line to the reference line, and interpolates there. */
+/** Each sample follows its line to the reference line, and interpolates there. A kernel does the same. */
 export function predictAlong(block: Block, line: ReferenceLine, slope: Slope, c: number, out: Uint16Array): void {
   const { samples, corner, distance } = line;
   const { fromLeft, along, back } = slope;

@@ -1,6 +1,6 @@
 import { fillMean, fillPlanar, satd, transpose } from 'intralab/core/kernels/public';
+import { correctBothEdges, correctSide } from '../../../shared/assembly/correction';
 import { armAt, readLine, smoothArms } from './arms';
-import { correctBothEdges, correctSide } from './correction';
 import { castRays } from './rays';
 import {
   PLAN_DISTANCE,

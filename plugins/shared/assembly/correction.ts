@@ -9,7 +9,7 @@ const WEIGHTS = memory.data<i16>([
   32, 32, 16, 16, 8, 8, 4, 4, 2, 2, 1, 1, 0, 0, 0, 0,
 ], 16);
 
-function weightAt(scale: i32, distance: i32): usize {
+export function weightAt(scale: i32, distance: i32): usize {
   return WEIGHTS + (scale << 5) + (min(distance, 12) << 1);
 }
 
