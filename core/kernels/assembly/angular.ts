@@ -1,6 +1,6 @@
 // Angular prediction, H.265 8.4.4.2.6. Rays from the left are the transpose of rays from above, so the
 // loops know only the latter: `main` is the arm that rays hit, `side` the other one.
-import { clipSamples, highWords, loadHalves, lowHalves, lowWords, satd, transpose } from '../public';
+import { highHalves, loadHalves, lowHalves, lowWords, satd, transpose } from '../public';
 import { copyBytes } from './blocks';
 import { rowArm } from './line';
 import {
@@ -76,20 +76,43 @@ function fourTaps(firstPairs: v128, secondPairs: v128, taps: usize): v128 {
   return i32x4.shr_s(i32x4.add(i32x4.add(first, second), i32x4.splat(32)), 6);
 }
 
-/** One row through four taps. */
-function filteredRow(from: usize, taps: usize, maximum: v128, out: usize, width: i32): void {
-  for (let x: usize = 0; x < <usize>(width << 1); x += 16) {
-    const a = v128.load(from + x - 2);
-    const b = v128.load(from + x);
-    const c = v128.load(from + x, 2);
-    const d = v128.load(from + x, 4);
-    const low = fourTaps(lowWords(a, b), lowWords(c, d), taps);
-    if (width === 4) {
-      v128.store64_lane(out, i16x8.min_u(i16x8.narrow_i32x4_u(low, low), maximum), 0);
-      return;
+/** Four samples through four taps, from the one before `from` on. */
+function filterFour(from: usize, taps: usize): v128 {
+  const pairs = lowWords(v128.load(from - 2), v128.load(from));
+  return fourTaps(pairs, lowWords(v128.load(from, 2), v128.load(from, 4)), taps);
+}
+
+function filteredRows(
+  origin: usize,
+  limit: i32,
+  position: i32,
+  slope: i32,
+  taps: usize,
+  maximum: v128,
+  out: usize,
+  width: i32,
+  height: i32,
+): void {
+  const end = out + ((width * height) << 1);
+  if (width === 4) {
+    for (; out < end; out += 16, position += slope << 1) {
+      const next = position + slope;
+      const upper = inline.always(filterFour(sampleAt(origin, position, limit), taps + ((position & 31) << 3)));
+      const lower = inline.always(filterFour(sampleAt(origin, next, limit), taps + ((next & 31) << 3)));
+      v128.store(out, i16x8.min_u(i16x8.narrow_i32x4_u(upper, lower), maximum));
     }
-    const high = fourTaps(highWords(a, b), highWords(c, d), taps);
-    v128.store(out + x, clipSamples(i16x8.narrow_i32x4_s(low, high), maximum));
+    return;
+  }
+  for (; out < end; position += slope) {
+    const phase = taps + ((position & 31) << 3);
+    let from = sampleAt(origin, position, limit);
+    for (const rowEnd = out + (width << 1); out < rowEnd; out += 16, from += 16) {
+      // The even samples and the odd ones: each pair of taps then meets a pair of neighbours as it lies.
+      const even = fourTaps(v128.load(from - 2), v128.load(from, 2), phase);
+      const odd = fourTaps(v128.load(from), v128.load(from, 4), phase);
+      const both = i16x8.min_u(i16x8.narrow_i32x4_u(even, odd), maximum);
+      v128.store(out, lowWords(both, highHalves(both, both)));
+    }
   }
 }
 
@@ -113,13 +136,9 @@ function castRay(line: usize, ray: usize, out: usize, width: i32, height: i32): 
   const limit = (fromLeft ? load<i32>(line, LINE_COLUMN_LENGTH) : load<i32>(line, LINE_ROW_LENGTH)) - distance;
   const maxValue = load<i32>(line, LINE_MAX_VALUE);
   const taps = load<usize>(ray, RAY_TAPS);
-  let position = (distance + 1) * slope;
+  const position = (distance + 1) * slope;
   if (taps) {
-    const maximum = i16x8.splat(<i16>maxValue);
-    for (let y = 0; y < height; y++, position += slope) {
-      const from = sampleAt(origin, position, limit);
-      inline.always(filteredRow(from, taps + ((position & 31) << 3), maximum, out + ((y * width) << 1), width));
-    }
+    inline.always(filteredRows(origin, limit, position, slope, taps, i16x8.splat(<i16>maxValue), out, width, height));
   } else {
     inline.always(linearRows(origin, limit, position, slope, out, width, height));
   }
