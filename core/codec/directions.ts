@@ -4,7 +4,7 @@ export const UP: Direction = { dx: 0, dy: -32 };
 export const LEFT: Direction = { dx: -32, dy: 0 };
 export const UP_RIGHT: Direction = { dx: 32, dy: -32 };
 
-const HALF_TURN = 4096;
+export const HALF_TURN = 4096;
 
 /** A whole number that grows clockwise with the direction: 0 to the left, 2048 upwards, 4096 to the right. */
 export function bearingOf({ dx, dy }: Direction): number {

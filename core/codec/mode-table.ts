@@ -2,7 +2,7 @@ import type { Direction } from '../plugin/block.js';
 import type { KnownMode } from '../plugin/decision.js';
 import type { ModeTable as PublicTable } from '../plugin/mode-coding.js';
 import type { Predictor } from '../plugin/predictor.js';
-import { bearingDistance, bearingOf, LEFT, UP, UP_RIGHT } from './directions.js';
+import { bearingDistance, bearingOf, HALF_TURN, LEFT, UP, UP_RIGHT } from './directions.js';
 import type { CodedMode } from './modes.js';
 
 /** The modes that one predictor with a flag of its own offers. */
@@ -84,16 +84,31 @@ export class ModeTable implements PublicTable {
   }
 
   private nearest(direction: Direction): CodedMode | undefined {
+    const { fan } = this;
     const bearing = bearingOf(direction);
     let nearest: CodedMode | undefined;
     let least = 1 << 20;
-    for (const mode of this.fan) {
-      const distance = bearingDistance(bearing, mode.bearing);
-      if (distance < least) {
-        least = distance;
-        nearest = mode;
+    // The nearest lies next to the bearing, or next to the same line's other way.
+    for (let turn = -HALF_TURN; turn <= HALF_TURN && fan.length > 0; turn += HALF_TURN) {
+      const after = this.firstFrom(bearing + turn);
+      for (let place = Math.max(after - 1, 0); place <= after && place < fan.length; place++) {
+        const distance = bearingDistance(bearing, fan[place].bearing);
+        if (distance < least) nearest = fan[place];
+        least = Math.min(least, distance);
       }
     }
-    return nearest;
+    return nearest && fan[this.firstFrom(nearest.bearing)];
+  }
+
+  /** The place in the fan of the first mode with this bearing or a greater one. */
+  private firstFrom(bearing: number): number {
+    const { fan } = this;
+    let low = bearing > fan[fan.length - 1].bearing ? fan.length : 0;
+    for (let high = bearing <= fan[0].bearing ? 0 : fan.length; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (fan[middle].bearing < bearing) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 }

@@ -24,6 +24,7 @@ import { PictureEncoder } from './picture-encoder.js';
 import { ChromaSearch } from './search/chroma-search.js';
 import { LumaSearch } from './search/luma-search.js';
 import { ModeMemory } from './search/mode-memory.js';
+import { ModePrices } from './search/mode-prices.js';
 import { ModeScorer } from './search/mode-scorer.js';
 import { Proposals } from './search/proposals.js';
 import { Races } from './search/race.js';
@@ -45,6 +46,7 @@ const SERVICES = [
   PairCoder,
   Races,
   ModeMemory,
+  ModePrices,
   ModeScorer,
   Proposals,
   RoughSearch,

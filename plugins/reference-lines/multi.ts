@@ -93,9 +93,9 @@ export default defineReferenceLines({
         const { name, first, mixed } = choices[choice];
         prediction.fromLine(first, out);
         if (block.plane > 0 || !appliesTo(prediction.mode) || first + mixed.length === 0) return;
-        for (const { distance, share } of mixed) {
-          prediction.fromLine(distance, other);
-          kernels.blend(out, other, share, block.width * block.height);
+        for (let i = 0; i < mixed.length; i++) {
+          prediction.fromLine(mixed[i].distance, other);
+          kernels.blend(out, other, mixed[i].share, block.width * block.height);
         }
         report(name);
       },

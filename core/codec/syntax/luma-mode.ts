@@ -37,16 +37,20 @@ export class LumaModeSyntax {
   /** The ways to cut the region into strips, `NO_SPLIT` first. */
   strips: readonly Split[] = WHOLE;
   readonly hasLineChoices: boolean;
+  /** Whether the choice of lines comes before the mode. */
+  readonly linesLead: boolean;
   /** Whether all listed modes that are not likely take the same bits. */
   areUnlikelyAlike = false;
 
   private readonly coding: Required<ModeCoding>;
   private readonly lines: ReferenceLines;
-  private readonly linesLead: boolean;
   private readonly allLineChoices: readonly number[];
   private readonly lineContext: number;
   /** The likely modes that offer a leading choice of lines. */
   private readonly narrowed: LikelyModes;
+  /** The last answer of `lineChoices` for this region. */
+  private lastAsked: CodedMode | undefined = undefined;
+  private lastOffered: readonly number[] = NEAREST_ONLY;
   /** What `code` last coded besides the mode. */
   private codedLineChoice = 0;
   private codedData: unknown = undefined;
@@ -88,6 +92,7 @@ export class LumaModeSyntax {
     const above = coding.aboveOf(node) as Node | undefined;
     this.node = node;
     this.table = table;
+    this.lastAsked = undefined;
     const { block } = this;
     likely.count = 0;
     coding.listLikely(likely, table.standInOf(left?.likelyAs), table.standInOf(above?.likelyAs), table, block);
@@ -113,13 +118,16 @@ export class LumaModeSyntax {
   }
 
   lineChoices(mode: CodedMode): readonly number[] {
-    const { lines, blindness } = this;
-    if (!this.hasLineChoices || blindness.isBlind) return NEAREST_ONLY;
-    const isLikely = this.likely.placeOf(mode) >= 0;
-    if (mode.hasData || (this.linesLead && !isLikely)) return NEAREST_ONLY;
-    const offered = lines.offers?.(this.block, mode.info, isLikely) ?? this.allLineChoices;
-    if (offered.length > 1 || offered[0] !== 0) blindness.neededSight = true;
-    return offered;
+    if (!this.hasLineChoices) return NEAREST_ONLY;
+    if (mode !== this.lastAsked) this.lastOffered = this.findLineChoices(mode);
+    this.lastAsked = mode;
+    return this.lastOffered;
+  }
+
+  /** Codes one of several choices of lines, where that follows the mode. */
+  codeLines(coder: Coder, offered: readonly number[], choice: number): number {
+    if (this.lines.code) return this.lines.code(coder, this.block, offered, choice);
+    return offered[codeUnary(coder, offered.indexOf(choice), offered.length, this.lineContext, LINE_INDEX_INIT.length)];
   }
 
   /** Codes a whole choice, for a coder that only counts. The region's decision is left as it was. */
@@ -157,6 +165,16 @@ export class LumaModeSyntax {
     if (mode.listed && (direction ?? mode.direction) === mode.direction) return mode;
     this.blindness.neededSight = true;
     return this.table.standInFor(direction);
+  }
+
+  private findLineChoices(mode: CodedMode): readonly number[] {
+    const { lines, blindness } = this;
+    if (blindness.isBlind) return NEAREST_ONLY;
+    const isLikely = this.likely.placeOf(mode) >= 0;
+    if (mode.hasData || (this.linesLead && !isLikely)) return NEAREST_ONLY;
+    const offered = lines.offers?.(this.block, mode.info, isLikely) ?? this.allLineChoices;
+    if (offered.length > 1 || offered[0] !== 0) blindness.neededSight = true;
+    return offered;
   }
 
   /** The strips go into the region at once, since the mode's syntax may depend on them. */
@@ -205,8 +223,6 @@ export class LumaModeSyntax {
 
   private codeLineChoice(coder: Coder, mode: CodedMode, choice: number): number {
     const offered = this.lineChoices(mode);
-    if (offered.length === 1 || this.node.strips !== NO_SPLIT) return offered[0];
-    if (this.lines.code) return this.lines.code(coder, this.block, offered, choice);
-    return offered[codeUnary(coder, offered.indexOf(choice), offered.length, this.lineContext, LINE_INDEX_INIT.length)];
+    return offered.length === 1 || this.node.strips !== NO_SPLIT ? offered[0] : this.codeLines(coder, offered, choice);
   }
 }

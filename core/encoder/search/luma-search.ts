@@ -11,7 +11,7 @@ import { BlockCoder } from '../block-coder.js';
 import { Ranking, type Trial } from '../trial.js';
 import { limitsFor } from './limits.js';
 import { type Findings, ModeMemory, REMEMBERED } from './mode-memory.js';
-import { ModeScorer } from './mode-scorer.js';
+import { ModePrices } from './mode-prices.js';
 import { type Race, Races } from './race.js';
 import { RoughSearch } from './rough-search.js';
 import type { Shortlist } from './shortlist.js';
@@ -55,7 +55,7 @@ export class LumaSearch {
     @inject(LevelFlags) private readonly flags: LevelFlags,
     @inject(BlockCoder) private readonly coder: BlockCoder,
     @inject(Counters) private readonly counters: Counters,
-    @inject(ModeScorer) private readonly scorer: ModeScorer,
+    @inject(ModePrices) private readonly prices: ModePrices,
     @inject(RoughSearch) private readonly rough: RoughSearch,
     @inject(TransformSearch) private readonly transforms: TransformSearch,
     @inject(SkipSearch) private readonly skips: SkipSearch,
@@ -156,7 +156,7 @@ export class LumaSearch {
     for (let i = 0; i < candidates.count; i++) {
       const mode = this.modes.all[candidates.ids[i]];
       const data = mode.hasData ? candidates.data[i] : undefined;
-      const bits = this.scorer.bits(region, mode, candidates.lineChoices[i], data);
+      const bits = this.prices.bits(region, mode, candidates.lineChoices[i], data);
       this.coder.predict(ranking.spare, block, mode, region.likelyAs(mode), candidates.lineChoices[i], data);
       this.rankSpare(bits);
     }

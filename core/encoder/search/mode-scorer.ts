@@ -6,11 +6,10 @@ import type { LumaRegion } from '../../codec/syntax/luma-mode.js';
 import { Heap, type SampleBuffer } from '../../kernels/heap.js';
 import { type Kernels, MAX_MODES, type ScoreBatch } from '../../kernels/kernels.js';
 import type { WasmKernels } from '../../kernels/wasm.js';
-import { NO_SPLIT } from '../../plugin/partitioner.js';
 import { inject, injectable, KERNELS } from '../../plugin/tokens.js';
-import { type BitCounter, Counters } from '../bit-counter.js';
 import { BlockCoder } from '../block-coder.js';
 import { Lambdas } from '../lambda.js';
+import { ModePrices } from './mode-prices.js';
 import type { Shortlist } from './shortlist.js';
 import type { Sweep } from './sweep.js';
 
@@ -30,12 +29,8 @@ export class ModeScorer {
   readonly costs: Float64Array;
   /** By mode id: whether the first score may not be that of the true prediction. */
   readonly isEstimated: Uint8Array;
-  /** By mode id: the last round in which it was queued; and in which it was priced, with its bits then. */
+  /** By mode id: the last round in which it was queued. */
   private readonly queuedIn: Int32Array;
-  private readonly pricedIn: Int32Array;
-  private readonly plainBits: Float64Array;
-  /** One more place in those two, for modes that all take the same bits. */
-  private readonly unlikelySlot: number;
   private round = 0;
   /** By predictor. */
   private readonly queues: readonly Queue[];
@@ -44,7 +39,6 @@ export class ModeScorer {
   private readonly placesAddress: number;
   private readonly wasm: WasmKernels;
   private readonly costPerBit: number;
-  private readonly looking: BitCounter;
   private readonly source: SampleBuffer;
   private readonly scratch: SampleBuffer;
 
@@ -56,12 +50,9 @@ export class ModeScorer {
     @inject(Prediction) private readonly prediction: Prediction,
     @inject(Lambdas) lambdas: Lambdas,
     @inject(BlockCoder) coder: BlockCoder,
-    @inject(Counters) { looking }: Counters,
+    @inject(ModePrices) private readonly prices: ModePrices,
   ) {
     this.costs = new Float64Array(modes.all.length);
-    this.plainBits = new Float64Array(modes.all.length + 1);
-    this.pricedIn = new Int32Array(modes.all.length + 1);
-    this.unlikelySlot = modes.all.length;
     this.queuedIn = new Int32Array(modes.all.length);
     this.isEstimated = Uint8Array.from(modes.all, ({ predictor, direction, derivesDirection, transform }) => {
       const hasOwnPadding = padder.usesDirection !== undefined && (direction !== undefined || derivesDirection);
@@ -78,7 +69,6 @@ export class ModeScorer {
     this.places = new Int32Array(heap.buffer, this.placesAddress, MAX_MODES);
     this.wasm = heap.wasm;
     this.costPerBit = lambdas.satdPerBit(0);
-    this.looking = looking;
     this.source = coder.sources[0];
     this.scratch = kernels.createBuffer();
   }
@@ -86,21 +76,12 @@ export class ModeScorer {
   /** Starts a round: one region, with contexts that stay as they are. */
   begin(): void {
     this.round = (this.round + 1) | 0;
-  }
-
-  /** The bits of a choice in this round. */
-  bits(region: LumaRegion, mode: CodedMode, lineChoice: number, data: unknown): number {
-    if (lineChoice !== 0 || mode.hasData) return this.price(region, mode, lineChoice, data);
-    const isAlike = region.areUnlikelyAlike && mode.listed && region.likely.placeOf(mode) < 0;
-    const slot = isAlike ? this.unlikelySlot : mode.id;
-    if (this.pricedIn[slot] !== this.round) this.plainBits[slot] = this.price(region, mode, 0, undefined);
-    this.pricedIn[slot] = this.round;
-    return this.plainBits[slot];
+    this.prices.forget();
   }
 
   /** With the mode's first choice of lines. */
   plainBitCost(region: LumaRegion, mode: CodedMode): number {
-    return this.bits(region, mode, region.lineChoices(mode)[0], undefined) * this.costPerBit;
+    return this.prices.bits(region, mode, region.lineChoices(mode)[0], undefined) * this.costPerBit;
   }
 
   /** Queues a mode with its own bits, before any that are alike. A mode is scored only once in a round. */
@@ -170,14 +151,9 @@ export class ModeScorer {
   /** The cost of a mode as it will really be predicted. */
   trueCost(region: LumaRegion, mode: CodedMode, lineChoice: number, data: unknown): number {
     const { block } = region;
-    const bitCost = this.bits(region, mode, lineChoice, data) * this.costPerBit;
+    const bitCost = this.prices.bits(region, mode, lineChoice, data) * this.costPerBit;
     this.prediction.predict(mode, lineChoice, data, block, this.scratch);
     return this.kernels.satd(this.source, this.scratch, block.width, block.height) + bitCost;
-  }
-
-  private price(region: LumaRegion, mode: CodedMode, lineChoice: number, data: unknown): number {
-    region.price(this.looking, mode, lineChoice, NO_SPLIT, data);
-    return this.looking.take();
   }
 
   private offer({ batch, firstId, priced }: Queue, alikeBitCost: number, list: Shortlist, margin: number): void {

@@ -173,7 +173,7 @@ export class RoughSearch {
     rescored.clear(Math.max(limit, limits.withLines));
     for (let i = 0; i < leaders.count; i++) {
       const mode = this.modes.all[leaders.ids[i]];
-      const [first] = region.lineChoices(mode);
+      const first = region.lineChoices(mode)[0];
       if (scorer.isEstimated[mode.id]) scorer.costs[mode.id] = scorer.trueCost(region, mode, first, undefined);
       rescored.offer(mode.id, first, scorer.costs[mode.id]);
     }
