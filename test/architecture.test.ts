@@ -17,7 +17,7 @@ const LAYERS = [
   ['plugin'],
   ['network'],
   ['kernels', 'picture'],
-  ['errors', 'is-object', 'legacy', 'lenient', 'package-files'],
+  ['engine', 'errors', 'is-object', 'legacy', 'lenient', 'package-files'],
 ];
 
 /** What is here is copied to users' folders, so the rule for plugins holds. */

@@ -1,3 +1,4 @@
+import { tuneEngine } from '../../engine.js';
 import { describeFormat } from '../../picture/layout.js';
 import type { ColourMatrix } from '../../picture/picture.js';
 import { loadPlugins } from '../../plugin/load.js';
@@ -21,6 +22,7 @@ export async function decodeFile(stream: string, flags: DecodeFlags): Promise<vo
   const registry = await loadPlugins(flags.plugin);
   registry.modelPlaces.files = flags.model ?? [];
   const writer = await openPictureWriter(flags.output, inputs);
+  tuneEngine();
   let [frames, bits, formatText] = [0, 0, ''];
   let first: object | undefined;
   try {

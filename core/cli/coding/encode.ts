@@ -1,5 +1,6 @@
 import { EndMarker } from '../../codec/stream/envelope.js';
 import { Encoder } from '../../encoder/encoder.js';
+import { tuneEngine } from '../../engine.js';
 import { InputError } from '../../errors.js';
 import { type FrameQuality, measureFrame, qualityColumns } from '../../metrics/quality.js';
 import { bitsPerPixel, kilobitsPerSecond } from '../../metrics/rates.js';
@@ -46,6 +47,7 @@ export async function encodeFile(input: string, flags: EncodeFlags): Promise<voi
   const registry = await loadPlugins(flags.plugin);
   const codec = await readCodec(flags.codec, registry);
   const source = await openSequence(input, sourceOptions(flags), flags);
+  tuneEngine();
   let stream: OutputFile | undefined;
   let recon: PictureWriter | undefined;
   try {

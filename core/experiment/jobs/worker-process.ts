@@ -1,5 +1,6 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
+import { ENGINE_FLAGS } from '../../engine.js';
 import { compiledAmong } from '../../plugin/compiled.js';
 import type { Assignment } from './job.js';
 import type { Reply } from './reply.js';
@@ -15,6 +16,7 @@ export const NODE_FLAGS = [
   // The codecs' memories count against the heap's limit, which starts so low that each job would pay for a full
   // collection.
   '--initial-old-space-size=128',
+  ...ENGINE_FLAGS,
 ];
 
 export type Answer = Reply & { readonly timedOut?: boolean; readonly output?: string };
