@@ -6,5 +6,9 @@ import { skipUnlessLong } from './long.js';
 globalThis.hasLoaderHook ??= register('./separate-plugins.mjs', import.meta.url) ?? true;
 
 beforeEach((context) => {
+  if (context.task.name.startsWith(inject('retiredReleasedTests'))) {
+    context.task.meta.needs = "the release's own search";
+    context.skip();
+  }
   if (inject('longReleasedTests').includes(context.task.name)) skipUnlessLong(context);
 });

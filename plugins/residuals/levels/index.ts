@@ -11,12 +11,13 @@ export default defineResidual({
   version: '1',
   description: "HEVC's levels, with RDOQ and sign hiding",
   create({ format, settings, kernels, syntax }) {
-    const { quantise, hideSigns, countResidual, dequantise } = kernels.link(LEVEL_KERNELS);
+    const { tabulateBins, quantise, hideSigns, countResidual, dequantise } = kernels.link(LEVEL_KERNELS);
     const scans = new Scans(format, kernels.memory, syntax);
     const steps = new Steps(kernels.memory, format.bitDepth, settings.rdoq);
     const levelSyntax = new LevelSyntax(scans.firstContext, settings.signHiding);
     const contexts = syntax.addressOf(scans.firstContext);
     const signHiding = settings.signHiding ? 1 : 0;
+    tabulateBins();
     return {
       quantise(block, coefficients, levels, { lambda, lean, flagBits }) {
         const step = steps.weighed(block, lambda, lean);

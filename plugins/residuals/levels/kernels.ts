@@ -2,6 +2,7 @@ import { kernelModule } from 'intralab/plugin';
 
 /** What `assembly/index.ts` exports; each function is described there. Levels, records and contexts go by address. */
 export interface LevelKernels {
+  tabulateBins(): void;
   quantise(
     levels: number,
     coefficients: number,

@@ -1,108 +1,126 @@
-// Chooses the levels of one 4×4 group by rate and distortion. No choice depends on the running total, so that is
-// summed afterwards, in a loop that has no branch to mispredict.
-import { BIN_COSTS, binCost } from 'intralab/core/kernels/public';
-import { levelCost, nextRice } from './rates';
-import { SCAN_SIGNIFICANCE, STEP_OPTIMISE, STEP_RECIPROCAL, STEP_WEIGHT } from './records';
-import { SCANNED } from './rounding';
+// Chooses the levels of one 4×4 group, all at once: each is the rounded one, or one less. Costs are in 32nds of a bit.
+import {
+  costsOfOne,
+  costsOfZero,
+  flagTable,
+  gatherPairs,
+  highParts,
+  lowParts,
+  magnitudeCosts,
+  ricesAfter,
+  stagesAfter,
+} from './estimates';
+import { scanGroup } from './groups';
+import { below, highMask, isZero, lowMask, sumsFrom } from './lanes';
+import { DOUBTFUL, STEP_OPTIMISE, STEP_RECIPROCAL, STEP_WEIGHT, SURE } from './records';
+import { roundLevels, slopesOf, weightOf, withSigns } from './rounding';
 
-// These are all by scan position.
-/** The estimate of its significance context. */
-const ESTIMATES = memory.data(1024, 16);
-/** The cost of its level, without and with the significance flag. */
-const LEVEL_COSTS = memory.data(8192, 16);
-const CODED_COSTS = memory.data(8192, 16);
-/** The address of what it adds to the total, and the total once it has. */
-const TERMS = memory.data(4096, 16);
-const TOTALS = memory.data(8192, 16);
+/**
+ * What the last call found. For each position, the cost of those above it and of its own significance flag: that is
+ * what ending the block there would save in this group.
+ */
+export const SAVINGS = memory.data(32, 16);
+/** A bit for each level that is sure to stay. The error that those take away is not in the group's cost, but here, in bits. */
+export let sureLevels = 0;
+export let sureGain: f64 = 0;
+export let hasLarge = false;
 
-function storeZeroTerms(at: usize, estimates: v128): void {
-  const offsets = i16x8.shl(estimates, 3);
-  v128.store(at, i32x4.add(i32x4.extend_low_i16x8_u(offsets), i32x4.splat(BIN_COSTS)), TERMS);
-  v128.store(at, i32x4.add(i32x4.extend_high_i16x8_u(offsets), i32x4.splat(BIN_COSTS)), TERMS + 16);
+const SCANNED = memory.data(32, 16);
+
+function sumOf(values: v128): v128 {
+  const upper = v128.shuffle<i64>(values, values, 1, 1);
+  return f64x2.add(f64x2.convert_low_i32x4_u(values), f64x2.convert_low_i32x4_u(upper));
 }
 
-/** Looks up a group's 16 significance contexts at once, and starts each position as a zero. */
-export function openGroup(first: i32, contexts: usize, scan: usize, significance: usize): void {
-  const lowest = load<u8>(scan, SCAN_SIGNIFICANCE);
-  const places = i8x16.sub(v128.load(significance), i8x16.splat(lowest));
-  const estimates = v128.or(
-    i8x16.swizzle(v128.load(contexts + lowest), places),
-    i8x16.swizzle(v128.load(contexts + lowest, 16), i8x16.sub(places, i8x16.splat(16))),
+/** Σ weight × level × (2 × exact − level), over signed levels. */
+function gainOf(low: v128, high: v128, step: usize): f64 {
+  const products = i32x4.add(
+    i32x4.dot_i16x8_s(low, v128.load(SCANNED)),
+    i32x4.dot_i16x8_s(high, v128.load(SCANNED, 16)),
   );
-  v128.store(first, estimates, ESTIMATES);
-  inline.always(storeZeroTerms(first << 2, i16x8.extend_low_i8x16_u(estimates)));
-  inline.always(storeZeroTerms((first << 2) + 32, i16x8.extend_high_i8x16_u(estimates)));
+  const squares = i32x4.add(i32x4.dot_i16x8_s(low, low), i32x4.dot_i16x8_s(high, high));
+  const twiceReciprocal = f64x2.splat(2 * load<f64>(step, STEP_RECIPROCAL));
+  const gains = f64x2.sub(f64x2.mul(inline.always(sumOf(products)), twiceReciprocal), inline.always(sumOf(squares)));
+  return (f64x2.extract_lane(gains, 0) + f64x2.extract_lane(gains, 1)) * load<f64>(step, STEP_WEIGHT);
 }
 
 /**
- * Chooses the levels in `mask` of an open group. Returns the greater-than-1 context after them, or −1 if none is left.
- * Positions from `last` on keep a level. At `implied`, a group's only level needs no flag.
+ * Writes the levels, and returns their bins' cost less the error that the unsure ones take away. In the last group
+ * that has any, the last rounded level stays, and nothing past it is coded.
  */
 export function chooseLevels(
   levels: usize,
-  first: i32,
-  mask: i32,
+  coefficients: usize,
+  scan: usize,
   step: usize,
-  greater1: usize,
-  greater2: usize,
-  last: i32,
-  implied: i32,
+  contexts: usize,
+  group: i32,
+  significance: usize,
+  set: i32,
+  isLast: bool,
 ): i32 {
-  const twiceReciprocal = 2 * load<f64>(step, STEP_RECIPROCAL);
-  const weight = load<f64>(step, STEP_WEIGHT);
-  let count = 0;
-  let run = 1;
-  let rice = 0;
-  while (mask !== 0) {
-    const n = 31 - clz(mask);
-    mask ^= 1 << n;
-    const position = first + n;
-    const twiceExact = <f64>abs(<i32>load<i16>(position << 1, SCANNED)) * twiceReciprocal;
-    const rounded: i32 = load<i16>(levels + (position << 1));
-    let level = rounded;
-    let cost: f64;
-    if (rounded === 1) {
-      cost = (1 - twiceExact) * weight + inline.always(levelCost(1, count, run, rice, greater1, greater2));
-    } else {
-      cost = <f64>level * (<f64>level - twiceExact) * weight;
-      cost += inline.always(levelCost(level, count, run, rice, greater1, greater2));
-      let lowerCost = <f64>(level - 1) * (<f64>(level - 1) - twiceExact) * weight;
-      lowerCost += inline.always(levelCost(level - 1, count, run, rice, greater1, greater2));
-      if (lowerCost < cost && load<i32>(step, STEP_OPTIMISE)) {
-        cost = lowerCost;
-        store<i16>(levels + (position << 1), --level);
-      }
-    }
-    const codedCost = position === implied && count === 0 ? cost : cost + binCost(ESTIMATES + position, 1);
-    if (binCost(ESTIMATES + position, 0) < codedCost && rounded < 3 && position < last) {
-      store<i16>(levels + (position << 1), 0);
-      continue;
-    }
-    store<f64>(position << 3, cost, LEVEL_COSTS);
-    store<f64>(position << 3, codedCost, CODED_COSTS);
-    store<u32>(position << 2, CODED_COSTS + (position << 3), TERMS);
-    // As nextRun, but a branch that mostly repeats the one above is cheaper here.
-    if (level === 1) {
-      run += <i32>(<u32>(run - 1) < 2);
-    } else {
-      run = select(run, 0, count >= 8);
-      rice = nextRice(level, rice);
-    }
-    count++;
-  }
-  return select(run, -1, count > 0);
-}
+  inline.always(scanGroup(SCANNED, coefficients, scan, group));
+  const weight = inline.always(weightOf(step));
+  const lowRounded = inline.always(roundLevels(v128.load(SCANNED), step));
+  const highRounded = inline.always(roundLevels(v128.load(SCANNED, 16), step));
+  const lowHarm = i16x8.add(weight, inline.always(slopesOf(v128.load(SCANNED), lowRounded, step, weight)));
+  const highHarm = i16x8.add(weight, inline.always(slopesOf(v128.load(SCANNED, 16), highRounded, step, weight)));
+  const rounded = i8x16.narrow_i16x8_u(lowRounded, highRounded);
+  const one = i8x16.splat(1);
+  const lesser = i8x16.sub_sat_u(rounded, one);
+  const end = select(32 - clz(i8x16.bitmask(isZero(rounded)) ^ 0xffff), 17, isLast);
 
-/** Adds the positions from `last` back to `first` to a total. */
-export function addTerms(total: f64, first: i32, last: i32): f64 {
-  for (let position = last; position >= first; position--) {
-    total += load<f64>(load<u32>(position << 2, TERMS));
-    store<f64>(position << 3, total, TOTALS);
-  }
-  return total;
-}
+  const doubtful = i16x8.splat(<i16>DOUBTFUL);
+  const isDoubtful = i8x16.narrow_i16x8_s(i16x8.lt_s(lowHarm, doubtful), i16x8.lt_s(highHarm, doubtful));
+  const guessed = i8x16.sub_sat_u(rounded, v128.and(isDoubtful, one));
+  const stages = inline.always(stagesAfter(guessed));
+  const rices = inline.always(ricesAfter(guessed));
+  const table = inline.always(flagTable(contexts, scan, set));
+  const roundedCosts = inline.always(magnitudeCosts(rounded, stages, rices, table));
+  const lesserCosts = inline.always(magnitudeCosts(lesser, stages, rices, table));
 
-/** What the total changes by if it starts afresh at this level, which then needs no significance flag. */
-export function changeFromEndingAt(position: i32): f64 {
-  return load<f64>(position << 3, LEVEL_COSTS) - load<f64>(position << 3, TOTALS);
+  const lowFlags = inline.always(gatherPairs(contexts, significance));
+  const highFlags = inline.always(gatherPairs(contexts, significance + 8));
+  const lowOn = costsOfOne(lowFlags);
+  const highOn = costsOfOne(highFlags);
+  const vanishes = isZero(lesser);
+  const lowKept = i16x8.add(lowOn, lowParts(roundedCosts));
+  const highKept = i16x8.add(highOn, highParts(roundedCosts));
+  const lowLess = i16x8.add(v128.bitselect(costsOfZero(lowFlags), lowOn, lowMask(vanishes)), lowParts(lesserCosts));
+  const highLess = i16x8.add(
+    v128.bitselect(costsOfZero(highFlags), highOn, highMask(vanishes)),
+    highParts(lesserCosts),
+  );
+
+  const pays = i8x16.narrow_i16x8_s(
+    i16x8.lt_s(i16x8.add(lowLess, lowHarm), lowKept),
+    i16x8.lt_s(i16x8.add(highLess, highHarm), highKept),
+  );
+  const mayFall = v128.andnot(i8x16.splat(<i8>-load<i32>(step, STEP_OPTIMISE)), v128.andnot(vanishes, below(end - 1)));
+  const falls = v128.or(v128.and(pays, mayFall), isZero(rounded));
+  const lowLevels = withSigns(i16x8.max_s(i16x8.add(lowRounded, lowMask(falls)), i16x8.splat(0)), v128.load(SCANNED));
+  const highLevels = withSigns(
+    i16x8.max_s(i16x8.add(highRounded, highMask(falls)), i16x8.splat(0)),
+    v128.load(SCANNED, 16),
+  );
+  v128.store(levels, lowLevels);
+  v128.store(levels, highLevels, 16);
+  hasLarge = v128.any_true(i8x16.sub_sat_u(v128.bitselect(lesser, rounded, falls), one));
+
+  const sure = i16x8.splat(<i16>SURE);
+  const isDear = i8x16.narrow_i16x8_s(i16x8.gt_s(lowHarm, sure), i16x8.gt_s(highHarm, sure));
+  const isSure = v128.or(v128.not(vanishes), v128.andnot(isDear, falls));
+  sureLevels = i8x16.bitmask(isSure);
+  sureGain = inline.always(gainOf(v128.and(lowLevels, lowMask(isSure)), v128.and(highLevels, highMask(isSure)), step));
+
+  const isCoded = below(end);
+  const lowNet = i16x8.sub(lowKept, v128.andnot(lowHarm, lowMask(isSure)));
+  const highNet = i16x8.sub(highKept, v128.andnot(highHarm, highMask(isSure)));
+  const lowTerms = v128.and(v128.bitselect(lowLess, lowNet, lowMask(falls)), lowMask(isCoded));
+  const highTerms = v128.and(v128.bitselect(highLess, highNet, highMask(falls)), highMask(isCoded));
+  const highSums = inline.always(sumsFrom(highTerms));
+  const lowSums = i16x8.add(inline.always(sumsFrom(lowTerms)), i16x8.splat(i16x8.extract_lane_s(highSums, 0)));
+  v128.store(SAVINGS, i16x8.add(i16x8.sub(lowSums, lowTerms), lowOn));
+  v128.store(SAVINGS, i16x8.add(i16x8.sub(highSums, highTerms), highOn), 16);
+  return i16x8.extract_lane_s(lowSums, 0);
 }

@@ -1,7 +1,8 @@
-// Rate-distortion optimised quantisation. Costs are in bits, and relative to leaving the block without levels.
-// Levels are chosen one at a time in coding order; then whole groups, and last the tail, are dropped where that pays.
-import { binCost } from 'intralab/core/kernels/public';
-import { addTerms, changeFromEndingAt, chooseLevels, openGroup } from './choice';
+// Rate-distortion optimised quantisation (RDOQ). Levels are chosen a group at a time, in coding order. Whole groups,
+// and the block's tail, are dropped where that pays. Costs are in 32nds of a bit, over leaving the block without levels.
+import { chooseLevels, hasLarge, sureGain, sureLevels } from './choice';
+import { bestEnd, tabulateLast } from './ending';
+import { binParts } from './estimates';
 import {
   clearCodedGroups,
   codedNeighbours,
@@ -10,134 +11,94 @@ import {
   markGroupCoded,
   significanceContexts,
 } from './groups';
-import { contextSet, greater1Contexts, greater2Context, lastPrefix, lastSuffixBits } from './rates';
-import {
-  SCAN_GROUP_CONTEXT,
-  SCAN_HEIGHT,
-  SCAN_LAST_X_CONTEXTS,
-  SCAN_LAST_Y_CONTEXTS,
-  SCAN_PLACES,
-  SCAN_WIDTH,
-  STEP_COST,
-  STEP_OPTIMISE,
-} from './records';
-import { finishLevels, roundAll } from './rounding';
+import { below, highMask, lowMask } from './lanes';
+import { contextSet } from './rates';
+import { PARTS, SCAN_GROUP_CONTEXT, STEP_COST, STEP_OPTIMISE } from './records';
+import { clearGroup, findGroups } from './rounding';
 
-/** `lastPrefix` of each position. */
-const PREFIXES = memory.data<u8>([
-  0, 1, 2, 3, 4, 4, 5, 5, 6, 6, 6, 6, 7, 7, 7, 7, 8, 8, 8, 8, 8, 8, 8, 8, 9, 9, 9, 9, 9, 9, 9, 9,
-]);
-const LAST_X_COSTS = memory.data(80, 16);
-const LAST_Y_COSTS = memory.data(80, 16);
-
-/** The cost of each prefix of a last position, as far as position `reach`. */
-function tabulateLast(costs: usize, contexts: usize, binContexts: usize, size: i32, reach: i32): void {
-  const longest = 2 * ctz(size) - 1;
-  let ones: f64 = 0;
-  const count = min(lastPrefix(reach) + 1, longest);
-  for (let prefix = 0; prefix < count; prefix++) {
-    const context = contexts + load<u8>(binContexts + prefix);
-    store<f64>(costs + (prefix << 3), ones + binCost(context, 0) + <f64>lastSuffixBits(prefix));
-    ones += binCost(context, 1);
-  }
-  store<f64>(costs + (longest << 3), ones + <f64>lastSuffixBits(longest));
+/** Zeroes the levels from `count` on. */
+function dropTail(levels: usize, count: i32, lastGroup: i32): void {
+  const group = max(count - 1, 0) >> 4;
+  const isKept = below(count - (group << 4));
+  const first = levels + (group << 5);
+  v128.store(first, v128.and(v128.load(first), lowMask(isKept)));
+  v128.store(first, v128.and(v128.load(first, 16), highMask(isKept)), 16);
+  for (let later = group + 1; later <= lastGroup; later++) clearGroup(levels + (later << 5));
 }
 
-function lastCost(scan: usize, position: i32): f64 {
-  const group = groupPlace(scan, position >> 4);
-  const place: i32 = load<u8>(scan + (position & 15), SCAN_PLACES);
-  const x = ((group & 15) << 2) + (place & 3);
-  const y = ((group >> 4) << 2) + (place >> 2);
-  return (
-    load<f64>((<i32>load<u8>(x, PREFIXES)) << 3, LAST_X_COSTS) +
-    load<f64>((<i32>load<u8>(y, PREFIXES)) << 3, LAST_Y_COSTS)
-  );
-}
-
-/** Ends the block where that costs least, dropping only levels of 1. Stores the cost, and returns the count. */
-function chooseEnd(
-  levels: usize,
-  lastGroup: i32,
-  scan: usize,
-  step: usize,
-  contexts: usize,
-  total: f64,
-  flagCost: f64,
-): i32 {
-  const optimise = load<i32>(step, STEP_OPTIMISE) !== 0;
-  // In no scan does a group lie more columns or rows from the first than its number.
-  const reach = (lastGroup << 2) + 3;
-  inline.always(tabulateLast(LAST_X_COSTS, contexts, scan + SCAN_LAST_X_CONTEXTS, load<i32>(scan, SCAN_WIDTH), reach));
-  inline.always(tabulateLast(LAST_Y_COSTS, contexts, scan + SCAN_LAST_Y_CONTEXTS, load<i32>(scan, SCAN_HEIGHT), reach));
-  // A vector, since the minimum of two scalars compiles to branches.
-  let bestCost = f64x2.splat(optimise ? 0 : Infinity);
-  let bestCount = 0;
-  for (let group = lastGroup, mayEnd = true; mayEnd && group >= 0; group--) {
-    for (let mask = levelMask(levels + (group << 5)); mayEnd && mask !== 0; ) {
-      const n = 31 - clz(mask);
-      mask ^= 1 << n;
-      const position = (group << 4) + n;
-      const cost = total + (changeFromEndingAt(position) + flagCost) + inline.always(lastCost(scan, position));
-      bestCount = select(position + 1, bestCount, cost < f64x2.extract_lane(bestCost, 0));
-      bestCost = f64x2.pmin(bestCost, f64x2.splat(cost));
-      mayEnd = optimise && load<i16>(levels + (position << 1)) === 1;
-    }
-  }
-  store<f64>(step, f64x2.extract_lane(bestCost, 0), STEP_COST);
-  return bestCount;
-}
-
-/** Returns the number of scan positions up to the last level. `flagCost` is what having any level costs. */
+/**
+ * Returns the number of scan positions up to the last level, and leaves the cost in the step's record, in bits.
+ * `flagBits` is what having any level costs.
+ */
 export function quantise(
   levels: usize,
   coefficients: usize,
   scan: usize,
   step: usize,
   contexts: usize,
-  flagCost: f64,
+  flagBits: f64,
 ): i32 {
   store<f64>(step, 0, STEP_COST);
-  const lastGroup = roundAll(levels, coefficients, scan, step);
-  if (lastGroup < 0) return 0;
+  const groups = inline.always(findGroups(levels, coefficients, scan, step));
+  if (groups === 0) return 0;
 
+  const lastGroup = 63 - <i32>clz(groups);
   const optimise = load<i32>(step, STEP_OPTIMISE) !== 0;
-  const last = (lastGroup << 4) + 31 - clz(levelMask(levels + (lastGroup << 5)));
-  let total = flagCost;
+  let total = 0;
+  let gain: f64 = 0;
+  /** What the best end so far changes in the total. */
+  let change = i32.MAX_VALUE;
+  let count = 0;
+  let mayEnd = true;
   let previousHadLarge = false;
+  tabulateLast(contexts, scan);
   clearCodedGroups();
   for (let group = lastGroup; group >= 0; group--) {
     const groupLevels = levels + (group << 5);
-    const mask = levelMask(groupLevels);
     const place = groupPlace(scan, group);
     const neighbours = codedNeighbours(place);
-    const flagged = group > 0 && group < lastGroup;
-    let totalIfEmpty: f64 = 0;
-    if (flagged) {
-      const groupContext = contexts + load<i32>(scan, SCAN_GROUP_CONTEXT) + <i32>(neighbours !== 0);
-      totalIfEmpty = total + binCost(groupContext, 0);
-      if (mask === 0) {
-        total = totalIfEmpty;
-        continue;
-      }
-      total += binCost(groupContext, 1);
+    const isFlagged = group > 0 && group < lastGroup;
+    const groupContext = contexts + load<i32>(scan, SCAN_GROUP_CONTEXT) + <i32>(neighbours !== 0);
+    if (isFlagged && ((groups >> group) & 1) === 0) {
+      total += binParts(groupContext, 0);
+      continue;
     }
-    const first = group << 4;
-    inline.always(openGroup(first, contexts, scan, significanceContexts(scan, group, neighbours)));
+    const significance = significanceContexts(scan, group, neighbours);
     const set = contextSet(scan, group, previousHadLarge);
-    const greater1 = greater1Contexts(contexts, scan, set);
-    const greater2 = greater2Context(contexts, scan, set);
-    const run = chooseLevels(levels, first, mask, step, greater1, greater2, optimise ? last : 0, flagged ? first : -1);
-    total = inline.always(addTerms(total, first, min(last, first + 15)));
-    if (flagged && optimise && (run < 0 || totalIfEmpty < total)) {
-      v128.store(groupLevels, i16x8.splat(0));
-      v128.store(groupLevels, i16x8.splat(0), 16);
-      total = totalIfEmpty;
-    } else {
-      markGroupCoded(place);
-      previousHadLarge = run === 0;
+    const cost = chooseLevels(
+      groupLevels,
+      coefficients,
+      scan,
+      step,
+      contexts,
+      group,
+      significance,
+      set,
+      group === lastGroup,
+    );
+    const mask = levelMask(groupLevels);
+    const flagCost = select(binParts(groupContext, 1), 0, isFlagged);
+    if (isFlagged && optimise && sureLevels === 0 && (mask === 0 || binParts(groupContext, 0) < flagCost + cost)) {
+      clearGroup(groupLevels);
+      total += binParts(groupContext, 0);
+      continue;
     }
+    total += flagCost;
+    if (mayEnd && mask !== 0) {
+      const staying = optimise ? sureLevels : mask;
+      const end = inline.always(bestEnd(groupLevels, scan, place, 31 - clz(staying)));
+      count = select((group << 4) + (end & 15) + 1, count, (end >> 4) - total < change);
+      change = min(change, (end >> 4) - total);
+      mayEnd = staying === 0;
+    }
+    total += cost;
+    gain += sureGain;
+    markGroupCoded(place);
+    previousHadLarge = hasLarge;
   }
-  const count = inline.always(chooseEnd(levels, lastGroup, scan, step, contexts, total, flagCost));
-  finishLevels(levels, count, lastGroup);
+  const bits = flagBits + <f64>(total + change) / PARTS - gain;
+  if (optimise && bits >= 0) count = 0;
+  else store<f64>(step, bits, STEP_COST);
+  inline.always(dropTail(levels, count, lastGroup));
   return count;
 }

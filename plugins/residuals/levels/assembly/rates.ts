@@ -1,5 +1,4 @@
-// What the bins of residual coding cost.
-import { binCost } from 'intralab/core/kernels/public';
+// How levels become bins, and which contexts those take.
 import { SCAN_GREATER1_CONTEXT, SCAN_GREATER2_CONTEXT, SCAN_LATER_SET } from './records';
 
 /** Length of coeff_abs_level_remaining, H.265 9.3.3.11. */
@@ -30,19 +29,7 @@ export function greater2Context(contexts: usize, scan: usize, set: i32): usize {
   return contexts + load<i32>(scan, SCAN_GREATER2_CONTEXT) + set;
 }
 
-/**
- * Bits of a level's sign and magnitude when `count` levels of its group precede it. `run` is the greater-than-1
- * context: 1 at first, up to 3 while levels are 1, and 0 for good after a larger one.
- */
-export function levelCost(level: i32, count: i32, run: i32, rice: i32, greater1: usize, greater2: usize): f64 {
-  if (count >= 8) return <f64>(1 + remainderBits(level - 1, rice));
-  if (level === 1) return 1 + binCost(greater1 + run, 0);
-  const flag = binCost(greater1 + run, 1);
-  if (run === 0) return flag + <f64>(1 + remainderBits(level - 2, rice));
-  if (level === 2) return flag + 1 + binCost(greater2, 0);
-  return flag + binCost(greater2, 1) + <f64>(1 + remainderBits(level - 3, rice));
-}
-
+/** `run` is the greater-than-1 context: 1 at first, up to 3 while levels are 1, and 0 for good after a larger one. */
 export function nextRun(level: i32, count: i32, run: i32): i32 {
   return select(run, select(0, min(run + 1, 3), (level > 1) | (run === 0)), count >= 8);
 }

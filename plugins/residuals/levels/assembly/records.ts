@@ -44,3 +44,14 @@ export const STEP_SCALE_SHIFT = 52;
 /** The largest magnitude that is rounded to 0. */
 export const STEP_DEAD_ZONE = 56;
 export const STEP_BYTES = 60;
+
+/** The quantiser counts in this many parts of a bit. */
+export const PARTS = 32;
+/** The most parts that a squared error of one level may count for in a choice, which keeps sums within 16 bits. */
+export const MOST_WEIGHT = 4095;
+/** A level is guessed to be lowered if that adds less than this many parts of distortion. */
+export const DOUBTFUL = 80;
+/** A level that was rounded to 2 or more is never dropped with its group or the tail, nor one that saves more than this. */
+export const SURE = 1024;
+/** Roughly what a nearer last position saves, in eighths of a bit. */
+export const SHORTER_BLOCK_SAVING = 32;
