@@ -26,6 +26,7 @@ const MEMBERS = {
     'inheritance',
     'strips',
     'reachesOnce',
+    'makesOblongs',
     'separateChroma',
     'carriesChroma',
     'chromaTransform',

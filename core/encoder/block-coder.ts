@@ -11,7 +11,7 @@ import { TransformSyntax } from '../codec/syntax/transforms.js';
 import { Heap, type SampleBuffer } from '../kernels/heap.js';
 import type { WasmKernels } from '../kernels/wasm.js';
 import { type Base, MUST_HAVE_LEVELS } from '../plugin/base.js';
-import { inject, injectable } from '../plugin/tokens.js';
+import { FORMAT, inject, injectable, type SampleFormat } from '../plugin/tokens.js';
 import type { TransformChoice } from '../plugin/transform.js';
 import { type BitCounter, Counters } from './bit-counter.js';
 import { Lambdas } from './lambda.js';
@@ -32,10 +32,13 @@ export class BlockCoder {
   private readonly base: Base;
   private readonly lambdas: readonly number[];
   private readonly bitsPerError: readonly number[];
+  /** The limit, over the gain of a transform of one sample. */
+  private readonly skipWithin: number;
   private readonly skipTrials: readonly Trial[];
 
   constructor(
     @inject(TOOLS) { base }: Tools,
+    @inject(FORMAT) format: SampleFormat,
     @inject(Heap) private readonly heap: Heap,
     @inject(Frame) frame: Frame,
     @inject(Contexts) private readonly contexts: Contexts,
@@ -48,6 +51,7 @@ export class BlockCoder {
   ) {
     this.wasm = heap.wasm;
     this.base = base;
+    this.skipWithin = (base.limits.square.skipWithin ?? Infinity) / 2 ** (15 - format.bitDepth);
     this.sources = frame.planes.map(() => heap.samples());
     this.lambdas = [...lambdas.ofPlane];
     this.bitsPerError = this.lambdas.map((lambda) => 1 / lambda);
@@ -150,8 +154,8 @@ export class BlockCoder {
   /** The trial, or a cheaper one that skips the transform; that lasts until the next call for its plane. */
   betterOfSkip(trial: Trial): Trial {
     const { block } = trial;
-    if (trial.hasTriedSkip) return trial;
     const offerers = this.transforms.offerersTo(block);
+    if (offerers.length === 0 || trial.hasTriedSkip || this.isCompacted(trial)) return trial;
     for (let i = 0; i < offerers.length && !block.mode.withoutResidual; i++) {
       const offered = offerers[i].offers(block);
       for (let k = 0; k < offered.length && !offerers[i].isLate; k++) {
@@ -162,6 +166,13 @@ export class BlockCoder {
       }
     }
     return trial;
+  }
+
+  /** Whether the transform gathers the residual so well that a skip has no chance. */
+  private isCompacted({ block, target, baseline, coefficients }: Trial): boolean {
+    if (this.skipWithin === Infinity) return false;
+    const area = block.width * block.height;
+    return this.wasm.absoluteRatio(target, baseline, coefficients.address, area) > this.skipWithin * Math.sqrt(area);
   }
 
   /** Makes a trial the block's levels and reconstruction. Returns the exact cost, less its flag and any late transform. */

@@ -6,13 +6,15 @@ import { inject, injectable } from '../plugin/tokens.js';
 export class Lambdas {
   /** In squared error. */
   readonly ofPlane: readonly number[];
+  private readonly roughWeight: number;
 
   constructor(@inject(SETUP) { format }: CodecSetup, @inject(TOOLS) { base }: Tools) {
+    this.roughWeight = base.limits.roughWeight ?? 1.5;
     this.ofPlane = base.lambdas ?? base.planeQps.map((qp) => 0.57 * 2 ** ((qp - 12) / 3) * 4 ** (format.bitDepth - 8));
   }
 
   /** In SATD, for rough costs. */
   satdPerBit(plane: number): number {
-    return 1.5 * Math.sqrt(this.ofPlane[plane]);
+    return this.roughWeight * Math.sqrt(this.ofPlane[plane]);
   }
 }

@@ -13,6 +13,8 @@ export interface WasmKernels {
   subtract(residual: Address, source: Address, prediction: Address, count: number): number;
   addResidual(samples: Address, residual: Address, count: number, bitDepth: number): void;
   cheapest(places: Address, wanted: number, costs: Address, count: number): void;
+  absoluteRatio(a: Address, b: Address, c: Address, count: number): number;
+  unevenness(samples: Address, stride: number, width: number, height: number, floor: number): number;
   gatherLine(line: Address, picture: Address, stride: number, row: number, column: number): void;
   planar(line: Address, smooth: number, out: Address): void;
   dc(line: Address, edgeFilter: number, out: Address): void;

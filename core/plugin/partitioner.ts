@@ -80,6 +80,11 @@ export interface SearchProgress<Option> {
   readonly qp: number;
   /** The original luma samples, valid within the node. */
   readonly source: PlaneView;
+  /**
+   * How unevenly the source's detail lies over the node: that of its busiest quarter over that of its calmest. Detail
+   * worth less than a few bits hardly counts. It is 1 for a node with a side under 8.
+   */
+  readonly unevenness: number;
   /** The best option so far. */
   readonly best: Option;
   /** The cost of an option: Infinity if it is untried, or was given up as too dear. */
@@ -123,6 +128,8 @@ export interface Partitioner {
   readonly strips?: TreeRule<Split>;
   /** Set it if no two options lead to a region of the same place and size. The search then remembers none, and is faster. */
   readonly reachesOnce?: boolean;
+  /** Set it if units may be rectangles. There are then so many to try that a base may search each less widely. */
+  readonly makesOblongs?: boolean;
   /** Give chroma a prediction tree of its own, after each luma tree. Such trees start at 64×64 at most. */
   readonly separateChroma?: boolean;
   /**

@@ -25,6 +25,14 @@ const OWN: Inheritance[] = ['leaves'];
 const CHEAP = 25;
 /** The same at effort `fast`, by side from 4 to 64. */
 const CHEAP_IF_FAST = [80, 92, 80, 200, 200];
+/** So has a unit whose cost times the root of its unevenness is under this, by side from 8 to 64. */
+const CALM = [70, 100, 150, 0];
+/** Blocks under one mode pay where the detail is at least this uneven, by the same sides. */
+const UNEVEN = [3.5, 6, 8, 0];
+
+function sizeClass(node: TreeNode): number {
+  return 28 - Math.clz32(node.width);
+}
 
 /** 1 if a neighbour exists and its side is shorter than the node's. */
 function isSmaller(side: number, node: TreeNode): number {
@@ -38,9 +46,18 @@ function isSettled<Option>(node: TreeNode, progress: SearchProgress<Option>): bo
   return effort !== 'thorough' && (!progress.hasResidual || progress.costOf(progress.best) < cheap);
 }
 
+function isUnitSettled<Option>(node: TreeNode, progress: SearchProgress<Option>): boolean {
+  if (progress.effort === 'thorough') return false;
+  const least = progress.costOf(progress.best);
+  const calm = CALM[sizeClass(node)];
+  return isSettled(node, progress) || (least < calm && least * Math.sqrt(progress.unevenness) < calm);
+}
+
 /** The largest unit is tried after its parts, and only if those stayed whole. */
 function pruneUnit(node: TreeNode, split: Split, progress: SearchProgress<Split>): boolean {
-  return split === QUAD_SPLIT ? isSettled(node, progress) : progress.effort !== 'thorough' && progress.leafCount > 4;
+  return split === QUAD_SPLIT
+    ? isUnitSettled(node, progress)
+    : progress.effort !== 'thorough' && progress.leafCount > 4;
 }
 
 /** Splitting under one mode gains little, so below the first level it is left to smaller units, where there are any. */
@@ -48,7 +65,7 @@ function pruneTransform(node: TreeNode, minSize: number, progress: SearchProgres
   const { effort } = progress;
   if (isSettled(node, progress)) return true;
   if (effort === 'thorough' || node.inheritance === 'leaves' || node.width < minSize) return false;
-  return effort === 'fast' || node.depth > 0;
+  return effort === 'fast' || node.depth > 0 || progress.unevenness < UNEVEN[sizeClass(node)];
 }
 
 export default definePartitioner({
@@ -78,7 +95,6 @@ export default definePartitioner({
     const splitUnit = syntax.flag([139, 141, 157]);
     const splitTransform = syntax.flag([153, 138, 138]);
     const shared = syntax.flag([184, 158, 158, 158]);
-    const sizeClass = (node: TreeNode): number => 28 - Math.clz32(node.width);
 
     return {
       ctuSize: maxSize,
@@ -102,7 +118,7 @@ export default definePartitioner({
         code(coder, node, offered, chosen) {
           return offered[shared.code(coder, chosen === 'unit', node.width === minSize ? 0 : sizeClass(node)) ? 0 : 1];
         },
-        prune: (node, _option, progress) => isSettled(node, progress),
+        prune: (node, _option, progress) => isUnitSettled(node, progress),
       },
       transforms: {
         offers(node) {

@@ -8,6 +8,7 @@ import { SimdKernels } from '../../core/kernels/kernels.js';
 import { LineBuffer } from '../../core/kernels/line-buffer.js';
 import { cheapest } from '../../core/kernels/plain/cheapest.js';
 import * as distortion from '../../core/kernels/plain/distortion.js';
+import * as measures from '../../core/kernels/plain/measures.js';
 import * as prediction from '../../core/kernels/plain/prediction.js';
 import * as transform from '../../core/kernels/plain/transform.js';
 import states from '../../plugins/entropy/states.js';
@@ -30,6 +31,7 @@ const wasm = { ...heap.wasm, ...heap.link(LEVEL_KERNELS), ...heap.link(DEBLOCKIN
 const kernels = new SimdKernels(heap, 8);
 const contexts = new Contexts({ qp: 30 }, heap);
 contexts.use(states.create(), 'states');
+wasm.tabulateBins();
 const contextsAddress = contexts.syntax.addressOf(0);
 const scans = new Scans({ chroma: '444' }, heap, contexts.syntax);
 const syntaxes = [false, true].map((signHiding) => new LevelSyntax(0, signHiding));
@@ -113,7 +115,7 @@ function quantiserFor(input) {
   const scan = scans.of({ plane, width, height, shape, likelyAs: random.pick(MODES) });
   const step = {
     size: random.int(250, 90_000) / 100,
-    weight: random.int(400, 1600) / 100,
+    weight: random.int(400, random.pick([1600, 1600, 20_000])) / 100,
     optimise: random.int(0, 3) > 0,
   };
   const coefficients = signed(decaying(input, step.size * random.pick([1, 3, 10, 60, 20_000])));
@@ -257,6 +259,22 @@ export const KERNEL_CASES = {
       (out) => wasm.inverseTransform(out.address, address, width, height, ...addresses, bitDepth),
       (out) => transform.inverseTransform(out, view, across, down, bitDepth),
     );
+  },
+  absoluteRatio(input) {
+    const [a, b] = [block(input), block(input)];
+    const c = signed(decaying(input, input.random.pick([0, 50, 40_000])));
+    return {
+      simd: () => wasm.absoluteRatio(a.address, b.address, c.address, c.view.length),
+      plain: () => measures.absoluteRatio(a.samples, b.samples, c.view),
+    };
+  },
+  unevenness(input) {
+    const [width, height] = [2 * input.width, 2 * input.height];
+    const { address, samples } = block({ ...input, width, height });
+    return {
+      simd: () => wasm.unevenness(address, width, width, height, 90.5),
+      plain: () => measures.unevenness(samples, width, height, 90.5),
+    };
   },
   dequantise(input) {
     const { scan, levels } = quantiserFor(input);

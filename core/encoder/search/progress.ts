@@ -1,8 +1,12 @@
 import type { Node } from '../../codec/node.js';
 import type { CodecSetup } from '../../codec/setup.js';
-import type { PlaneView } from '../../plugin/block.js';
+import type { WasmKernels } from '../../kernels/wasm.js';
+import type { PicturePlane } from '../../plugin/loop-filter.js';
 import { type Effort, NO_SPLIT, type SearchProgress } from '../../plugin/partitioner.js';
 import type { Mode } from '../../plugin/predictor.js';
+
+/** The bits' worth of detail that every quarter is given before they are compared. */
+const FAINT_DETAIL = 8;
 
 /** A mode whose samples are final has sent them as its data, which tells of detail just as levels do. */
 const sendsSamples = ({ mode, chromaMode }: Node): boolean =>
@@ -36,6 +40,7 @@ export class Progress<Option> implements SearchProgress<Option> {
   hasResidual = false;
   leafCount = 0;
   mode: Mode | undefined = undefined;
+  private node = undefined as unknown as Node;
   private options: readonly Option[] = [];
   /** By place among the options. */
   private readonly costs = [Infinity];
@@ -43,13 +48,16 @@ export class Progress<Option> implements SearchProgress<Option> {
 
   constructor(
     { codec, qp }: CodecSetup,
-    readonly source: PlaneView,
+    readonly source: PicturePlane,
+    private readonly wasm: WasmKernels,
+    private readonly lambda: number,
   ) {
     this.effort = codec.effort;
     this.qp = qp;
   }
 
-  begin(options: readonly Option[], earlier: Option | undefined): this {
+  begin(node: Node, options: readonly Option[], earlier: Option | undefined): this {
+    this.node = node;
     this.options = options;
     this.earlier = earlier;
     this.best = options[0];
@@ -64,6 +72,13 @@ export class Progress<Option> implements SearchProgress<Option> {
   /** Whether any option has been finished, within its budget or not. */
   get hasBest(): boolean {
     return this.leafCount > 0;
+  }
+
+  get unevenness(): number {
+    const { x, y, width, height } = this.node;
+    const { address, stride } = this.source;
+    if (Math.min(width, height) < 8) return 1;
+    return this.wasm.unevenness(address + 2 * (y * stride + x), stride, width, height, FAINT_DETAIL * this.lambda);
   }
 
   costOf(option: Option): number {

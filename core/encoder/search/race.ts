@@ -6,6 +6,7 @@ import { type CodecSetup, SETUP } from '../../codec/setup.js';
 import { Heap } from '../../kernels/heap.js';
 import type { Address, WasmKernels } from '../../kernels/wasm.js';
 import { inject, injectable } from '../../plugin/tokens.js';
+import { Lambdas } from '../lambda.js';
 import { Workspace } from '../workspace.js';
 import { Progress } from './progress.js';
 
@@ -52,7 +53,7 @@ export class Race {
 
   /** A record of how these options fare, for the partitioner. It lasts as long as the race. */
   track<Option>(options: readonly Option[], earlier: Option | undefined): Progress<Option> {
-    return (this.progress as Progress<Option>).begin(options, earlier);
+    return (this.progress as Progress<Option>).begin(this.node, options, earlier);
   }
 
   /** Call before each entrant. */
@@ -131,6 +132,7 @@ export class Races {
     @inject(Frame) private readonly frame: Frame,
     @inject(Contexts) private readonly contexts: Contexts,
     @inject(Workspace) private readonly workspace: Workspace,
+    @inject(Lambdas) private readonly lambdas: Lambdas,
   ) {}
 
   open(node: Node, luma: boolean, chroma: boolean, budget: number): Race {
@@ -147,6 +149,7 @@ export class Races {
 
   private grow(): void {
     const { setup, heap, frame, contexts, workspace } = this;
-    this.stack.push(new Race(heap, frame, contexts, workspace, new Progress(setup, workspace.source[0])));
+    const progress = new Progress(setup, workspace.source[0], heap.wasm, this.lambdas.ofPlane[0]);
+    this.stack.push(new Race(heap, frame, contexts, workspace, progress));
   }
 }

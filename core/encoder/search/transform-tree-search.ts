@@ -12,6 +12,7 @@ import { BlockCoder } from '../block-coder.js';
 import { TreeWriter } from '../tree-writer.js';
 import { Workspace } from '../workspace.js';
 import { ChromaSearch } from './chroma-search.js';
+import { allowance } from './limits.js';
 import { LumaSearch } from './luma-search.js';
 import { Races } from './race.js';
 
@@ -27,6 +28,7 @@ export class TransformTreeSearch {
   private readonly chromaHasASay: boolean;
   /** Whether chroma's levels can rule out a transform that luma signals after them. */
   private readonly chromaMayVeto: boolean;
+  private readonly leastShare: number;
   private readonly rehearsal: TreeWriter;
 
   constructor(
@@ -42,6 +44,7 @@ export class TransformTreeSearch {
     @inject(Counters) private readonly counters: Counters,
   ) {
     this.chromaHasASay = base.limits.square.exactChroma;
+    this.leastShare = base.limits.leastShare ?? 0;
     this.chromaMayVeto = base.groupsRegions && transforms.hasLateChoices;
     this.rehearsal = new TreeWriter(counters.looking, workspace);
   }
@@ -141,9 +144,12 @@ export class TransformTreeSearch {
   private searchChildren(node: Node, split: Split, budget: number): number {
     node.children = this.partitions.divide(node, split);
     let cost = 0;
+    let areaLeft = node.width * node.height;
     for (const child of node.children) {
-      cost += this.search(child, budget - cost, false);
-      if (cost >= budget) return Infinity;
+      areaLeft -= child.width * child.height;
+      const most = allowance(budget, child, areaLeft, this.leastShare);
+      cost += this.search(child, most - cost, false);
+      if (cost >= most) return Infinity;
     }
     return cost;
   }

@@ -7,6 +7,7 @@ import { type Inheritance, NO_SPLIT, type Split } from '../../plugin/partitioner
 import { inject, injectable } from '../../plugin/tokens.js';
 import { type BitCounter, Counters } from '../bit-counter.js';
 import { Watch } from '../watch.js';
+import { allowance } from './limits.js';
 import { ModeMemory } from './mode-memory.js';
 import type { Progress } from './progress.js';
 import { type Race, Races } from './race.js';
@@ -30,6 +31,7 @@ function makesRectangles({ width, height }: Node, { parts }: Split): boolean {
 export class UnitTreeSearch {
   private readonly counter: BitCounter;
   private readonly limits: EffortLimits;
+  private readonly leastShare: number;
 
   constructor(
     @inject(TOOLS) { base }: Tools,
@@ -42,6 +44,7 @@ export class UnitTreeSearch {
   ) {
     this.counter = counters.adapting;
     this.limits = base.limits;
+    this.leastShare = base.limits.leastShare ?? 0;
   }
 
   searchTree(root: Node): void {
@@ -134,10 +137,13 @@ export class UnitTreeSearch {
     node.children = split === NO_SPLIT ? NO_NODES : this.partitions.divide(node, split);
     if (split === NO_SPLIT) return this.searchUnit(node, budget);
     let cost = 0;
+    let areaLeft = node.width * node.height;
     for (const child of node.children) {
+      areaLeft -= child.width * child.height;
       if (child.isOutside) continue;
-      cost += this.search(child, budget - cost, shallow);
-      if (cost >= budget) return Infinity;
+      const most = allowance(budget, child, areaLeft, this.leastShare);
+      cost += this.search(child, most - cost, shallow);
+      if (cost >= most) return Infinity;
     }
     return node.keepsChroma ? cost + this.tryInheritance(node, false, 'unit', budget - cost) : cost;
   }

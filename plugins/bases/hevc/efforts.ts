@@ -19,7 +19,8 @@ const FAST: SearchLimits = {
   chroma: 1,
   chromaFloor: 120,
   exactChroma: false,
-  skipFrom: 15,
+  skipFrom: 10,
+  skipWithin: 1.05,
   transformed: 1,
   stripped: 1,
 };
@@ -36,25 +37,27 @@ const STANDARD: SearchLimits = {
   likely: 2,
   likelyMargin: 1.5,
   finalists: 3,
-  finalMargin: 3,
+  finalMargin: 4.5,
   spanning: 2,
   chroma: 2,
-  chromaFloor: 6,
+  chromaFloor: 12,
   skipFrom: 1,
+  skipWithin: 1.15,
   transformed: 2,
   stripped: 2,
 };
 
-/** There are many times more rectangles than squares to try. */
+/** Where a partitioner makes rectangles, there are many times more blocks to try. */
+const STANDARD_AMONG_MANY: SearchLimits = { ...STANDARD, rescored: 6, withLines: 4, lineFactor: 1 };
+
 const STANDARD_RECTANGLES: SearchLimits = {
-  ...STANDARD,
+  ...STANDARD_AMONG_MANY,
   coarseDirections: 17,
   refined: 2,
   rescored: 4,
-  withLines: 3,
+  withLines: 2,
   quantised: [4, 4, 4, 3, 2, 2, 2],
   margin: 1.2,
-  lineFactor: 2,
   likelyMargin: 1.3,
   chroma: 1,
 };
@@ -83,7 +86,15 @@ const THOROUGH: SearchLimits = {
 };
 
 export const EFFORT_LIMITS: Readonly<Record<Effort, EffortLimits>> = {
-  fast: { square: FAST, oblong: FAST, deepenWithin: 1, crowdedAt: 0.75 },
-  standard: { square: STANDARD, oblong: STANDARD_RECTANGLES, deepenWithin: 1.02, crowdedAt: 0 },
+  fast: { square: FAST, oblong: FAST, roughWeight: 1.8, deepenWithin: 1, leastShare: 0.4, crowdedAt: 0.75 },
+  standard: {
+    square: STANDARD,
+    oblong: STANDARD_RECTANGLES,
+    squareAmongOblongs: STANDARD_AMONG_MANY,
+    roughWeight: 1.8,
+    deepenWithin: 1.02,
+    leastShare: 0.4,
+    crowdedAt: 0.5,
+  },
   thorough: { square: THOROUGH, oblong: { ...STANDARD, recalls: false }, deepenWithin: 1.15, crowdedAt: 0 },
 };
