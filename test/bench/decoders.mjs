@@ -1,17 +1,11 @@
-// Our H.266 decoder against FFmpeg's on one thread. Neither one's start-up counts, and ours is warmed up by a pass.
-import { resolveCodec } from '../../dist/core/codec/config.js';
-import { decodeStream } from '../../dist/core/decoder/decoder.js';
-import { Encoder } from '../../dist/core/encoder/encoder.js';
-import { loadPlugins } from '../../dist/core/plugin/load.js';
+// Our H.266 decoder against FFmpeg's on one thread. Each has a process of its own, and neither one's start-up counts.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { program, runFfmpeg8 } from '../support/ffmpeg8-decoder.mjs';
-import { QPS } from './tools.mjs';
+import { CLI, QPS, timed, writeClip } from './tools.mjs';
 
-async function ourSeconds(streams, registry) {
-  const before = process.cpuUsage();
-  for (const stream of streams) for await (const _picture of decodeStream([stream], registry));
-  const { user, system } = process.cpuUsage(before);
-  return (user + system) / 1e6;
-}
+const DECODING = fileURLToPath(new URL('decoding.mjs', import.meta.url));
 
 function ffmpegSeconds(streams) {
   const { status, log } = runFfmpeg8(Buffer.concat(streams), 'info', ['-benchmark', '-f', 'null', '-']);
@@ -20,20 +14,19 @@ function ffmpegSeconds(streams) {
   return Number(user) + Number(system);
 }
 
-export async function benchDecoders({ format, pictures }, effort) {
-  const registry = await loadPlugins();
-  const codec = resolveCodec({ base: 'vvc', effort }, registry, 'the benchmark');
-  const streams = QPS.map((qp) => {
-    const encoder = new Encoder({ codec, registry, format, qp });
-    const coded = pictures.map((picture) => encoder.encode(picture));
-    encoder.close();
-    return encoder.stream(coded);
-  });
+export function benchDecoders({ format, pictures }, effort, folder) {
+  const clip = writeClip(join(folder, 'clip.y4m'), format, pictures);
+  const codec = join(folder, 'codec.json5');
+  writeFileSync(codec, JSON.stringify({ base: 'vvc', effort }));
+  const files = QPS.map((qp) => join(folder, `${qp}.266`));
+  for (const [i, qp] of QPS.entries())
+    timed(process.execPath, [CLI, 'encode', clip, '-o', files[i], '--qp', qp, '--codec', codec]);
+
   const samples = QPS.length * pictures.length * format.width * format.height;
   const row = (seconds) => ({ 'million luma samples a second': (samples / 1e6 / seconds).toFixed(1) });
-  await ourSeconds(streams, registry);
-  const rows = { intralab: row(await ourSeconds(streams, registry)) };
-  if (program) rows.FFmpeg = row(ffmpegSeconds(streams));
+  const [first, later] = JSON.parse(timed(process.execPath, [DECODING, ...files]).stdout);
+  const rows = { intralab: row(later), 'intralab, while it compiles': row(first) };
+  if (program) rows.FFmpeg = row(ffmpegSeconds(files.map((file) => readFileSync(file))));
   else console.log('Set INTRALAB_FFMPEG8 to an ffmpeg of version 8 or later, to time FFmpeg too.');
   console.table(rows);
 }

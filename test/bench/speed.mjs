@@ -31,7 +31,7 @@ const files =
 const [bases, efforts] = [values.bases.split(','), values.efforts.split(',')];
 const parts = {
   encoders: (clip, folder) => benchEncoders(clip, bases, efforts, folder),
-  decoders: (clip) => benchDecoders(clip, efforts[0]),
+  decoders: (clip, folder) => benchDecoders(clip, efforts[0], folder),
   kernels: benchKernels,
   copies: benchCopies,
   scale: (clip, folder) => benchScale(clip, bases[0], folder),
