@@ -123,7 +123,7 @@ export class PredictionBlock implements Probe {
     }
     this.locate((block as PredictionBlock).node, block.plane, block.x + offsetX, block.y + offsetY, width, height);
     for (let row = 0; row < height; row += 4) {
-      if (this.run(this.x, this.y + row, true, width) < width) return false;
+      if (!this.isRowAvailable(this.x, this.y + row, width)) return false;
     }
     const { address, stride } = this.planes[this.plane];
     this.wasm.copyBlock(this.content.address, width, address + 2 * (this.y * stride + this.x), stride, width, height);
@@ -131,7 +131,7 @@ export class PredictionBlock implements Probe {
   }
 
   isAvailable(x: number, y: number): boolean {
-    return this.run(x, y, true, 1) > 0;
+    return this.isRowAvailable(x, y, 1);
   }
 
   line(distance: number, direction?: Direction): ReferenceLine {
@@ -168,6 +168,14 @@ export class PredictionBlock implements Probe {
     this.height = height;
     this.reach = Math.max(width, height);
     this.serial = this.frame.nextSerial();
+  }
+
+  private isRowAvailable(x: number, y: number, length: number): boolean {
+    const { node, shift } = this;
+    const across = ((x + length - 1) << shift) - node.x;
+    const down = (y << shift) - node.y;
+    const isAboveOrLeft = across < node.width && down < node.height && (across | down) < 0;
+    return isAboveOrLeft ? this.frame.isInSlice(x << shift, y << shift) : this.run(x, y, true, length) === length;
   }
 
   private run(x: number, y: number, rightwards: boolean, limit: number): number {

@@ -38,6 +38,9 @@ const ONE_MODE: readonly Inheritance[] = ['unit'];
 /** The largest root of a luma tree that a chroma tree follows. */
 const LARGEST_SEPARATE = 64;
 
+/** As `Partitions.layouts`, for all codecs: checking a split costs more than decoding with it. */
+const VALID_LAYOUTS = new WeakMap<Split, number[][]>();
+
 /** The split that brings a node down to blocks of at most `size` luma samples. */
 function splitToFit(node: TreeNode, size: number): readonly Split[] {
   if (node.width > size) return node.height > size ? QUARTERS : SIDE_BY_SIDE;
@@ -215,20 +218,23 @@ export class Partitions {
   }
 
   private layOut(node: Node, split: Split, shape: number): readonly number[] {
-    const { width, height } = node;
-    const problem = split === node.strips ? this.problemWithStrips(node, split) : splitProblem(split, width, height);
-    if (problem) throw this.fault(node, `split "${split.name}" ${problem}`);
-    const layout = split.parts.flatMap((part) => part.map((fraction, i) => (fraction * (i & 1 ? height : width)) | 0));
+    const known = VALID_LAYOUTS.get(split) ?? [];
+    known[shape] ??= this.validLayout(node, split);
+    VALID_LAYOUTS.set(split, known);
+    const [, , width, height] = known[shape];
+    if (split === node.strips && Math.min(width, height) < (this.partitioner.blockSides?.[0] ?? 4))
+      throw this.fault(node, `split "${split.name}" makes strips thinner than its blockSides`);
     const layouts = this.layouts.get(split) ?? new Array(128).fill(undefined);
-    layouts[shape] = layout;
+    layouts[shape] = known[shape];
     this.layouts.set(split, layouts);
-    return layout;
+    return known[shape];
   }
 
-  private problemWithStrips({ width, height }: Node, split: Split): string | undefined {
-    const [, , across, down] = split.parts[0];
-    const isDeclared = Math.min(across * width, down * height) >= (this.partitioner.blockSides?.[0] ?? 4);
-    return stripsProblem(split, width, height) ?? (isDeclared ? undefined : 'makes strips thinner than its blockSides');
+  private validLayout(node: Node, split: Split): number[] {
+    const { width, height } = node;
+    const problem = (split === node.strips ? stripsProblem : splitProblem)(split, width, height);
+    if (problem) throw this.fault(node, `split "${split.name}" ${problem}`);
+    return split.parts.flatMap((part) => part.map((fraction, i) => (fraction * (i & 1 ? height : width)) | 0));
   }
 
   private fault(node: Node, problem: string): Error {

@@ -101,16 +101,20 @@ class Derivation {
 
   /** Fills `errors` for the batch's modes. */
   private measure(predictor: Predictor): void {
-    const { batch, errors, scratch } = this;
+    const { batch, errors } = this;
     for (let i = 0; i < batch.count; i++) errors[i] = 0;
     for (const strip of this.strips) {
-      predictor.score?.(strip, strip.line(0), strip.content, batch);
-      for (let i = 0; i < batch.count; i++) {
-        if (!predictor.score) predictor.predict(batch.modes[i], strip, strip.line(0), scratch);
-        errors[i] += predictor.score
-          ? batch.costs[i]
-          : this.kernels.satd(strip.content, scratch, strip.width, strip.height);
-      }
+      if (predictor.score) predictor.score(strip, strip.line(0), strip.content, batch);
+      else this.scoreByPredicting(predictor, strip);
+      for (let i = 0; i < batch.count; i++) errors[i] += batch.costs[i];
+    }
+  }
+
+  private scoreByPredicting(predictor: Predictor, strip: Probe): void {
+    const { batch, scratch } = this;
+    for (let i = 0; i < batch.count; i++) {
+      predictor.predict(batch.modes[i], strip, strip.line(0), scratch);
+      batch.costs[i] = this.kernels.satd(strip.content, scratch, strip.width, strip.height);
     }
   }
 

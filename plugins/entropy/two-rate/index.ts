@@ -13,25 +13,29 @@ function pack(quick: number, slow: number, pace: number): number {
   return quick | (slow << 10) | (pace << 24);
 }
 
+function average(state: number, bin: number, quickShift: number, slowShift: number): number {
+  const quickChange = ((1023 * bin) >> quickShift) - ((state & 1023) >> quickShift);
+  const slowChange = ((16383 * bin) >> slowShift) - (((state >> 10) & 16383) >> slowShift);
+  return (state + quickChange + (slowChange << 10)) | 0;
+}
+
+function nextWhileYoung(state: number, bin: number, pace: number): number {
+  const slowShift = YOUNG_SHIFT + Number(pace < FIRST_SLOWING) + Number(pace < SECOND_SLOWING);
+  return (average(state, bin, YOUNG_SHIFT, slowShift) & 0xffffff) | ((pace > OLDEST ? pace - 1 : USUAL_RATE) << 24);
+}
+
 function next(state: number, bin: number): number {
-  const quick = state & 1023;
-  const slow = (state >> 10) & 16383;
   const pace = state >> 24;
-  const isYoung = pace >= OLDEST;
-  const quickShift = isYoung ? YOUNG_SHIFT : 2 + (pace >> 2);
-  const slowShift =
-    quickShift + (isYoung ? Number(pace < FIRST_SLOWING) + Number(pace < SECOND_SLOWING) : 3 + (pace & 3));
-  return pack(
-    quick - (quick >> quickShift) + ((1023 * bin) >> quickShift),
-    slow - (slow >> slowShift) + ((16383 * bin) >> slowShift),
-    pace > OLDEST ? pace - 1 : isYoung ? USUAL_RATE : pace,
-  );
+  if (pace >= OLDEST) return nextWhileYoung(state, bin, pace);
+  return average(state, bin, 2 + (pace >> 2), 5 + (pace >> 2) + (pace & 3));
 }
 
 /** The coder tells 64 probabilities apart, so certainty is from 0 to 31. */
 function estimate(state: number): number {
   const sixtyFourths = (16 * (state & 1023) + ((state >> 10) & 16383)) >> 9;
-  return sixtyFourths < 32 ? 62 - 2 * sixtyFourths : 2 * sixtyFourths - 63;
+  // Below a half this is 62 − 2 × sixty-fourths, and from there on 2 × sixty-fourths − 63.
+  const leaning = 2 * sixtyFourths - 63;
+  return leaning ^ (leaning >> 31);
 }
 
 export default defineEntropy({

@@ -1,7 +1,7 @@
 import { type CodecMemory, kernelModule, type PluginContext, SHAPE_COUNT, type TransformBlock } from 'intralab/plugin';
 import { MODEL_BYTES, MODEL_COST, MODEL_FIRST_CONTEXT } from './assembly/records.js';
 import { declareContexts } from './contexts.js';
-import { Scan } from './scan.js';
+import { createScan, type Scan } from './scan.js';
 
 /** The first four are addresses; see assembly/trellis.ts for the rest. */
 type Choosing = [
@@ -58,7 +58,7 @@ export class LevelModel {
   }
 
   scanOf({ shape, width, height, plane }: TransformBlock): Scan {
-    this.scans[shape] ??= new Scan(this.memory, width, height, plane > 0);
+    this.scans[shape] ??= createScan(this.memory, width, height, plane > 0);
     return this.scans[shape];
   }
 }

@@ -33,9 +33,10 @@ function magnitudeClass(diagonal: number, isChroma: boolean): number {
   return diagonal === 0 ? 16 : diagonal < 3 ? 11 : diagonal < 10 ? 6 : 1;
 }
 
-export class Scan {
-  /** The record that the kernels read. */
-  readonly address: number;
+/** A scan's tables. They are the same for every codec. */
+class Tables {
+  /** The kernels' record, but for its addresses. */
+  readonly record = new Uint8Array(record.SCAN_BYTES);
   /** Of the part that may have levels. */
   readonly codedWidth: number;
   readonly groupLog2: number;
@@ -55,7 +56,7 @@ export class Scan {
   /** From one set of significance contexts to the next; a quantiser's state picks the set. */
   readonly setStride: number;
 
-  constructor(memory: CodecMemory, width: number, height: number, isChroma: boolean) {
+  constructor(width: number, height: number, isChroma: boolean) {
     this.codedWidth = Math.min(width, MOST_CODED);
     const grouping = groupingOf(this.codedWidth, Math.min(height, MOST_CODED));
     const { groups, inner, places } = grouping;
@@ -67,8 +68,8 @@ export class Scan {
     this.lastMagnitude = isChroma ? record.CHROMA_MAGNITUDE : 0;
     this.setStride = isChroma ? 8 : 12;
 
-    this.raster = new Uint16Array(memory.buffer, memory.allocate(2 * places.length), places.length);
-    this.places = new Int32Array(memory.buffer, memory.allocate(4 * places.length), places.length);
+    this.raster = new Uint16Array(places.length);
+    this.places = new Int32Array(places.length);
     this.positions = new Uint16Array(places.length);
     places.forEach(([x, y], position) => {
       this.raster[position] = y * width + x;
@@ -77,16 +78,13 @@ export class Scan {
         x | (y << 8) | (significanceClass(x + y, isChroma) << 16) | (magnitudeClass(x + y, isChroma) << 24);
     });
 
-    this.address = memory.allocate(record.SCAN_BYTES);
-    const bytes = memory.bytes.subarray(this.address, this.address + record.SCAN_BYTES);
-    const field = (offset: number, ...values: number[]): void => memory.ints.set(values, (this.address + offset) / 4);
+    const { record: bytes } = this;
+    const field = (offset: number, ...values: number[]): void => new Int32Array(bytes.buffer, offset).set(values);
     field(record.SCAN_AREA, width * height);
     field(record.SCAN_GROUP_COUNT, groups.length);
     field(record.SCAN_GROUP_LOG2, this.groupLog2);
     field(record.SCAN_BUDGET, this.budget);
     field(record.SCAN_CHROMA, Number(isChroma));
-    field(record.SCAN_RASTER, this.raster.byteOffset);
-    field(record.SCAN_PLACES, this.places.byteOffset);
     const offsets = Array.from(this.raster.subarray(0, inner.length));
     const runs = runsOf(offsets);
     field(record.SCAN_RUNS, ...runs.map((run) => 2 * run));
@@ -107,6 +105,28 @@ export class Scan {
       );
     });
   }
+}
+
+const TABLES = new Map<number, Tables>();
+
+export interface Scan extends Tables {
+  /** The record that the kernels read. */
+  readonly address: number;
+}
+
+export function createScan(memory: CodecMemory, width: number, height: number, isChroma: boolean): Scan {
+  const key = 256 * width + 2 * height + Number(isChroma);
+  const tables = TABLES.get(key) ?? new Tables(width, height, isChroma);
+  TABLES.set(key, tables);
+  const store = ({ buffer, byteLength }: ArrayBufferView): number => {
+    const address = memory.allocate(byteLength);
+    memory.bytes.set(new Uint8Array(buffer), address);
+    return address;
+  };
+  const address = store(tables.record);
+  memory.ints[(address + record.SCAN_RASTER) / 4] = store(tables.raster);
+  memory.ints[(address + record.SCAN_PLACES) / 4] = store(tables.places);
+  return { ...tables, address };
 }
 
 /** The starts of four runs of four values that cover a group. */

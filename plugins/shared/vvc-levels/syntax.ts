@@ -127,7 +127,7 @@ export class LevelSyntax {
           magnitude += 2 * coder.bin(context + ABOVE_3, wanted > 3 ? 1 : 0);
           binsLeft -= 2;
         }
-        templates.spread(cell, shareOf(magnitude));
+        templates.spread(cell, shareOf(magnitude, magnitude));
         this.note(found++, position, magnitude, state);
       }
       state = nextState(state, magnitude) & -dependent;

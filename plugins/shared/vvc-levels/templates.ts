@@ -42,17 +42,21 @@ export function flaggedPart(magnitude: number): number {
 }
 
 /** What a magnitude above 0 adds to a template. */
-export function shareOf(magnitude: number): number {
-  return (magnitude << 8) + 31 + flaggedPart(magnitude);
+export function shareOf(magnitude: number, flagged = flaggedPart(magnitude)): number {
+  return (magnitude << 8) + 31 + flagged;
 }
+
+/** By a template's low bits. These are tables because the engine would take a minimum by a branch, and guess it badly. */
+const SIGNIFICANCE_ACTIVITY = Uint8Array.from({ length: 256 }, (_, i) => Math.min(((i & 31) + (i >> 5) + 1) >> 1, 3));
+const MAGNITUDE_ACTIVITY = Uint8Array.from({ length: 32 }, (_, sum) => Math.min(sum, 4));
 
 /** In state 0 or 1. */
 export function significanceContext(place: number, template: number): number {
-  return ((place >> 16) & 255) + Math.min(((template & 31) + ((template >> 5) & 7) + 1) >> 1, 3);
+  return ((place >> 16) & 255) + SIGNIFICANCE_ACTIVITY[template & 255];
 }
 
 export function magnitudeContext(place: number, template: number): number {
-  return (place >> 24) + Math.min(template & 31, 4);
+  return (place >> 24) + MAGNITUDE_ACTIVITY[template & 31];
 }
 
 /** H.266 9.3.3.2. `base` is 4 for a remainder, and 0 for a whole magnitude. */

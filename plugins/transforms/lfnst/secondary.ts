@@ -31,10 +31,20 @@ function interleaved(matrix: Matrix): number[] {
 }
 
 /** Runs the secondary transforms on coefficients in the codec's memory. Each is stored when it is first needed. */
+function tablesOf({ primary, secondary, matrix }: Stage): Int16Array[] {
+  return [primary, secondary, interleaved(matrix), interleaved(transposed(matrix))].map((table) =>
+    Int16Array.from(table),
+  );
+}
+
+const SLOT_COUNT = 16 * 3 * 15;
+/** By slot. A codec is made for every picture of an experiment, and all of them share these. */
+const TABLES: (Int16Array[] | undefined)[] = new Array(SLOT_COUNT).fill(undefined);
+
 export class SecondaryTransforms {
   private readonly wasm: SecondaryKernels;
   private readonly memory: CodecMemory;
-  private readonly stages: (StoredStage | undefined)[] = new Array(16 * 3 * 15).fill(undefined);
+  private readonly stages: (StoredStage | undefined)[] = new Array(SLOT_COUNT).fill(undefined);
 
   constructor(kernels: Kernels) {
     this.wasm = kernels.link(KERNELS);
@@ -57,22 +67,23 @@ export class SecondaryTransforms {
     const shape = 3 * (31 - Math.clz32(width >> 2)) + Math.min(height >> 3, 2);
     const order = scan === 'diagonal' ? 0 : scan === 'horizontal' ? 1 : 2;
     const slot = 16 * (3 * shape + order) + 2 * kernel + (isTransposed ? 1 : 0);
-    this.stages[slot] ??= this.storeStage(stageOf(block, kernel, isTransposed));
+    TABLES[slot] ??= tablesOf(stageOf(block, kernel, isTransposed));
+    this.stages[slot] ??= this.storeStage(TABLES[slot]);
     return this.stages[slot];
   }
 
-  private storeStage({ primary, secondary, matrix }: Stage): StoredStage {
+  private storeStage([primary, secondary, forward, inverse]: readonly Int16Array[]): StoredStage {
     return {
       primary: this.store(primary),
       primaryCount: primary.length,
       secondary: this.store(secondary),
       secondaryCount: secondary.length,
-      forward: this.store(interleaved(matrix)),
-      inverse: this.store(interleaved(transposed(matrix))),
+      forward: this.store(forward),
+      inverse: this.store(inverse),
     };
   }
 
-  private store(numbers: readonly number[]): number {
+  private store(numbers: Int16Array): number {
     const address = this.memory.allocate(2 * numbers.length);
     this.memory.shorts.set(numbers, address / 2);
     return address;

@@ -25,7 +25,6 @@ export function countBins(bins: usize, count: i32, states: usize, estimates: usi
     quick += ((1023 & -bin) >> quickShift) - (quick >> quickShift);
     slow += ((16383 & -bin) >> slowShift) - (slow >> slowShift);
     store<i32>(states + (context << 2), quick | (slow << 10) | (pace << 24));
-    // Below a half this is 62 − 2 × sixty-fourths, and from there on 2 × sixty-fourths − 63.
     const leaning = ((((quick << 4) + slow) >> 9) << 1) - 63;
     store<u8>(estimates + context, leaning ^ (leaning >> 31));
   }
