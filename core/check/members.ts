@@ -26,7 +26,6 @@ const MEMBERS = {
     'inheritance',
     'strips',
     'reachesOnce',
-    'makesOblongs',
     'separateChroma',
     'carriesChroma',
     'chromaTransform',

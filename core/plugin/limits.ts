@@ -57,8 +57,6 @@ export interface SearchLimits {
 export interface EffortLimits {
   readonly square: SearchLimits;
   readonly oblong: SearchLimits;
-  /** For luma's squares, if the partitioner says that it `makesOblongs`. By default `square`. */
-  readonly squareAmongOblongs?: SearchLimits;
   /** In a rough cost, a bit counts as this times √λ of SATD. By default 1.5. */
   readonly roughWeight?: number;
   /**

@@ -128,8 +128,6 @@ export interface Partitioner {
   readonly strips?: TreeRule<Split>;
   /** Set it if no two options lead to a region of the same place and size. The search then remembers none, and is faster. */
   readonly reachesOnce?: boolean;
-  /** Set it if units may be rectangles. There are then so many to try that a base may search each less widely. */
-  readonly makesOblongs?: boolean;
   /** Give chroma a prediction tree of its own, after each luma tree. Such trees start at 64×64 at most. */
   readonly separateChroma?: boolean;
   /**

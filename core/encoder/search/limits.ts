@@ -1,9 +1,7 @@
 import type { EffortLimits, SearchLimits } from '../../plugin/limits.js';
 import type { TreeNode } from '../../plugin/partitioner.js';
 
-export type LimitsByShape = Pick<EffortLimits, 'square' | 'oblong'>;
-
-export function limitsFor({ square, oblong }: LimitsByShape, node: TreeNode): SearchLimits {
+export function limitsFor({ square, oblong }: EffortLimits, node: TreeNode): SearchLimits {
   return node.width === node.height ? square : oblong;
 }
 

@@ -3,13 +3,13 @@ import type { Node } from '../../codec/node.js';
 import { type CodecSetup, SETUP, TOOLS, type Tools } from '../../codec/setup.js';
 import { LevelFlags } from '../../codec/syntax/level-flags.js';
 import { LumaModeSyntax, type LumaRegion } from '../../codec/syntax/luma-mode.js';
-import type { SearchLimits } from '../../plugin/limits.js';
+import type { EffortLimits, SearchLimits } from '../../plugin/limits.js';
 import { NO_SPLIT } from '../../plugin/partitioner.js';
 import { inject, injectable } from '../../plugin/tokens.js';
 import { Counters } from '../bit-counter.js';
 import { BlockCoder } from '../block-coder.js';
 import { Ranking, type Trial } from '../trial.js';
-import { type LimitsByShape, limitsFor } from './limits.js';
+import { limitsFor } from './limits.js';
 import { type Findings, ModeMemory, REMEMBERED } from './mode-memory.js';
 import { ModePrices } from './mode-prices.js';
 import { type Race, Races } from './race.js';
@@ -40,7 +40,7 @@ function rememberOutcome(findings: Findings, node: Node): void {
 /** Codes luma blocks, choosing the mode of those that signal one. */
 @injectable()
 export class LumaSearch {
-  private readonly effort: LimitsByShape;
+  private readonly effort: EffortLimits;
   private readonly mayLean: boolean;
   /** The candidates with their implied transforms. */
   private readonly ranking: Ranking;
@@ -49,7 +49,7 @@ export class LumaSearch {
 
   constructor(
     @inject(SETUP) { codec }: CodecSetup,
-    @inject(TOOLS) { base: { limits }, partitioner }: Tools,
+    @inject(TOOLS) { base }: Tools,
     @inject(ModeSet) private readonly modes: ModeSet,
     @inject(LumaModeSyntax) private readonly syntax: LumaModeSyntax,
     @inject(LevelFlags) private readonly flags: LevelFlags,
@@ -63,8 +63,7 @@ export class LumaSearch {
     @inject(ModeMemory) private readonly memory: ModeMemory,
     @inject(Races) private readonly races: Races,
   ) {
-    const square = (partitioner.makesOblongs && limits.squareAmongOblongs) || limits.square;
-    this.effort = { square, oblong: limits.oblong };
+    this.effort = base.limits;
     this.mayLean = codec.rdoq;
     this.ranking = new Ranking(() => coder.createTrial());
     this.leaning = coder.createTrial();

@@ -47,17 +47,16 @@ const STANDARD: SearchLimits = {
   stripped: 2,
 };
 
-/** Where a partitioner makes rectangles, there are many times more blocks to try. */
-const STANDARD_AMONG_MANY: SearchLimits = { ...STANDARD, rescored: 6, withLines: 4, lineFactor: 1 };
-
+/** There are many times more rectangles than squares to try. */
 const STANDARD_RECTANGLES: SearchLimits = {
-  ...STANDARD_AMONG_MANY,
+  ...STANDARD,
   coarseDirections: 17,
   refined: 2,
   rescored: 4,
-  withLines: 2,
+  withLines: 3,
   quantised: [4, 4, 4, 3, 2, 2, 2],
   margin: 1.2,
+  lineFactor: 2,
   likelyMargin: 1.3,
   chroma: 1,
 };
@@ -90,7 +89,6 @@ export const EFFORT_LIMITS: Readonly<Record<Effort, EffortLimits>> = {
   standard: {
     square: STANDARD,
     oblong: STANDARD_RECTANGLES,
-    squareAmongOblongs: STANDARD_AMONG_MANY,
     roughWeight: 1.8,
     deepenWithin: 1.02,
     leastShare: 0.4,

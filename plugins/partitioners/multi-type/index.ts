@@ -65,7 +65,6 @@ export default definePartitioner({
       ctuSize: 64,
       minSize: limits.minSize === 16 ? 16 : 8,
       separateChroma: limits.separateChroma,
-      makesOblongs: limits.maxDepth > 0,
       units: {
         offers: (node) => splitsOf(node, limits),
         // Up to four questions; one is asked only while the splits that remain differ in their answer.
