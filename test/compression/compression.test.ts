@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { longTest } from '../support/long.js';
-import { ADDED, bdRates, curvesOf, HELD, RECORD_FILE, REMOVED } from './measure.mjs';
+import { ADDED, bdRates, curvesOf, HELD, RECORD_FILE, REMOVED, RIVALS } from './measure.mjs';
 
 const recorded = JSON.parse(readFileSync(RECORD_FILE, 'utf8'));
 const anchor = await curvesOf({});
@@ -26,7 +26,7 @@ testEach(HELD, '%s is within 0.1 points of its recorded BD-rates', async (name) 
 
 /** The sign is checked apart from the record, so that recording again cannot hide a tool that has stopped gaining. */
 async function expectEffect(name, codec, sign) {
-  const measured = bdRates(anchor, await curvesOf(codec));
+  const measured = bdRates(RIVALS[name] ? await curvesOf(RIVALS[name]) : anchor, await curvesOf(codec));
   for (const metric of ['y', 'yuv']) {
     const [was, now] = [recorded.tools[name]?.[metric], measured[metric]];
     expect(Math.sign(now), `${metric} is ${now}%`).toBe(sign);

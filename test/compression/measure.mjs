@@ -27,6 +27,11 @@ export const HELD = {
 /** Tools that the anchor lacks: each must gain. A tool joins by being listed in the ablation experiment. */
 export const ADDED = experiment('ablation').ablation.tools;
 
+/** `pdpc` takes the place of the edge filters, and is hardly better than they are. So it must beat having neither. */
+export const RIVALS = {
+  pdpc: { predictors: ['planar', { use: 'dc', edgeFilters: false }, { use: 'angular', edgeFilters: false }] },
+};
+
 /** The anchor without one of its own tools: each must lose. The transform tree gains too little to show here. */
 export const REMOVED = {
   'no RDOQ': { rdoq: false },

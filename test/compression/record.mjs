@@ -1,6 +1,6 @@
 // Records the BD-rates that compression.test.ts holds, and prints what moved. Run it with `npm run record:compression`.
 import { readFileSync, writeFileSync } from 'node:fs';
-import { ADDED, bdRates, curvesOf, HELD, RECORD_FILE, REMOVED } from './measure.mjs';
+import { ADDED, bdRates, curvesOf, HELD, RECORD_FILE, REMOVED, RIVALS } from './measure.mjs';
 
 const before = JSON.parse(readFileSync(RECORD_FILE, 'utf8'));
 const anchor = await curvesOf({});
@@ -12,7 +12,8 @@ for (const [group, codecs, against] of [
   ['tools', { ...ADDED, ...REMOVED }, anchor],
 ]) {
   for (const [name, codec] of Object.entries(codecs)) {
-    const [was, now] = [before[group]?.[name], bdRates(against, await curvesOf(codec))];
+    const rival = RIVALS[name] ? await curvesOf(RIVALS[name]) : against;
+    const [was, now] = [before[group]?.[name], bdRates(rival, await curvesOf(codec))];
     after[group][name] = now;
     console.log(`${name.padEnd(20)} Y ${was?.y ?? 'none'} → ${now.y}, YUV ${was?.yuv ?? 'none'} → ${now.yuv}`);
   }
