@@ -24,7 +24,21 @@ async function qualityOf(stream, isHevc, pictures, folder) {
   return meanQuality(frames, 8);
 }
 
-export async function benchEncoders({ format, pictures }, bases, efforts, folder) {
+export async function benchEncoders(clip, bases, efforts, folder) {
+  const hasAnchor = bases.includes('hevc') && efforts.includes('standard');
+  const codecs = bases.flatMap((base) => [
+    ...efforts.map((effort) => [`${base}, ${effort}`, { base, effort }]),
+    ...(base === 'hevc' && hasAnchor ? [['hevc, best.json5', BEST]] : []),
+  ]);
+  await compare(clip, codecs, folder);
+  if (!hasAnchor) return;
+  // Loading and compiling weigh less in a longer clip.
+  const pictures = Array(4).fill(clip.pictures).flat();
+  console.log(`The same pictures four times over, ${pictures.length} frames`);
+  await compare({ ...clip, pictures }, [['hevc, standard', { base: 'hevc' }]], folder);
+}
+
+async function compare({ format, pictures }, codecs, folder) {
   const clip = writeClip(join(folder, 'clip.y4m'), format, pictures);
   const stream = join(folder, 'clip.hevc');
   const codec = join(folder, 'codec.json5');
@@ -39,10 +53,7 @@ export async function benchEncoders({ format, pictures }, bases, efforts, folder
   };
   const encoders = [
     ['x265 veryslow', x265, true],
-    ...bases.flatMap((base) => [
-      ...efforts.map((effort) => [`${base}, ${effort}`, ours({ base, effort }), base === 'hevc']),
-      ...(base === 'hevc' && efforts.includes('standard') ? [['hevc, best.json5', ours(BEST), false]] : []),
-    ]),
+    ...codecs.map(([name, keys]) => [name, ours(keys), keys.base === 'hevc']),
   ];
   const runs = encoders.map(() => []);
   for (const qp of QPS) {
