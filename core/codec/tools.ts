@@ -14,6 +14,7 @@ import { FORMAT, KERNELS, LAST_DATA, MODELS, OPTIONS, PREDICTORS, REPORT, SYNTAX
 import { follow } from './data-trail.js';
 import { defaultChoice } from './defaults.js';
 import { decoderOptions } from './encoder-only.js';
+import { Contexts } from './entropy/contexts.js';
 import { Frame } from './frame.js';
 import { type CodecSetup, choicesOf, type Listed, type PluginChoice } from './setup.js';
 import { ToolLog } from './tool-log.js';
@@ -159,6 +160,8 @@ export class ToolMaker {
       syntax: scope.resolve(SYNTAX),
       resolve: (token) => scope.resolve(token as symbol),
     };
+    const contexts = scope.resolve(Contexts);
+    contexts.owner = use;
     try {
       const product = this.registry.get(kind, use).definition.create(context);
       checkProduct(product, kind);
@@ -166,6 +169,8 @@ export class ToolMaker {
     } catch (cause) {
       if (isCrash(cause)) throw cause;
       throw new InputError(`plugin "${use}": ${cause instanceof Error ? cause.message : String(cause)}`, { cause });
+    } finally {
+      contexts.owner = '';
     }
   }
 }

@@ -11,11 +11,13 @@ import { Blindness } from '../codec/syntax/blindness.js';
 import { TransformSyntax } from '../codec/syntax/transforms.js';
 import { type TreeSide, TreeSyntax } from '../codec/syntax/tree.js';
 import type { SyntaxElement } from '../codec/trace.js';
+import { TreeRecoding } from '../codec/tree-recoding.js';
 import { StreamError } from '../errors.js';
 import { Heap, type SampleBuffer } from '../kernels/heap.js';
 import type { Address } from '../kernels/wasm.js';
 import type { Picture } from '../picture/picture.js';
 import type { PictureData, SliceData } from '../plugin/stream.js';
+import type { Coder } from '../plugin/syntax.js';
 import { inject, injectable } from '../plugin/tokens.js';
 import { CabacReader } from './cabac-reader.js';
 import { type Trace, type TraceLevel, Tracer } from './tracer.js';
@@ -23,6 +25,7 @@ import { type Trace, type TraceLevel, Tracer } from './tracer.js';
 /** Reads a picture's slices, reconstructing each group of blocks as soon as it is read. */
 @injectable()
 export class PictureDecoder implements TreeSide {
+  readonly coder: Coder;
   private readonly zeros: Address;
   /** For a luma block, or for Cb and Cr. */
   private readonly samples: readonly SampleBuffer[];
@@ -40,9 +43,11 @@ export class PictureDecoder implements TreeSide {
     @inject(Reconstruction) private readonly reconstruction: Reconstruction,
     @inject(Recoding) private readonly recoding: Recoding,
     @inject(LoopFilters) private readonly filters: LoopFilters,
-    @inject(CabacReader) readonly coder: CabacReader,
+    @inject(CabacReader) private readonly reader: CabacReader,
     @inject(Tracer) private readonly tracer: Tracer,
   ) {
+    const { recoder } = recoding;
+    this.coder = recoder?.codeBin ? new TreeRecoding(recoder, reader, contexts, tree, false) : reader;
     this.zeros = heap.samples().address;
     this.samples = [heap.samples(), heap.samples()];
   }
@@ -69,7 +74,7 @@ export class PictureDecoder implements TreeSide {
   }
 
   codeLevels(block: CodedBlock): void {
-    const { recoding, coder } = this;
+    const { recoding, reader: coder } = this;
     if (recoding.takes(block)) recoding.recoder?.code(coder, block, block.levels);
     else block.residual.code(coder, block, block.levels);
   }
@@ -113,12 +118,12 @@ export class PictureDecoder implements TreeSide {
     if (this.isTracing) this.tracer.predict(block, out);
     else this.prediction.predictDecided(block, out);
     if (!this.recoding.completes(block)) return;
-    this.recoding.complete(this.coder, block, out);
+    this.recoding.complete(this.reader, block, out);
     this.charge(block.plane === 0 ? 'luma levels' : 'chroma levels', block.node);
   }
 
   private decodeSlice({ start, end, data }: SliceData): void {
-    const { frame, coder, filters } = this;
+    const { frame, reader: coder, filters } = this;
     if (start !== filters.ctus.length) throw new StreamError('a slice is missing or out of place');
     this.contexts.reset();
     this.recoding.recoder?.restart();
@@ -141,7 +146,7 @@ export class PictureDecoder implements TreeSide {
     const ctu = this.filters.beginCtu();
     if (isTracing) tracer.skip();
     for (const active of this.filters.all) {
-      active.code(this.coder, ctu);
+      active.code(this.reader, ctu);
       if (isTracing) tracer.chargeFilter(active.name);
     }
     for (const root of this.partitions.roots()) this.tree.code(root, this);

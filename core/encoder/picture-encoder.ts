@@ -51,7 +51,9 @@ export class PictureEncoder {
     @inject(RecodingWriters) private readonly writers: RecodingWriters,
     @inject(Watch) private readonly watch: Watch,
   ) {
-    this.drafts = (blindness.mayNeedSight ? [false, true] : [true]).map((isBlind, index) => {
+    // A recoder of the trees' bins learns from their order, so it can have only one.
+    const sighted = writers.recoding.recoder?.codeBin ? [false] : [false, true];
+    this.drafts = (blindness.mayNeedSight ? sighted : [true]).map((isBlind, index) => {
       const log = new BinLog(contexts);
       const writer = writers.create(log, index === 0 ? filters : undefined);
       return { isBlind, log, writer, starts: new Uint32Array(frame.ctuCount + 1) };

@@ -1,7 +1,10 @@
 import type { CodedBlock } from '../codec/coded-block.js';
+import { Contexts } from '../codec/entropy/contexts.js';
 import type { LoopFilters } from '../codec/loop-filters.js';
 import { Prediction } from '../codec/prediction.js';
 import { Recoding } from '../codec/recoding.js';
+import { TreeSyntax } from '../codec/syntax/tree.js';
+import { TreeRecoding } from '../codec/tree-recoding.js';
 import { Heap, type SampleBuffer } from '../kernels/heap.js';
 import { inject, injectable } from '../plugin/tokens.js';
 import { Counters } from './bit-counter.js';
@@ -19,7 +22,9 @@ class RecodingWriter extends TreeWriter {
     private readonly run: (step: Step, block: CodedBlock) => void,
     filters: LoopFilters | undefined,
   ) {
-    super(log, owner.workspace, filters);
+    const { recoding, contexts, tree, workspace } = owner;
+    const { recoder } = recoding;
+    super(recoder?.codeBin ? new TreeRecoding(recoder, log, contexts, tree, true) : log, workspace, filters);
   }
 
   override codeLevels(block: CodedBlock): void {
@@ -55,6 +60,8 @@ export class RecodingWriters {
     @inject(Recoding) readonly recoding: Recoding,
     @inject(Workspace) readonly workspace: Workspace,
     @inject(Counters) readonly counters: Counters,
+    @inject(Contexts) readonly contexts: Contexts,
+    @inject(TreeSyntax) readonly tree: TreeSyntax,
   ) {
     this.samples = heap.samples();
   }

@@ -48,7 +48,7 @@ export type { Gap, Gaps, Padder } from './padder.js';
 export type { Effort, Inheritance, Partitioner, SearchProgress, Split, TreeNode, TreeRule } from './partitioner.js';
 export { NO_SPLIT, QUAD_SPLIT } from './partitioner.js';
 export type { Mode, Predictor, Proposal, SourceSearch } from './predictor.js';
-export type { DirectCoder, PredictedBlock, Recoder } from './recoder.js';
+export type { DirectCoder, PredictedBlock, Recoder, TreeBin } from './recoder.js';
 export type { LinePrediction, ReferenceLines } from './reference-lines.js';
 export type { Levels, Residual, ScanKind, Tradeoff } from './residual.js';
 export type { Settings } from './settings.js';

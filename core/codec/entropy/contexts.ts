@@ -17,6 +17,9 @@ export class Contexts {
   readonly ranges = new Uint8Array(1024);
   /** The bytes from `place.CONTEXTS` on that the contexts take, once all are declared. */
   byteCount = 0;
+  /** The plugin that declares contexts now, and that of each context so far. */
+  owner = '';
+  readonly owners: string[] = [];
   private readonly nextStates: Uint8Array;
   private readonly starts: ContextStart[] = [];
   private entropy = undefined as unknown as Entropy;
@@ -73,12 +76,13 @@ export class Contexts {
   }
 
   /** Returns the number of the first of the new contexts. */
-  declare(starts: readonly ContextStart[]): number {
+  declare(starts: readonly ContextStart[], owner = this.owner): number {
     if (this.atSliceStart) throw new Error('syntax elements must be declared while the plugin is created');
     if (!starts.every(isValidStart))
       throw new RangeError('an initValue is from 0 to 255, and a probability from 1 to 32767');
     if (this.count + starts.length > place.MAX_CONTEXTS)
       throw new RangeError(`a codec has at most ${place.MAX_CONTEXTS} contexts`);
+    this.owners.push(...starts.map(() => owner));
     return this.starts.push(...starts) - starts.length;
   }
 

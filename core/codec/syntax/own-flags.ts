@@ -27,7 +27,7 @@ export class OwnFlags {
     contexts: Contexts,
   ) {
     this.firstContexts = modes.byOwner.map(([mode]) =>
-      mode?.listed ? -1 : contexts.declare([...FLAG_INIT, ...INDEX_INIT]),
+      mode?.listed ? -1 : contexts.declare([...FLAG_INIT, ...INDEX_INIT], mode?.plugin),
     );
   }
 

@@ -31,6 +31,8 @@ export interface TreeSide {
 /** The one walk through a coding tree that both sides take. The base puts the steps of each unit in order. */
 @injectable()
 export class TreeSyntax implements UnitSteps {
+  /** The node of the prediction tree whose syntax is being coded. */
+  current = undefined as unknown as Node;
   private readonly base: Base;
   private side = undefined as unknown as TreeSide;
   private coder = undefined as unknown as Coder;
@@ -152,6 +154,7 @@ export class TreeSyntax implements UnitSteps {
 
   private codeNode(node: Node): void {
     const { partitions } = this;
+    this.current = node;
     this.split(node);
     if (node.split === NO_SPLIT) {
       const chosen = node.transformRoot?.inheritance ?? 'unit';
@@ -161,6 +164,7 @@ export class TreeSyntax implements UnitSteps {
     } else {
       for (const child of node.children) if (!child.isOutside) this.codeNode(child);
       if (!node.keepsChroma) return;
+      this.current = node;
       node.transformRoot ??= partitions.transformRoot(node, false, 'unit');
     }
     this.codeUnit(node.transformRoot);
