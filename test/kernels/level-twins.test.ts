@@ -1,6 +1,8 @@
 // The kernels of H.266's level coding against their plain twins. Contexts adapt from block to block, as in a picture.
 import { describe, expect, test } from 'vitest';
 import dependent from '../../plugins/residuals/dependent.js';
+import eightStates from '../../plugins/residuals/eight-states/index.js';
+import { quantise as quantiseByEight } from '../../plugins/residuals/eight-states/plain.js';
 import vvcLevels from '../../plugins/residuals/vvc-levels.js';
 import { quantiseOneByOne } from '../../plugins/shared/vvc-levels/plain/rdoq.js';
 import { scale } from '../../plugins/shared/vvc-levels/plain/scale.js';
@@ -12,6 +14,7 @@ import { seeded } from '../support/random.js';
 
 const SUBJECTS = {
   dependent: { plugin: dependent, twin: quantiseByTrellis },
+  'eight-states': { plugin: eightStates, twin: quantiseByEight },
   'vvc-levels': { plugin: vvcLevels, settings: { signHiding: true }, twin: (task) => quantiseOneByOne(task, true) },
   'vvc-levels without RDOQ': {
     plugin: vvcLevels,

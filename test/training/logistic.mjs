@@ -2,16 +2,17 @@
 import { Mixer, UNIT } from '../../dist/plugins/residuals/mixed/mixer.js';
 
 /** A stream gives at most about this many bins of an element, lest the busiest pictures decide alone. */
-const MOST_BINS = 60_000;
+const MOST_BINS = 200_000;
+const PLACES = 0xffff;
 const EPOCHS = 4;
-const STEP = 0.08;
+const STEP = 0.05;
 /** As if each weight had been seen to be 0 with this much confidence. */
-const PRIOR = 14;
+const PRIOR = 40;
 
 /** Codes nothing, and keeps each bin with the places of its weights and their inputs. */
 export class Recorder extends Mixer {
   count = 0;
-  /** For each bin: its value, and then a place and an input for each context. */
+  /** For each bin: its value, and then a place and an input for each context. A place has no sign. */
   records = new Int16Array(1 << 16);
 
   get width() {
@@ -47,7 +48,7 @@ export class Recorder extends Mixer {
     };
     for (let at = 0; at < this.count * width; at += width) {
       for (let i = 0; i < mixer.rows.length; i++) {
-        mixer.rows[i] = records[at + 1 + 2 * i];
+        mixer.rows[i] = records[at + 1 + 2 * i] & PLACES;
         mixer.inputs[i] = records[at + 2 + 2 * i];
       }
       mixer.code(counter, 0, records[at]);
@@ -88,11 +89,11 @@ function pool(recorders) {
 function descend(all, width, weights, squares, shrinkage, step) {
   for (let at = 0; at < all.length; at += width) {
     let sum = 0;
-    for (let i = at + 1; i < at + width; i += 2) sum += weights[all[i]] * all[i + 1];
+    for (let i = at + 1; i < at + width; i += 2) sum += weights[all[i] & PLACES] * all[i + 1];
     const error = (all[at] - 1 / (1 + Math.exp(-sum / UNIT))) / UNIT;
     for (let i = at + 1; i < at + width; i += 2) {
       if (all[i + 1] === 0) continue;
-      const place = all[i];
+      const place = all[i] & PLACES;
       const gradient = error * all[i + 1] - shrinkage[place] * weights[place];
       squares[place] += gradient * gradient;
       weights[place] += (step * gradient) / Math.sqrt(squares[place]);
@@ -106,7 +107,7 @@ export function fit(recorders) {
   const all = pool(recorders);
   const uses = new Float64Array(model.length);
   for (let at = 0; at < all.length; at += width) {
-    for (let i = at + 1; i < at + width; i += 2) uses[all[i]] += Number(all[i + 1] !== 0);
+    for (let i = at + 1; i < at + width; i += 2) uses[all[i] & PLACES] += Number(all[i + 1] !== 0);
   }
   const shrinkage = uses.map((count) => PRIOR / (count + PRIOR));
   const [weights, squares] = [new Float64Array(model.length), new Float64Array(model.length).fill(0.5)];

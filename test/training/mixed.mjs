@@ -12,32 +12,34 @@ import { trainingStreams } from './streams.mjs';
 const OUTPUT = new URL('../../plugins/residuals/mixed/weights.ts', import.meta.url);
 const builtIns = await loadPlugins();
 
-/** Decodes an H.266 stream, and shows its levels to the recoder on the way. */
+/** Decodes a stream, and shows its bins and its levels to the recoder on the way. */
 async function record(stream) {
-  const seen = { recorders: {}, bits: 0, levelBits: 0, bypassBits: 0 };
+  const seen = { recorders: {}, bits: 0, levelBits: 0, treeBits: 0, bypassBits: 0 };
   const counter = {
     bypass(value, count) {
       seen.bypassBits += count;
       return value;
     },
   };
-  function residual(dependent, context) {
-    const recoder = new MixingRecoder(
-      context,
-      dependent.model,
-      true,
-      (element, model) => (seen.recorders[element] = new Recorder(model)),
-    );
+  function residual(plain, context) {
+    const mixerOf = (element, model) => (seen.recorders[element] = new Recorder(model));
+    const recoder = new MixingRecoder(context, plain.model, true, mixerOf);
     const code = (reader, block, levels) => {
       seen.levelBits -= reader.bitsRead;
-      dependent.code(reader, block, levels);
+      plain.code(reader, block, levels);
       seen.levelBits += reader.bitsRead;
       recoder.code(counter, block, levels);
     };
+    const codeBin = (reader, bin) => {
+      const before = reader.bitsRead;
+      const value = bin.context < 0 ? reader.bypass(0, 1) : reader.bin(bin.context);
+      if (recoder.codeBin(counter, bin, value) !== undefined) seen.treeBits += reader.bitsRead - before;
+      return value;
+    };
     const complete = (_reader, ...rest) => recoder.complete(counter, ...rest);
-    return override(dependent, { recoder: { restart: () => recoder.restart(), code, complete } });
+    return override(plain, { recoder: { restart: () => recoder.restart(), code, codeBin, complete } });
   }
-  for await (const { bits } of decodeStream([stream], wrapPlugin(builtIns, 'dependent', { residual })))
+  for await (const { bits } of decodeStream([stream], wrapPlugin(builtIns, 'eight-states', { residual })))
     seen.bits += bits;
   return seen;
 }
@@ -51,11 +53,14 @@ function write(weights) {
   writeFileSync(OUTPUT, `${heading}\nexport const WEIGHTS = {\n${entries.join('')}};\n`);
 }
 
-/** The change in a stream's size, in percent, without and with predicted signs. */
-function judge({ recorders, bits, levelBits, bypassBits }, weights) {
+/** The change in a stream's size, in percent: by the magnitudes, by the signs, and by the bins outside the levels. */
+function judge({ recorders, bits, levelBits, treeBits, bypassBits }, weights) {
   const bitsOf = (element) => recorders[element].bitsBy(new Mixer(recorders[element].model, weights[element]));
-  const magnitudes = bitsOf('last') + bitsOf('group') + bitsOf('magnitude') + bypassBits;
-  return [recorders.sign.count, bitsOf('sign')].map((signs) => (100 * (magnitudes + signs - levelBits)) / bits);
+  const signs = recorders.sign.count;
+  const magnitudes = bitsOf('last') + bitsOf('group') + bitsOf('magnitude') + bypassBits + signs - levelBits;
+  return [magnitudes, bitsOf('sign') - signs, bitsOf('tree') + bitsOf('index') - treeBits].map(
+    (change) => (100 * change) / bits,
+  );
 }
 
 const [training, heldOut] = [[], []];
@@ -67,5 +72,7 @@ write(weights);
 
 const changes = heldOut.map((seen) => [seen.name, ...judge(seen, weights)]);
 const mean = (column) => changes.reduce((sum, row) => sum + row[column], 0) / changes.length;
-for (const [name, plain, predicted] of [...changes, ['mean', mean(1), mean(2)]])
-  console.log(`${name}: ${plain.toFixed(2)}% by mixing, ${predicted.toFixed(2)}% with predicted signs`);
+for (const [name, ...parts] of [...changes, ['mean', mean(1), mean(2), mean(3)]]) {
+  const [magnitudes, signs, others] = parts.map((part) => `${part.toFixed(2)}%`);
+  console.log(`${name}: ${magnitudes} by magnitudes, ${signs} by signs, ${others} by the other bins`);
+}

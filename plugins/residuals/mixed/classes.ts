@@ -15,7 +15,7 @@ export function octave(value: number, count: number): number {
 export const MODE_CLASSES = 11;
 
 /** 0 to 7 by direction, from horizontal (0) through falling (2), vertical (4) and rising (6). Then planar, DC and others. */
-export function modeClass({ mode, likelyAs }: TransformBlock): number {
+export function modeClass({ mode, likelyAs }: Pick<TransformBlock, 'mode' | 'likelyAs'>): number {
   const direction = mode.direction ?? likelyAs.direction;
   if (!direction) return mode.role === 'planar' ? 8 : mode.role === 'dc' ? 9 : 10;
   const [x, y] = [Math.abs(direction.dx), Math.abs(direction.dy)];

@@ -6,15 +6,22 @@ import { prefixOf } from '../../shared/vvc-levels/syntax.js';
 import { halfOctave, MODE_CLASSES, modeClass, octave, QP_CLASSES, qpClass } from './classes.js';
 import type { Mixer, Model } from './mixer.js';
 import { BANDS, bandOf, type Spectra } from './spectra.js';
+import { LABELS } from './tree/kinds.js';
+import type { Surroundings } from './tree/surroundings.js';
 
 /** The kinds of bin are the nine of a prefix, and then the first of a suffix: short, or longer. */
 const SUFFIX = 9;
 
 /** In the order of `codeAxis`. Most are doubled for the two axes. */
 export const LAST: Model = {
-  contexts: [4 * 49, 4 * MODE_CLASSES, 3 * QP_CLASSES * 2, 2 * 11 * 7, 11 * 8, 4 * 12, 2 * 12, 3 * 12, 2 * 7 * 3],
+  // biome-ignore format: a table
+  contexts: [
+    4 * 7, 4 * MODE_CLASSES, 3 * QP_CLASSES * 2, 2 * 11 * 7, 11 * 8, 4 * 12, 2 * 12, 3 * 12, 2 * 7 * 3,
+    4 * 49, 4 * 10, 4 * 49, 4 * LABELS.prediction,
+  ],
   bins: SUFFIX + 2,
-  rate: 100,
+  rate: 40,
+  firstRate: 260,
 };
 
 function firstOf(prefix: number): number {
@@ -35,6 +42,7 @@ export class LastPlace {
   constructor(
     private readonly mixer: Mixer,
     private readonly spectra: Spectra,
+    private readonly surroundings: Surroundings,
   ) {}
 
   code(coder: DirectCoder, block: TransformBlock, scan: Scan, position: number): number {
@@ -59,13 +67,18 @@ export class LastPlace {
     const side = axis ? height : width;
     const kind = 2 * Math.min(plane, 1) + axis;
     const total = energy(around, axis, 0, BANDS);
-    mixer.select(0, 49 * kind + 7 * log2(width) + log2(height));
+    mixer.select(0, 7 * kind + log2(side));
     mixer.select(1, MODE_CLASSES * kind + modeClass(block));
     mixer.select(2, 2 * (QP_CLASSES * plane + qpClass(block.qp)) + axis);
     mixer.select(3, 7 * (11 * Math.min(plane, 1) + column) + log2(side));
     mixer.select(4, 8 * column + octave(total >> 6, 8));
     const manner = plane > 0 ? 0 : node.isStrip ? 1 : region.lineChoice > 0 ? 2 : 0;
     mixer.select(8, 3 * (7 * axis + log2(side)) + manner);
+    const { own, upperEdge, leftEdge } = this.surroundings;
+    const [edge, otherEdge] = axis ? [leftEdge, upperEdge] : [upperEdge, leftEdge];
+    mixer.select(9, 49 * kind + 7 * log2(width) + log2(height));
+    mixer.select(11, 49 * kind + 7 * octave(edge.along, 7) + octave(otherEdge.along, 7));
+    mixer.select(12, LABELS.prediction * kind + own.prediction);
     let prefix = 0;
     for (; prefix < longest; prefix++) {
       // The bin says whether the levels go further, so it goes by what the neighbours have there.
@@ -76,6 +89,7 @@ export class LastPlace {
         12 * axis + halfOctave(Math.floor((64 * energy(around, axis, band, band + 1)) / (total + 16)), 12),
       );
       mixer.select(7, 12 * plane + octave(energy(other, axis, band, BANDS) >> 1, 12));
+      mixer.select(10, 10 * kind + octave(edge.roughnessAt(band), 10));
       if (!mixer.code(coder, prefix, Number(prefixOf(wanted) > prefix))) break;
     }
     if (prefix < 4) return prefix;

@@ -28,6 +28,8 @@ export interface Model {
   readonly bins: number;
   /** How far a bin moves the weights, in 4096ths of the gradient. */
   readonly rate: number;
+  /** The same for the first context, if that is the search's own. The search favours what that context has lately seen. */
+  readonly firstRate?: number;
 }
 
 export class Mixer {
@@ -37,6 +39,7 @@ export class Mixer {
   readonly inputs: Int32Array;
   private readonly firstRows: Int32Array;
   private readonly starts: Int32Array;
+  private readonly rates: Int32Array;
   private readonly squash = squashTable();
 
   /** `stored` has a signed byte for each weight, in base 64. Without it they start at 0. */
@@ -51,6 +54,7 @@ export class Mixer {
     });
     this.rows = this.firstRows.slice();
     this.inputs = new Int32Array(model.contexts.length).fill(UNIT);
+    this.rates = new Int32Array(model.contexts.length).fill(model.rate).fill(model.firstRate ?? model.rate, 0, 1);
     const bytes = atob(stored);
     this.starts = new Int32Array(size);
     for (let i = 0; i < Math.min(bytes.length, size); i++)
@@ -75,14 +79,14 @@ export class Mixer {
 
   /** Codes a bin of one kind, and then moves its weights towards what came. */
   code(coder: DirectCoder, kind: number, value: number): number {
-    const { weights, rows, inputs } = this;
+    const { weights, rows, inputs, rates } = this;
     let sum = 0;
     for (let i = 0; i < rows.length; i++) sum += (weights[rows[i] + kind] * inputs[i]) >> 4;
     const probability = this.squash[REACH + Math.min(Math.max((sum + 512) >> 10, -REACH), REACH)];
     const bin = coder.direct(probability, value);
-    const error = (4096 * bin - probability) * this.model.rate;
+    const error = 4096 * bin - probability;
     for (let i = 0; i < rows.length; i++) {
-      const moved = weights[rows[i] + kind] + ((error * inputs[i] + 2048) >> 12);
+      const moved = weights[rows[i] + kind] + ((error * rates[i] * inputs[i] + 2048) >> 12);
       weights[rows[i] + kind] = Math.min(Math.max(moved, -LARGEST_WEIGHT), LARGEST_WEIGHT);
     }
     return bin;

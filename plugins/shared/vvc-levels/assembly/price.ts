@@ -23,7 +23,7 @@ import { cellOf, clearCells, magnitudeActivity, setCell, significanceActivity, t
 /** A byte a group: whether it has levels. It is all zeros between calls. */
 const CODED = memory.data(NO_GROUP + 1, 16);
 
-function priceLast(contexts: usize, table: usize, position: i32): f64 {
+export function priceLast(contexts: usize, table: usize, position: i32): f64 {
   const prefix = lastPrefix(position);
   let bits = <f64>lastSuffixBits(prefix);
   for (let i = 0; i < prefix; i++) bits += inline.always(countBin(contexts + load<u8>(table + i, 1), 1));

@@ -1,0 +1,3 @@
+export { staticEnd, staticStart } from 'intralab/core/kernels/public';
+export { price } from './price';
+export { quantise } from './trellis';
