@@ -13,6 +13,8 @@ import { LAST } from '../../plugins/residuals/mixed/last.js';
 import { GROUP, MAGNITUDE } from '../../plugins/residuals/mixed/magnitudes.js';
 import { Mixer } from '../../plugins/residuals/mixed/mixer.js';
 import { SIGN } from '../../plugins/residuals/mixed/signs.js';
+import { INDEX, TREE } from '../../plugins/residuals/mixed/tree/bins.js';
+import { Edge } from '../../plugins/residuals/mixed/tree/edges.js';
 import { WEIGHTS } from '../../plugins/residuals/mixed/weights.js';
 import { fitWeights } from '../../plugins/shared/corrections.js';
 import { stepOf } from '../../plugins/shared/quantiser-step.js';
@@ -30,7 +32,14 @@ async function roundTrip(codec, format, qp, pictures = [patchwork(format)]) {
   const samples = rawBytes(reconstructions, format.bitDepth);
   const found = decoded.map(({ picture }) => picture);
   expect(rawBytes(found, format.bitDepth).equals(samples)).toBe(true);
-  return { bits, samples, planes: found[0].planes };
+  return { bits, samples, planes: found[0].planes, breakdown: decoded[0].breakdown };
+}
+
+async function photographOf(format) {
+  const file = await openSource(join(import.meta.dirname, '../../experiments/pictures/chelsea.png'));
+  const photograph = cropPicture(await file.read(0), format, 144, 96);
+  await file.close();
+  return photograph;
 }
 
 describe('mixed', () => {
@@ -51,7 +60,8 @@ describe('mixed', () => {
   });
 
   test('the trained weights are as many as the models have', () => {
-    for (const [element, model] of Object.entries({ last: LAST, group: GROUP, magnitude: MAGNITUDE, sign: SIGN }))
+    const models = { last: LAST, group: GROUP, magnitude: MAGNITUDE, sign: SIGN, tree: TREE, index: INDEX };
+    for (const [element, model] of Object.entries(models))
       expect(atob(WEIGHTS[element]).length, element).toBe(new Mixer(model).weights.length);
   });
 
@@ -75,12 +85,10 @@ describe('mixed', () => {
     expect(natsWith(2)).toBeCloseTo((8 / 5) * (2 / (1 + 4 / 12)), 0);
   });
 
-  test('it gives the pictures of `dependent`, in fewer bits, and in fewer still with predicted signs', async () => {
+  test('it gives the pictures of `eight-states`, in fewer bits, and in fewer still with predicted signs', async () => {
     const format = formatOf(64, 48);
-    const file = await openSource(join(import.meta.dirname, '../../experiments/pictures/chelsea.png'));
-    const photograph = cropPicture(await file.read(0), format, 144, 96);
-    await file.close();
-    const residuals = ['dependent', { use: 'mixed', predictSigns: false }, 'mixed'];
+    const photograph = await photographOf(format);
+    const residuals = ['eight-states', { use: 'mixed', predictSigns: false }, 'mixed'];
     const [dependent, plain, predicted] = await Promise.all(
       residuals.map((residual) => roundTrip({ effort: 'fast', residual }, format, 22, [photograph])),
     );
@@ -89,7 +97,47 @@ describe('mixed', () => {
     expect(plain.bits).toBeLessThan(dependent.bits);
   });
 
+  test("on H.266's trees it also takes fewer bits for the splits, the modes and the flags", async () => {
+    const format = formatOf(128, 96);
+    const photograph = await photographOf(format);
+    const codec = { base: 'vvc', effort: 'fast', predictors: ['vvc-intra', 'dimd', 'mip', 'cccm'], loopFilters: [] };
+    const [plain, mixed] = await Promise.all(
+      ['eight-states', 'mixed'].map((residual) => roundTrip({ ...codec, residual }, format, 27, [photograph])),
+    );
+    const treeBits = ({ breakdown }) =>
+      ['splits', 'luma modes', 'luma flags', 'luma transforms'].reduce((sum, key) => sum + breakdown.elements[key], 0);
+    expect(mixed.samples.equals(plain.samples)).toBe(true);
+    expect(treeBits(mixed)).toBeLessThan(0.99 * treeBits(plain));
+  });
+
+  test('an edge is measured in 32nds of a step, and tells where it jumps', () => {
+    // Two rows of eight. The nearer one jumps by two steps at its middle, and the farther one is flat.
+    const samples = Uint16Array.of(10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 26, 26, 26, 26);
+    const edge = new Edge();
+    edge.measure({ samples }, 8, 8, 1, -8, 8 * 64);
+    expect([edge.along, edge.across, edge.peak]).toEqual([64 / 8, (4 * 64) / 8, 1]);
+    expect([...edge.roughness]).toEqual([Math.floor((2 * 64) / 6), 64, 64, 64]);
+  });
+
   test.each([
+    [
+      'two trees, slices and grey',
+      { base: 'vvc', effort: 'fast', partitioner: { use: 'qtmt', ctuSize: 32 }, ctusPerSlice: 2 },
+      { chroma: '400' },
+      37,
+    ],
+    [
+      'two trees and slices',
+      { base: 'vvc', effort: 'fast', partitioner: { use: 'qtmt', ctuSize: 32 }, ctusPerSlice: 2 },
+      { height: 37 },
+      37,
+    ],
+    [
+      'bins of tools that it does not know',
+      { base: 'vvc', effort: 'fast', predictors: ['vvc-intra', 'palette', 'block-copy'] },
+      {},
+      37,
+    ],
     [
       'modes that are coded blind, and slices',
       { effort: 'fast', predictors: ['planar', 'dc', 'angular', 'edge-slope'], ctusPerSlice: 1 },
@@ -192,6 +240,7 @@ describe('shrinkage', () => {
 test.each([
   ['guided-chroma', [0, -1, -1]],
   ['shrinkage', [-1, 0, 0]],
+  ['fixed-filters', [-1, 0, 0]],
 ])('%s lowers the error of its planes, and leaves the others alone', async (filter, signs) => {
   const format = formatOf(128, 96);
   const source = patchwork(format);

@@ -5,12 +5,8 @@
 import { ALL_SIDES, defineLoopFilter, type LoopFilter } from 'intralab/plugin';
 import { corrected, gridOf, putGrid, WEIGHT_PARTS, WeightSyntax, type Weights } from '../../shared/corrections.js';
 import { stepOf } from '../../shared/quantiser-step.js';
-import { CURVE_LENGTH, type Curve, SlidingTransform, WHOLE_SHARE } from './sliding.js';
-
-/** A curve is a weighted sum of ramps. They fall from 1 to 0 at a quarter of a quantiser step, a half, one and two. */
-const RAMPS: readonly Curve[] = [8, 16, 32, 64].map((end) =>
-  new Int32Array(CURVE_LENGTH).map((_, size) => Math.max(WHOLE_SHARE - (size * WHOLE_SHARE) / end, 0)),
-);
+import { RAMPS } from './ramps.js';
+import { type Curve, SlidingTransform } from './sliding.js';
 
 const curveOf = (weights: Weights): Curve =>
   RAMPS[0].map((_, size) => RAMPS.reduce((sum, ramp, i) => sum + weights[i] * ramp[size], 0) / WEIGHT_PARTS);

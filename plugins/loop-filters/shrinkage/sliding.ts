@@ -47,7 +47,10 @@ export class SlidingTransform {
   }
 
   /** What each curve would add to a plane with repeated edges, in 16ths of a sample value. It leaves the means alone. */
-  run({ samples, origin, stride, width, height }: PicturePlane, curves: readonly Curve[]): Int16Array[] {
+  run(
+    { samples, origin, stride, width, height }: Omit<PicturePlane, 'shift' | 'address'>,
+    curves: readonly Curve[],
+  ): Int16Array[] {
     const corrections = curves.map(() => new Int16Array(width * height));
     const [down, totals] = [curves.map(createTile), curves.map(createTile)];
     for (let top = 0; top < height; top += TILE) {
