@@ -59,6 +59,13 @@ describe('mixed', () => {
     expect(asked[2]).toBe(asked[0]);
   });
 
+  test('the first context may learn at a rate of its own', () => {
+    const mixer = new Mixer({ contexts: [1, 1], bins: 1, rate: 10, firstRate: 50 });
+    mixer.code({ direct: (_, value) => value }, 0, 1);
+    // The error is a half, and weights are in 2^−16 nats.
+    expect([...mixer.weights]).toEqual([50, 10].map((rate) => (65536 * rate) / 4096 / 2));
+  });
+
   test('the trained weights are as many as the models have', () => {
     const models = { last: LAST, group: GROUP, magnitude: MAGNITUDE, sign: SIGN, tree: TREE, index: INDEX };
     for (const [element, model] of Object.entries(models))
