@@ -69,6 +69,8 @@ export class RecodingWriters {
   readonly code: Step = (log, block) => this.recoding.recoder?.code(log, block, block.levels);
 
   readonly complete: Step = (log, block) => {
+    // The search may have left this block's lines as they were under a choice that it then dropped.
+    this.prediction.blockAt(block.node, block.plane).expire();
     this.prediction.predictDecided(block, this.samples);
     this.recoding.complete(log, block, this.samples);
   };

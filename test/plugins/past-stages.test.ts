@@ -159,6 +159,20 @@ describe('mixed', () => {
     await roundTrip({ ...codec, residual: 'mixed' }, format, qp, [patchwork(format), flat]);
   });
 
+  test("signs go by the final prediction of a unit's last block, and not by the one that the search made last", async () => {
+    const format = formatOf(145, 63);
+    const codec = {
+      effort: 'fast',
+      partitioner: { use: 'uniform', size: 64 },
+      referenceLines: 'mrl',
+      modeCoding: { use: 'ranked', count: 2 },
+      transforms: ['dct', 'transform-skip', 'joint-chroma'],
+      residual: 'mixed',
+      loopFilters: [],
+    };
+    await roundTrip(codec, format, 38, [patchwork(format, 372)]);
+  });
+
   longTest('it decodes with strips, one tree, and skipped blocks that share its contexts', async () => {
     const transforms = ['dct2', { use: 'vvc-skip', regularLevels: true }, 'lfnst', 'mts', 'joint-chroma'];
     const codec = {
