@@ -1,10 +1,17 @@
 import { expect, test } from 'vitest';
+import { Heap } from '../../core/kernels/heap.js';
+import { SimdKernels } from '../../core/kernels/kernels.js';
 import { FilterBank } from '../../plugins/loop-filters/fixed-filters/bank.js';
 import { BlockMap } from '../../plugins/loop-filters/fixed-filters/blocks.js';
 import { CLASSES, Scene, TAPS } from '../../plugins/loop-filters/fixed-filters/scene.js';
+import { SimdBank } from '../../plugins/loop-filters/fixed-filters/simd-bank.js';
 import { BEARINGS } from '../../plugins/loop-filters/fixed-filters/structure.js';
 import { WEIGHTS } from '../../plugins/loop-filters/fixed-filters/weights.js';
+import { simdSteps } from '../../plugins/loop-filters/shrinkage/kernels.js';
+import { SlidingTransform } from '../../plugins/loop-filters/shrinkage/sliding.js';
+import { KeptWork } from '../../plugins/shared/kept-work.js';
 import { decodeAll, encodeAll, formatOf, patchwork, rawBytes } from '../support/codec.js';
+import { seeded } from '../support/random.js';
 
 const SIDE = 16;
 const gridOf = (valueAt) => Float64Array.from({ length: SIDE * SIDE }, (_, i) => valueAt(i % SIDE, i >> 4));
@@ -31,6 +38,29 @@ test("a sample's correction is the sum of its classifiers' filters, on clipped d
   // The first tap clips at a step and a half. The second clips at a quarter of a step, and counts twice.
   expect(sixteenthsBy([1, 0, 64])).toBe((16 * (8 + 24)) / 8);
   expect(sixteenthsBy([1, 0, 64], [4, 1, -32])).toBe((16 * (8 + 24)) / 8 - (16 * 2 * (4 + 4)) / 16);
+});
+
+test.each([255, 1023])('the kernels equal their plain twins, on noise up to %i', (most) => {
+  const kernels = new SimdKernels(new Heap(), 10);
+  const bank = new SimdBank(WEIGHTS, kernels);
+  const random = seeded(most);
+  for (const step of [40, 16 * 64, 900 * 64]) {
+    const draw = (x) => (x < 8 ? random.pick([0, most]) : random.int(90, 110));
+    const blocks = new BlockMap(SIDE, SIDE);
+    blocks.add({ x: 0, y: 0, width: SIDE, height: SIDE, count: 40 });
+    const scene = [gridOf(draw), gridOf(draw), blocks, step, 28];
+    const found = bank.correct(new Scene(...scene, new SlidingTransform(step, simdSteps(kernels)), bank.sample));
+    expect(found).toEqual(new FilterBank(WEIGHTS).correct(new Scene(...scene)));
+  }
+});
+
+test('work is kept for one use, and only while the plane is the same', () => {
+  let runs = 0;
+  const work = new KeptWork(() => ++runs);
+  const planes = [{ samples: new Uint16Array(4), origin: 0, stride: 2, width: 2, height: 2 }];
+  expect([work.keep(planes), work.take(planes), work.take(planes), work.keep(planes)]).toEqual([1, 1, 2, 3]);
+  planes[0].samples[3] = 1;
+  expect(work.take(planes)).toBe(4);
 });
 
 test('a ramp has the class of its direction, and a flat area has none', () => {

@@ -2,12 +2,15 @@
 // bits: there are a thousand, fitted beforehand by least squares, as in RAISR (Romano, Isidoro and Milanfar, 2017) and in
 // the fixed filters that JVET explores for ALF. Six classifiers each pick one filter for a sample, and the six are summed.
 // Besides a diamond of luma, they take the picture before deblocking and the corrections of `shrinkage`.
-import { ALL_SIDES, defineLoopFilter, LAYOUT, type LoopFilter, type PicturePlane } from 'intralab/plugin';
+import { ALL_SIDES, defineLoopFilter, LAYOUT, type LoopFilter } from 'intralab/plugin';
 import { corrected, gridOf, putGrid, WeightSyntax, type Weights } from '../../shared/corrections.js';
+import { KeptWork } from '../../shared/kept-work.js';
 import { stepOf } from '../../shared/quantiser-step.js';
-import { FilterBank } from './bank.js';
+import { simdSteps } from '../shrinkage/kernels.js';
+import { SlidingTransform } from '../shrinkage/sliding.js';
 import { BlockMap } from './blocks.js';
 import { Scene } from './scene.js';
+import { SimdBank } from './simd-bank.js';
 import { WEIGHTS } from './weights.js';
 
 export default defineLoopFilter({
@@ -15,30 +18,33 @@ export default defineLoopFilter({
   version: '1',
   description: 'Restores luma by trained filters, picked by direction, activity and the coded blocks',
   sides: ALL_SIDES,
-  create({ qp, format: { bitDepth }, syntax, resolve }): LoopFilter<Weights> {
+  create({ qp, format: { bitDepth }, kernels, syntax, resolve }): LoopFilter<Weights> {
     const { width, height } = resolve(LAYOUT);
     const blocks = new BlockMap(width, height);
     const unfiltered = new Float64Array(width * height);
-    const bank = new FilterBank(WEIGHTS);
+    const bank = new SimdBank(WEIGHTS, kernels);
+    const step = stepOf(qp, bitDepth);
+    const transform = new SlidingTransform(step, simdSteps(kernels));
     const strength = new WeightSyntax(syntax, 1);
     const maxValue = (1 << bitDepth) - 1;
-    const correctionsOf = (luma: PicturePlane): Int16Array[] => [
-      bank.correct(new Scene(gridOf(luma), unfiltered, blocks, stepOf(qp, bitDepth), qp)),
-    ];
+    const corrections = new KeptWork(([luma]) => [
+      bank.correct(new Scene(gridOf(luma), unfiltered, blocks, step, qp, transform, bank.sample)),
+    ]);
     return {
       visit(block) {
         if (block.plane > 0) return;
         const { samples, origin, stride } = block.planes[0];
+        corrections.drop();
         blocks.add(block);
         for (let y = block.y; y < block.y + block.height; y++) {
           const start = origin + y * stride + block.x;
           unfiltered.set(samples.subarray(start, start + block.width), y * width + block.x);
         }
       },
-      search: (picture) => ({ picture: strength.choose(picture, 0, correctionsOf(picture.planes[0]), maxValue) }),
+      search: (picture) => ({ picture: strength.choose(picture, 0, corrections.keep([picture.planes[0]]), maxValue) }),
       codePicture: (coder, held) => strength.code(coder, held),
       apply({ planes: [luma] }, { picture }) {
-        if (picture.length > 0) putGrid(luma, corrected(gridOf(luma), correctionsOf(luma), picture, maxValue));
+        if (picture.length > 0) putGrid(luma, corrected(gridOf(luma), corrections.take([luma]), picture, maxValue));
       },
     };
   },

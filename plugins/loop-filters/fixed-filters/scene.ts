@@ -33,9 +33,14 @@ export const CLASSES = [
 
 const clip = (value: number, most: number): number => Math.min(Math.max(value, -most), most);
 
-export class Scene {
-  readonly taps = new Int32Array(TAPS);
-  readonly classes = new Int32Array(CLASSES.length);
+export interface Sample {
+  readonly taps: Int32Array;
+  readonly classes: Int32Array;
+}
+
+export class Scene implements Sample {
+  readonly taps: Int32Array;
+  readonly classes: Int32Array;
   readonly width: number;
   readonly height: number;
   private readonly stride: number;
@@ -54,17 +59,19 @@ export class Scene {
     private readonly blocks: BlockMap,
     readonly step: number,
     qp: number,
+    transform = new SlidingTransform(step),
+    { taps, classes }: Sample = { taps: new Int32Array(TAPS), classes: new Int32Array(CLASSES.length) },
   ) {
+    [this.taps, this.classes] = [taps, classes];
     const { width, height } = blocks;
     const stride = width + 2 * MARGIN;
     [this.width, this.height, this.stride] = [width, height, stride];
     this.offsets = Int32Array.from(DIAMOND, ([x, y]) => y * stride + x);
     const samples = this.padded(luma);
-    const inParts = (sample: number): number => Math.round((64 * STEP_PARTS * sample) / step);
-    this.luma = new Int32Array(samples).map(inParts);
-    this.unfiltered = new Int32Array(this.padded(unfiltered)).map(inParts);
+    this.luma = this.inParts(samples);
+    this.unfiltered = this.inParts(this.padded(unfiltered));
     const origin = MARGIN * stride + MARGIN;
-    this.shrunk = new SlidingTransform(step).run({ samples, origin, stride, width, height }, RAMPS);
+    this.shrunk = transform.run({ samples, origin, stride, width, height }, RAMPS);
     const products = this.gradients();
     this.near = new Structure(products, 1);
     this.far = new Structure(products, 4);
@@ -116,6 +123,12 @@ export class Scene {
       pattern = 3 * pattern + Number(bend > 24) + Number(bend > 96);
     }
     classes[5] = pattern;
+  }
+
+  private inParts(samples: Uint16Array): Int32Array {
+    const parts = new Int32Array(samples.length);
+    for (let i = 0; i < parts.length; i++) parts[i] = Math.round((64 * STEP_PARTS * samples[i]) / this.step);
+    return parts;
   }
 
   private padded(grid: Grid): Uint16Array {

@@ -3,7 +3,8 @@
 // sample. Eight such filters each propose a correction, and the encoder signals the weights of their sum for each plane,
 // as in AV1's self-guided restoration. Nothing is trained beforehand.
 import { ALL_SIDES, defineLoopFilter, type LoopFilter } from 'intralab/plugin';
-import { corrected, putGrid, WeightSyntax, type Weights } from '../../shared/corrections.js';
+import { corrected, gridOf, putGrid, WeightSyntax, type Weights } from '../../shared/corrections.js';
+import { KeptWork } from '../../shared/kept-work.js';
 import { stepOf } from '../../shared/quantiser-step.js';
 import { CORRECTION_COUNT, correctionsOf } from './corrections.js';
 import { sceneOf } from './grid.js';
@@ -18,18 +19,18 @@ export default defineLoopFilter({
     const step = stepOf(qp, format.bitDepth);
     const maxValue = (1 << format.bitDepth) - 1;
     const weights = new WeightSyntax(syntax, CORRECTION_COUNT);
+    const proposals = new KeptWork((planes) => correctionsOf(sceneOf(planes, step)));
     return {
       search: (picture) => ({
-        picture: correctionsOf(sceneOf(picture.planes, step)).map((corrections, index) =>
-          weights.choose(picture, index + 1, corrections, maxValue),
-        ),
+        picture: proposals
+          .keep(picture.planes)
+          .map((corrections, index) => weights.choose(picture, index + 1, corrections, maxValue)),
       }),
       codePicture: (coder, held) => [weights.code(coder, held?.[0]), weights.code(coder, held?.[1])],
       apply({ planes }, { picture }) {
         if (picture.every(({ length }) => length === 0)) return;
-        const scene = sceneOf(planes, step);
-        for (const [index, corrections] of correctionsOf(scene).entries())
-          putGrid(planes[index + 1], corrected(scene.chroma[index], corrections, picture[index], maxValue));
+        for (const [index, corrections] of proposals.take(planes).entries())
+          putGrid(planes[index + 1], corrected(gridOf(planes[index + 1]), corrections, picture[index], maxValue));
       },
     };
   },

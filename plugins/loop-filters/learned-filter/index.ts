@@ -12,6 +12,7 @@ import {
   type PicturePlane,
   z,
 } from 'intralab/plugin';
+import { KeptWork } from '../../shared/kept-work.js';
 import { Corrector } from './corrector.js';
 import { examples } from './inputs.js';
 
@@ -37,6 +38,7 @@ export default defineLoopFilter({
     const layout = resolve(LAYOUT);
     const model = resolve(MODELS).load(options.model ?? SHIPPED[options.size]);
     const corrector = new Corrector(model, layout, qp, format.bitDepth);
+    const network = new KeptWork(([luma]) => corrector.run(luma));
     const maxValue = (1 << format.bitDepth) - 1;
     const isOn = syntax.flag([157]);
 
@@ -72,7 +74,7 @@ export default defineLoopFilter({
     return {
       search(picture) {
         const { ctus, looking, adapting, lambdas } = picture;
-        const corrections = corrector.run(picture.planes[0]);
+        const corrections = network.keep([picture.planes[0]]);
         const unfiltered = ctus.map((ctu) => errorOf(picture, ctu, corrections, 0));
         const priceOf = (flag: boolean, counter = looking): number => {
           isOn.code(counter, flag);
@@ -97,7 +99,7 @@ export default defineLoopFilter({
       apply({ planes: [luma], ctus }, parameters) {
         const strength = STRENGTHS[parameters.picture];
         if (strength === 0) return;
-        const corrections = corrector.run(luma);
+        const corrections = network.take([luma]);
         const { samples } = luma;
         for (const ctu of ctus.filter(({ index }) => parameters.ctus[index])) {
           forEachRow(luma, ctu, (at, from, count) => {

@@ -5,6 +5,7 @@
 import { ALL_SIDES, defineLoopFilter, type LoopFilter } from 'intralab/plugin';
 import { corrected, gridOf, putGrid, WEIGHT_PARTS, WeightSyntax, type Weights } from '../../shared/corrections.js';
 import { stepOf } from '../../shared/quantiser-step.js';
+import { simdSteps } from './kernels.js';
 import { RAMPS } from './ramps.js';
 import { type Curve, SlidingTransform } from './sliding.js';
 
@@ -16,8 +17,8 @@ export default defineLoopFilter({
   version: '1',
   description: 'Denoises luma by shrinking the coefficients of a sliding DCT',
   sides: ALL_SIDES,
-  create({ qp, format, syntax }): LoopFilter<Weights> {
-    const transform = new SlidingTransform(stepOf(qp, format.bitDepth));
+  create({ qp, format, kernels, syntax }): LoopFilter<Weights> {
+    const transform = new SlidingTransform(stepOf(qp, format.bitDepth), simdSteps(kernels));
     const weights = new WeightSyntax(syntax, RAMPS.length);
     const maxValue = (1 << format.bitDepth) - 1;
     return {

@@ -1,0 +1,40 @@
+import { type Kernels, kernelModule } from 'intralab/plugin';
+import { FilterBank } from './bank.js';
+import { CLASSES, type Sample, TAPS } from './scene.js';
+
+interface BankKernels {
+  sumFilters(taps: number, length: number, classes: number, tables: number, count: number): number;
+}
+
+const KERNELS = kernelModule<BankKernels>(new URL('kernels.wasm', import.meta.url));
+/** The taps, and zeros up to whole vectors. */
+const LENGTH = (TAPS + 7) & -8;
+
+/** The same bank, for a scene that fills in its `sample`. */
+export class SimdBank extends FilterBank {
+  readonly sample: Sample;
+  private readonly addresses: number;
+  private readonly wasm: BankKernels;
+
+  constructor(stored: readonly string[], kernels: Kernels) {
+    super(stored);
+    const { memory } = kernels;
+    const create = (length: number): Int32Array => new Int32Array(memory.buffer, memory.allocate(4 * length), length);
+    const addresses = create(CLASSES.length);
+    for (const [classifier, table] of this.tables.entries()) {
+      addresses[classifier] = memory.allocate(2 * LENGTH * CLASSES[classifier]);
+      for (let filter = 0; filter < CLASSES[classifier]; filter++)
+        memory.shorts.set(
+          table.subarray(filter * TAPS, (filter + 1) * TAPS),
+          addresses[classifier] / 2 + filter * LENGTH,
+        );
+    }
+    this.sample = { taps: create(LENGTH), classes: create(CLASSES.length) };
+    this.addresses = addresses.byteOffset;
+    this.wasm = kernels.link(KERNELS);
+  }
+
+  protected override sumAt({ taps, classes }: Sample): number {
+    return this.wasm.sumFilters(taps.byteOffset, LENGTH, classes.byteOffset, this.addresses, CLASSES.length);
+  }
+}
