@@ -13,8 +13,11 @@ import { join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { dependencies } from '../../core/experiment/plan/imports.js';
+import { packModel } from '../../core/network/file.js';
 import { isWindows } from '../cli/spawn.js';
+import { convolution, randomModel } from '../network/models.js';
 import { longTest, longTestIf, quickOrLong } from '../support/long.js';
+import { seeded } from '../support/random.js';
 import { clip, GATED_PADDER, outcomeOf, PATIENCE, Project, padder } from './project.js';
 
 const SMALL = { inputs: ['pictures/*.y4m'], qps: [27, 37] };
@@ -108,6 +111,28 @@ longTest("a file that an option names is part of the job, also from the plugin's
   expect(await project.cached()).toEqual({ anchor: 4, x: 4 });
   project.write({ 'lib/trained.bin': 'two' });
   expect(await project.cached()).toEqual({ anchor: 4, x: 0 });
+});
+
+test('a job runs again when a model that its plugin loads by a computed path has changed', async () => {
+  const weights = (seed) => packModel(randomModel(seeded(seed), [[1, 1, 1]], [convolution(0, 1)]));
+  const plugin = padder('mine', { imports: "import { MODELS } from 'intralab/plugin';" }).replace(
+    'create: () => ({',
+    "create: ({ resolve }) => resolve(MODELS).load(['w/net', 'model'].join('.')) && ({",
+  );
+  const project = new Project({
+    'mine.ts': plugin,
+    'w/net.model': weights(1),
+    'e.json5': {
+      inputs: ['pictures/a.y4m'],
+      qps: [37],
+      plugins: ['./mine.ts'],
+      variants: { mine: { padder: 'mine' } },
+    },
+  });
+  await project.run();
+  expect(await project.cached()).toEqual({ anchor: 1, mine: 1 });
+  project.write({ 'w/net.model': weights(2) });
+  expect(await project.cached()).toEqual({ anchor: 1, mine: 0 });
 });
 
 longTest(

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { MODEL_EXTENSION } from '../../network/file.js';
 import { type Fingerprint, hashFile, isFile } from '../fingerprint.js';
 import { hashValue } from '../hash.js';
 import type { Coder } from './job.js';
@@ -19,8 +20,8 @@ const READERS = ['readFile', 'readFileSync', 'open', 'openSync', 'createReadStre
 /** These count only when they find nothing: what is found will be read. */
 const PROBES = ['existsSync', 'statSync', 'accessSync'];
 const LOADER = /[\\/]node_modules[\\/]jiti[\\/]/;
-/** These read a model on a plugin's behalf. */
-const MODEL_LOADER = /[\\/]dist[\\/]core[\\/]network[\\/]/;
+/** It reads a model on a plugin's behalf. */
+const CODEC = /[\\/]dist[\\/]core[\\/]joined\.js$/;
 /** What the system tells of itself is no input. */
 const SYSTEM_FILE = /^\/(proc|sys)\//;
 const UNREADABLE = 'unreadable';
@@ -65,7 +66,8 @@ function readerOf(callers: readonly string[], name: string, path: string, flags:
     return undefined;
   // The loader reads a required file on its caller's behalf, but searches for it on its own.
   const isModule = name === 'readFileSync' && !path.endsWith('package.json') && !LOADER.test(path);
-  return callers.find((file) => !MODEL_LOADER.test(file) && !(isModule && LOADER.test(file)));
+  const isModel = path.endsWith(MODEL_EXTENSION);
+  return callers.find((file) => !(isModel && CODEC.test(file)) && !(isModule && LOADER.test(file)));
 }
 
 /** Follows, for the life of this process, what the given source files read through `node:fs`. */
