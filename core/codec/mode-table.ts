@@ -88,8 +88,8 @@ export class ModeTable implements PublicTable {
     const bearing = bearingOf(direction);
     let nearest: CodedMode | undefined;
     let least = 1 << 20;
-    // The nearest lies next to the bearing, or next to the same line's other way.
-    for (let turn = -HALF_TURN; turn <= HALF_TURN && fan.length > 0; turn += HALF_TURN) {
+    // The nearest lies next to the bearing, or next to it turned by half or all of a circle.
+    for (let turn = -2 * HALF_TURN; turn <= 2 * HALF_TURN && fan.length > 0; turn += HALF_TURN) {
       const after = this.firstFrom(bearing + turn);
       for (let place = Math.max(after - 1, 0); place <= after && place < fan.length; place++) {
         const distance = bearingDistance(bearing, fan[place].bearing);

@@ -51,7 +51,7 @@ export class BlockCoder {
   ) {
     this.wasm = heap.wasm;
     this.base = base;
-    this.skipWithin = (base.limits.square.skipWithin ?? Infinity) / 2 ** (15 - format.bitDepth);
+    this.skipWithin = (base.limits.skipWithin ?? Infinity) / 2 ** (15 - format.bitDepth);
     this.sources = frame.planes.map(() => heap.samples());
     this.lambdas = [...lambdas.ofPlane];
     this.bitsPerError = this.lambdas.map((lambda) => 1 / lambda);

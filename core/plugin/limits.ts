@@ -38,8 +38,6 @@ export interface SearchLimits {
   readonly exactChroma: boolean;
   /** Transform skip is tried on a block whose levels reach this far along the scan. */
   readonly skipFrom: number;
-  /** Nor is it tried if the residual's absolute sum is over this many times its coefficients'. By default it always is. */
-  readonly skipWithin?: number;
   /** How many of the quantised candidates also try each of the other transforms. */
   readonly transformed: number;
   /** How many of them are also tried in strips. */
@@ -67,6 +65,8 @@ export interface EffortLimits {
   /** It must also be within this factor of the best that has no deeper splits, and among this many best. By default any. */
   readonly shallowWithin?: number;
   readonly deepened?: number;
+  /** A kept block does not try a skip if its residual's absolute sum is over this many times its coefficients'. By default it does. */
+  readonly skipWithin?: number;
   /** A split is given up once its remaining parts could cost only this share of what their area allows. By default 0. */
   readonly leastShare?: number;
   /** A node of 32 or more is not tried whole if its two neighbours' sides add up to at most this share of its width. */

@@ -14,7 +14,7 @@ export class ModePrices {
   private readonly unlikelySlot: number;
   private round = 0;
   /** Choices of lines that follow the mode, and by choice the bits that each takes. */
-  private pricedLines: readonly number[] | undefined = undefined;
+  private readonly pricedLines: number[] = [];
   private readonly lineBits = [0.5];
   private readonly looking: BitCounter;
 
@@ -28,7 +28,7 @@ export class ModePrices {
   /** Call for each region. */
   forget(): void {
     this.round = (this.round + 1) | 0;
-    this.pricedLines = undefined;
+    if (this.pricedLines.length > 0) this.pricedLines.length = 0;
   }
 
   bits(region: LumaRegion, mode: CodedMode, lineChoice: number, data: unknown): number {
@@ -43,13 +43,24 @@ export class ModePrices {
   private otherBits(region: LumaRegion, mode: CodedMode, lineChoice: number, data: unknown): number {
     const offered = mode.hasData || region.linesLead ? undefined : region.lineChoices(mode);
     if (offered?.[0] !== 0) return this.count(region, mode, lineChoice, data);
-    const { lineBits, looking } = this;
-    for (let i = 0; offered !== this.pricedLines && i < offered.length; i++) {
-      region.codeLines(looking, offered, offered[i]);
-      lineBits[offered[i]] = looking.take();
+    if (!this.hasPriced(offered)) this.priceLines(region, offered);
+    return this.bits(region, mode, 0, undefined) - this.lineBits[0] + this.lineBits[lineChoice];
+  }
+
+  /** A plugin may fill one array again for each mode, so the contents count. */
+  private hasPriced(offered: readonly number[]): boolean {
+    const { pricedLines } = this;
+    for (let i = 0; i < pricedLines.length; i++) if (pricedLines[i] !== offered[i]) return false;
+    return pricedLines.length === offered.length;
+  }
+
+  private priceLines(region: LumaRegion, offered: readonly number[]): void {
+    this.pricedLines.length = 0;
+    for (const choice of offered) {
+      region.codeLines(this.looking, offered, choice);
+      this.lineBits[choice] = this.looking.take();
+      this.pricedLines.push(choice);
     }
-    this.pricedLines = offered;
-    return this.bits(region, mode, 0, undefined) - lineBits[0] + lineBits[lineChoice];
   }
 
   private count(region: LumaRegion, mode: CodedMode, lineChoice: number, data: unknown): number {

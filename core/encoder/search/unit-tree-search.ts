@@ -137,11 +137,13 @@ export class UnitTreeSearch {
     node.children = split === NO_SPLIT ? NO_NODES : this.partitions.divide(node, split);
     if (split === NO_SPLIT) return this.searchUnit(node, budget);
     let cost = 0;
+    // Parts outside the picture cost nothing.
+    const leastShare = node.crossesRight || node.crossesBottom ? 0 : this.leastShare;
     let areaLeft = node.width * node.height;
     for (const child of node.children) {
       areaLeft -= child.width * child.height;
       if (child.isOutside) continue;
-      const most = allowance(budget, child, areaLeft, this.leastShare);
+      const most = allowance(budget, child, areaLeft, leastShare);
       cost += this.search(child, most - cost, shallow);
       if (cost >= most) return Infinity;
     }

@@ -20,7 +20,6 @@ const FAST: SearchLimits = {
   chromaFloor: 120,
   exactChroma: false,
   skipFrom: 10,
-  skipWithin: 1.05,
   transformed: 1,
   stripped: 1,
 };
@@ -42,7 +41,6 @@ const STANDARD: SearchLimits = {
   chroma: 2,
   chromaFloor: 12,
   skipFrom: 1,
-  skipWithin: 1.15,
   transformed: 2,
   stripped: 2,
 };
@@ -85,11 +83,20 @@ const THOROUGH: SearchLimits = {
 };
 
 export const EFFORT_LIMITS: Readonly<Record<Effort, EffortLimits>> = {
-  fast: { square: FAST, oblong: FAST, roughWeight: 1.8, deepenWithin: 1, leastShare: 0.4, crowdedAt: 0.75 },
+  fast: {
+    square: FAST,
+    oblong: FAST,
+    roughWeight: 1.8,
+    skipWithin: 1.05,
+    deepenWithin: 1,
+    leastShare: 0.4,
+    crowdedAt: 0.75,
+  },
   standard: {
     square: STANDARD,
     oblong: STANDARD_RECTANGLES,
     roughWeight: 1.8,
+    skipWithin: 1.15,
     deepenWithin: 1.02,
     leastShare: 0.4,
     crowdedAt: 0.5,

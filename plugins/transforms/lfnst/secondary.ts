@@ -30,7 +30,6 @@ function interleaved(matrix: Matrix): number[] {
   return weights;
 }
 
-/** Runs the secondary transforms on coefficients in the codec's memory. Each is stored when it is first needed. */
 function tablesOf({ primary, secondary, matrix }: Stage): Int16Array[] {
   return [primary, secondary, interleaved(matrix), interleaved(transposed(matrix))].map((table) =>
     Int16Array.from(table),
@@ -41,6 +40,7 @@ const SLOT_COUNT = 16 * 3 * 15;
 /** By slot. A codec is made for every picture of an experiment, and all of them share these. */
 const TABLES: (Int16Array[] | undefined)[] = new Array(SLOT_COUNT).fill(undefined);
 
+/** Runs the secondary transforms on coefficients in the codec's memory. Each is stored when it is first needed. */
 export class SecondaryTransforms {
   private readonly wasm: SecondaryKernels;
   private readonly memory: CodecMemory;
