@@ -21,7 +21,7 @@ export default defineLoopFilter({
   create({ qp, format: { bitDepth }, kernels, syntax, resolve }): LoopFilter<Weights> {
     const { width, height } = resolve(LAYOUT);
     const blocks = new BlockMap(width, height);
-    const unfiltered = new Float64Array(width * height);
+    const unfiltered = new Uint16Array(width * height);
     const bank = new SimdBank(WEIGHTS, kernels);
     const step = stepOf(qp, bitDepth);
     const transform = new SlidingTransform(step, simdSteps(kernels));

@@ -1,9 +1,8 @@
 // A sample's taps and its classes. Everything is in 128ths of the quantiser's step, so one set of filters serves every QP.
-import type { Grid } from '../../shared/corrections.js';
 import { RAMPS } from '../shrinkage/ramps.js';
 import { SlidingTransform } from '../shrinkage/sliding.js';
 import { type BlockMap, FILLS, SIZES } from './blocks.js';
-import { BEARINGS, type Products, STRENGTHS, Structure } from './structure.js';
+import { BEARINGS, STRENGTHS, Structure } from './structure.js';
 
 export const STEP_PARTS = 128;
 const MARGIN = 8;
@@ -54,8 +53,8 @@ export class Scene implements Sample {
 
   /** `unfiltered` is luma before any loop filter. `step` is in 64ths of a sample value. */
   constructor(
-    luma: Grid,
-    unfiltered: Grid,
+    luma: ArrayLike<number>,
+    unfiltered: ArrayLike<number>,
     private readonly blocks: BlockMap,
     readonly step: number,
     qp: number,
@@ -72,9 +71,9 @@ export class Scene implements Sample {
     this.unfiltered = this.inParts(this.padded(unfiltered));
     const origin = MARGIN * stride + MARGIN;
     this.shrunk = transform.run({ samples, origin, stride, width, height }, RAMPS);
-    const products = this.gradients();
-    this.near = new Structure(products, 1);
-    this.far = new Structure(products, 4);
+    const picture = { luma: this.luma, origin, stride, width, height };
+    this.near = new Structure(picture, 1);
+    this.far = new Structure(picture, 4);
     this.classes[0] = Number(qp >= 25) + Number(qp >= 30) + Number(qp >= 35);
   }
 
@@ -131,7 +130,7 @@ export class Scene implements Sample {
     return parts;
   }
 
-  private padded(grid: Grid): Uint16Array {
+  private padded(grid: ArrayLike<number>): Uint16Array {
     const { width, height } = this.blocks;
     const samples = new Uint16Array(this.stride * (height + 2 * MARGIN));
     for (let y = -MARGIN, at = 0; y < height + MARGIN; y++) {
@@ -139,21 +138,5 @@ export class Scene implements Sample {
       for (let x = -MARGIN; x < width + MARGIN; x++) samples[at++] = grid[row + Math.min(Math.max(x, 0), width - 1)];
     }
     return samples;
-  }
-
-  private gradients(): Products {
-    const { luma, stride } = this;
-    const { width, height } = this.blocks;
-    const [cosines, sines, energies] = [0, 1, 2].map(() => new Float64Array(width * height));
-    for (let y = 0, cell = 0; y < height; y++) {
-      for (let x = 0, at = (y + MARGIN) * stride + MARGIN; x < width; x++, at++, cell++) {
-        const across = clip(luma[at + 1] - luma[at - 1], 512);
-        const down = clip(luma[at + stride] - luma[at - stride], 512);
-        cosines[cell] = across * across - down * down;
-        sines[cell] = 2 * across * down;
-        energies[cell] = across * across + down * down;
-      }
-    }
-    return { width, height, grids: [cosines, sines, energies] };
   }
 }
