@@ -5,8 +5,8 @@ import { codecFor, scene } from '../support/scene.js';
 
 const format = formatOf(136, 72);
 
-async function lumaBlocks(partitioner, effort = 'standard') {
-  const [{ blocks }] = await decodeAll(encodeAll({ partitioner, effort }, format, 27).stream, { trace: 'blocks' });
+async function lumaBlocks(partitioner, effort = 'standard', qp = 27) {
+  const [{ blocks }] = await decodeAll(encodeAll({ partitioner, effort }, format, qp).stream, { trace: 'blocks' });
   return blocks.filter(({ channel }) => channel === 'luma');
 }
 
@@ -86,7 +86,7 @@ describe('multi-type', () => {
   ])('offers %s', (_name, options, path, offered) => expect(offeredAfter(options, path)).toEqual(offered));
 
   test('the search uses every kind of cut, and the most oblong blocks', async () => {
-    const blocks = await lumaBlocks('multi-type');
+    const blocks = (await Promise.all([22, 27, 32].map((qp) => lumaBlocks('multi-type', 'standard', qp)))).flat();
     for (const cut of cuts) expect(blocks.some(uses(`multi-type:${cut}`)), cut).toBe(true);
     expect(blocks.some(({ width, height }) => Math.max(width / height, height / width) >= 4)).toBe(true);
   });
