@@ -1,4 +1,5 @@
 import { type Kernels, kernelModule } from 'intralab/plugin';
+import { createInts } from '../../shared/kernel-arrays.js';
 import { FilterBank } from './bank.js';
 import { CLASSES, type Sample, TAPS } from './scene.js';
 
@@ -19,8 +20,7 @@ export class SimdBank extends FilterBank {
   constructor(stored: readonly string[], kernels: Kernels) {
     super(stored);
     const { memory } = kernels;
-    const create = (length: number): Int32Array => new Int32Array(memory.buffer, memory.allocate(4 * length), length);
-    const addresses = create(CLASSES.length);
+    const addresses = createInts(memory, CLASSES.length);
     for (const [classifier, table] of this.tables.entries()) {
       addresses[classifier] = memory.allocate(2 * LENGTH * CLASSES[classifier]);
       for (let filter = 0; filter < CLASSES[classifier]; filter++)
@@ -29,7 +29,7 @@ export class SimdBank extends FilterBank {
           addresses[classifier] / 2 + filter * LENGTH,
         );
     }
-    this.sample = { taps: create(LENGTH), classes: create(CLASSES.length) };
+    this.sample = { taps: createInts(memory, LENGTH), classes: createInts(memory, CLASSES.length) };
     this.addresses = addresses.byteOffset;
     this.wasm = kernels.link(KERNELS);
   }

@@ -1,4 +1,5 @@
 // The structure tensor, as in RAISR: the direction of the gradients around a sample, their agreement and their strength.
+import { clamp } from '../../shared/clamp.js';
 
 export const DIRECTIONS = 16;
 export const STRENGTHS = 8;
@@ -15,7 +16,6 @@ export interface Padded {
 }
 
 const STEEPEST = 512;
-const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
 
 /** Adds a row's x² − y², 2xy and x² + y² of the gradients, by column. The first two are a vector at twice their angle. */
 function addRow(sums: Int32Array, { luma, origin, stride, width, height }: Padded, y: number, sign: number): void {

@@ -1,5 +1,7 @@
 // Runs the network over a picture, in tiles that overlap by as much as it reaches.
+
 import type { Layout, Model, Network, PicturePlane } from 'intralab/plugin';
+import { clamp } from '../../shared/clamp.js';
 import { stepOf } from '../../shared/quantiser-step.js';
 import { checkChannels, inSteps } from './inputs.js';
 
@@ -9,8 +11,6 @@ const OUTPUT_BITS = 10;
 const MOST_OUTPUT = 2 << OUTPUT_BITS;
 /** A larger tile spends less on its margins, but falls out of the processor's cache. */
 const LARGEST_TILE = 128;
-
-const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
 
 export class Corrector {
   private readonly network: Network;

@@ -1,4 +1,5 @@
 import { type Kernels, kernelModule } from 'intralab/plugin';
+import { createInts } from '../../shared/kernel-arrays.js';
 import { CURVE_LENGTH, END, FIRST } from './assembly/records.js';
 import type { TileSteps } from './plain.js';
 
@@ -9,10 +10,9 @@ const KERNELS = kernelModule<Exports>(new URL('kernels.wasm', import.meta.url));
 export function simdSteps(kernels: Kernels): TileSteps {
   const wasm = kernels.link(KERNELS);
   const { memory } = kernels;
-  const create = (length: number): Int32Array => new Int32Array(memory.buffer, memory.allocate(4 * length), length);
-  const storedCurve = create(CURVE_LENGTH);
+  const storedCurve = createInts(memory, CURVE_LENGTH);
   return {
-    createTile: () => create(END + FIRST),
+    createTile: () => createInts(memory, END + FIRST),
     addFiltered: (sums, values, taps, step, bits) =>
       wasm.addFiltered(sums.byteOffset, values.byteOffset, ...taps, step, bits),
     findSizes: (sizes, coefficients, largestSum, scale) =>

@@ -1,4 +1,5 @@
 // The plain twin of the kernels in assembly/.
+import { clamp } from '../../shared/clamp.js';
 import { fitPlainly } from '../../shared/least-squares.js';
 import type { TemplateShape } from '../../shared/template-shape.js';
 import * as record from './assembly/records.js';
@@ -10,7 +11,6 @@ type Measures = Pick<TemplateShape, 'above' | 'left' | 'right' | 'below'> & { wi
 
 const FALLING = [127, 90, 64, 45, 32, 23, 16, 11, 8, 6, 4, 3, 2, 1, 1, 0];
 
-const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
 const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
 function rectangle(x: number, y: number, width: number, height: number): Place[] {

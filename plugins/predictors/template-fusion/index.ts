@@ -1,10 +1,12 @@
 // Intra template matching with fusion, for natural pictures. The decoder looks nearby for the places whose border is most
 // like the block's own, apart from its brightness. No one copy of a photograph's texture is exact, so it averages several,
 // each by its likeness and brought to the block's brightness.
+
 import { type Block, definePredictor, kernelModule, z } from 'intralab/plugin';
 import { sampleAddress } from '../../shared/addresses.js';
 import { sharedWork } from '../../shared/derivation/shared-work.js';
 import { directionOf } from '../../shared/h266-modes.js';
+import { createInts } from '../../shared/kernel-arrays.js';
 import { shapeIndex } from '../../shared/shape-index.js';
 import { PLANAR } from '../vvc-intra/recipes.js';
 import { KEPT, NO_PLACE, OFFSET_BIAS, OFFSET_BITS } from './assembly/records.js';
@@ -54,13 +56,13 @@ export default definePredictor({
     const wasm = kernels.link(KERNELS);
     const { mixer, odds } = sharedWork(context);
     const templates: (Int32Array | undefined)[] = new Array(64).fill(undefined);
-    const keys = new Int32Array(memory.buffer, memory.allocate(4 * KEPT), KEPT);
+    const keys = createInts(memory, KEPT);
     const weights = new Int32Array(KEPT);
     let searchedSerial = -1;
 
     const addTemplate = (block: Block): Int32Array => {
       const offsets = templateOf(block).map(([x, y]) => 2 * (y * block.planes[0].stride + x));
-      const template = new Int32Array(memory.buffer, memory.allocate(4 * offsets.length), offsets.length);
+      const template = createInts(memory, offsets.length);
       template.set(offsets);
       templates[shapeIndex(block)] = template;
       return template;

@@ -1,6 +1,8 @@
 // How well each of H.266's modes would have predicted the block's nearest reference line from the one behind it.
+
 import type { Block, Kernels } from 'intralab/plugin';
 import { sampleAddress } from '../addresses.js';
+import { createInts } from '../kernel-arrays.js';
 import { shapeIndex } from '../shape-index.js';
 import { MODE_COUNT, PLACES } from './assembly/records.js';
 import { meetingPoints, type Place, placesOf, type Size } from './geometry.js';
@@ -31,8 +33,8 @@ export class TemplateCosts {
   constructor(private readonly kernels: Kernels) {
     const { memory } = kernels;
     this.wasm = kernels.link(KERNELS);
-    this.totals = new Int32Array(memory.buffer, memory.allocate(4 * MODE_COUNT), MODE_COUNT);
-    this.sums = new Int32Array(memory.buffer, memory.allocate(4 * MOST_MASKS), MOST_MASKS);
+    this.totals = createInts(memory, MODE_COUNT);
+    this.sums = createInts(memory, MOST_MASKS);
     this.content = kernels.createBuffer(PLACES).samples;
     this.errors = memory.allocate(2 * PLACES * MODE_COUNT);
   }

@@ -1,6 +1,8 @@
 // The bins of splits, modes, flags and transforms. H.266 gives most of them a context by two neighbours, or none. Here
 // they go by the node's shape, the units and the samples around it, and what the unit has said so far, its levels too.
+
 import type { DirectCoder, TransformBlock, TreeBin, TreeNode } from 'intralab/plugin';
+import { clamp } from '../../../shared/clamp.js';
 import { log2 } from '../../../shared/vvc-levels/groups.js';
 import { halfOctave, MODE_CLASSES, modeClass, octave, QP_CLASSES, qpClass } from '../classes.js';
 import type { Mixer, Model } from '../mixer.js';
@@ -50,7 +52,6 @@ export const INDEX: Model = {
   rate: 60,
 };
 
-const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
 const areaOf = ({ width, height }: TreeNode): number => clamp(log2(width * height) - 4, 0, 10);
 const aspectOf = ({ width, height }: TreeNode): number => 1 + Math.sign(width - height);
 
